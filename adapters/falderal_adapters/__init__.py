@@ -1,0 +1,1 @@
+"""Ways to run one case. An adapter never sees the expected answer."""

@@ -1,0 +1,36 @@
+"""`python -m benchmarks [NAME...]`: run each `bench_NAME.py` and print its ratios."""
+
+import importlib
+import sys
+from pathlib import Path
+
+from tabulate import tabulate
+
+from benchmarks.measure import Comparison
+
+HEADERS = ["Benchmark", "Ours", "Peer", "Peer's", "Ours / peer", "At most", "Met"]
+
+
+def row(comparison: Comparison) -> list[str]:
+    return [
+        comparison.name,
+        f"{comparison.ours:.3g} {comparison.unit}",
+        comparison.peer_name,
+        f"{comparison.peer:.3g} {comparison.unit}",
+        f"{comparison.ratio:.3g}",
+        f"{comparison.limit:.3g}",
+        "yes" if comparison.ratio <= comparison.limit else "NO",
+    ]
+
+
+def main(names: list[str]) -> None:
+    known = [path.stem.removeprefix("bench_") for path in Path(__file__).parent.glob("bench_*.py")]
+    if unknown := set(names) - set(known):
+        sys.exit(f"no benchmark named {min(unknown)}; choose from {', '.join(sorted(known))}")
+    for name in names or sorted(known):
+        rows = map(row, importlib.import_module(f"benchmarks.bench_{name}").measure())
+        table = tabulate(rows, HEADERS, tablefmt="github", disable_numparse=True)
+        print(f"### {name}\n\n{table}\n", flush=True)
+
+
+main(sys.argv[1:])

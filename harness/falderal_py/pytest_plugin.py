@@ -1,0 +1,1 @@
+"""The falderal-py pytest plugin."""

@@ -1,0 +1,1 @@
+"""The bundled languages. They import neither the harness nor the adapters."""

@@ -1,0 +1,32 @@
+"""The one kind of exception that blames the program rather than the implementation."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+
+class Position(NamedTuple):
+    """A place in a program's text; both numbers count from 1."""
+
+    line: int
+    column: int
+
+    @classmethod
+    def of(cls, text: str, offset: int) -> Position:
+        return cls(text.count("\n", 0, offset) + 1, offset - text.rfind("\n", 0, offset))
+
+    def __str__(self) -> str:
+        return f"line {self.line}, column {self.column}"
+
+
+class LanguageError(Exception):
+    """The program is at fault. Any other exception from a bundled language is a crash."""
+
+    def __init__(self, message: str, position: Position | None = None) -> None:
+        super().__init__(f"{position}: {message}" if position else message)
+        self.message = message
+        self.position = position
+
+
+class IncompleteError(LanguageError):
+    """The text stops in the middle of a form, so a REPL should ask for another line."""
