@@ -1,0 +1,46 @@
+"""The interface that every adapter offers to the harness."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from typing import NamedTuple
+
+from falderal_adapters.outcome import Outcome
+
+DEFAULT_TIMEOUT = 30.0
+# Loading an implementation is not the first case's fault, so it has a clock of its own.
+STARTUP_TIMEOUT = 120.0
+
+
+class Context(NamedTuple):
+    """How a case is run. `cancel` is a descriptor that turns readable when the run must stop."""
+
+    timeout: float = DEFAULT_TIMEOUT
+    cancel: int | None = None
+    log: Callable[[str], None] | None = None
+
+    def for_startup(self) -> Context:
+        return self._replace(timeout=max(self.timeout, STARTUP_TIMEOUT))
+
+
+class Cancelled(Exception):
+    """The run was stopped while this case was under way."""
+
+
+class Adapter(ABC):
+    """Runs cases one at a time, from one thread. Making one starts nothing."""
+
+    def missing(self) -> str | None:
+        """Why the implementation cannot run here, if a quick look can tell."""
+        return None
+
+    def version(self) -> str:
+        return ""
+
+    @abstractmethod
+    def run(self, body: str, input: str | None, context: Context) -> Outcome: ...
+
+    @abstractmethod
+    def close(self) -> None:
+        """End every process and remove every file that the adapter made."""

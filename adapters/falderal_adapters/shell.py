@@ -1,0 +1,152 @@
+"""Run each case as a shell command, with Falderal's variables."""
+
+from __future__ import annotations
+
+import errno
+import itertools
+import os
+import re
+import shlex
+import shutil
+import tempfile
+from collections.abc import Callable
+from contextlib import suppress
+
+from falderal_adapters.adapter import Adapter, Context
+from falderal_adapters.outcome import Outcome, decode, encode, tidy
+from falderal_adapters.process import MAX_OUTPUT, Process
+
+SHELL = "/bin/sh"
+_VARIABLE = re.compile(r"%\((test-body-(?:file|text)|test-input-(?:file|text)|output-file)\)")
+_PROGRAM = re.compile(r"\s*([\w./+-]+)(?![^\s;|&<>])(?!\s*\()")
+_NOT_RUN = re.compile(
+    rf"{SHELL}: (?:(?:line )?\d+: )?(?:exec: )?(.+): "
+    r"((?:command )?not found|No such file or directory|Permission denied)"
+)
+
+
+def run_command(command: str, data: bytes, context: Context, cwd: str | None = None) -> Outcome:
+    """The outcome of one finished command line, given `data` on its standard input."""
+    return _run(command, data, context, cwd, lambda process: tidy(decode(process.stdout)))
+
+
+def _run(
+    command: str, data: bytes, context: Context, cwd: str | None, read: Callable[[Process], str]
+) -> Outcome:
+    if "\0" in command:
+        return Outcome("crash", reason=f"a command line cannot hold a NUL; {_USE_FILES}")
+    try:
+        process = Process([SHELL, "-c", encode(command)], cwd)
+    except OSError as error:
+        if error.errno == errno.E2BIG:
+            return Outcome("crash", reason=f"too long for a command line; {_USE_FILES}")
+        raise
+    try:
+        if stopped := process.talk(data, context):
+            return stopped
+        if process.status == 0:
+            return Outcome("output", read(process))
+        text = tidy(decode(process.stderr)) or read(process)
+        if process.fatal_signal():
+            return Outcome("crash", text, process.ending())
+        return Outcome("error", text)
+    finally:
+        process.close()
+
+
+_USE_FILES = "use %(test-body-file) or %(test-input-file)"
+
+
+def missing_program(command: str, cwd: str | None) -> str | None:
+    """Why the command's first word cannot be run, if it is a plain name."""
+    match = _PROGRAM.match(command)
+    if not match or "||" in command:
+        return None
+    name = match[1]
+    if "/" in name:
+        path = os.path.join(cwd or "", name)
+        if shutil.which(path):
+            return None
+        return f"{name}: {'not executable' if os.path.exists(path) else 'not found'}"
+    if shutil.which(name) or run_command(f"command -v {name}", b"", Context()).kind == "output":
+        return None
+    return f"{name}: not found"
+
+
+def blame_shell(outcome: Outcome, command: str) -> Outcome:
+    """The shell's own complaint about a word of the command is no error of the language."""
+    match = _NOT_RUN.fullmatch(outcome.text) if outcome.kind in ("error", "crash") else None
+    if match and re.search(rf"(?<![\w./-]){re.escape(match[1])}(?![\w./-])", command):
+        return Outcome("unavailable", outcome.text, f"{match[1]}: {match[2]}")
+    return outcome
+
+
+class Shell(Adapter):
+    def __init__(self, command: str, cwd: str | None = None) -> None:
+        self._command = command
+        self._cwd = cwd
+        self._variables = set(_VARIABLE.findall(command))
+        self._folder: tempfile.TemporaryDirectory[str] | None = None
+        self._serial = itertools.count()
+
+    def missing(self) -> str | None:
+        return missing_program(self._command, self._cwd)
+
+    def run(self, body: str, input: str | None, context: Context) -> Outcome:
+        texts = {"test-body": body, "test-input": input or "", "output": ""}
+        files: dict[str, str] = {}
+        try:
+            words = {}
+            for variable in self._variables:
+                subject, form = variable.rsplit("-", 1)
+                words[variable] = texts[subject]
+                if form == "file":
+                    words[variable] = files[subject] = self._store(texts[subject])
+            # One pass, so that a variable's name inside a body stays text.
+            command = _VARIABLE.sub(lambda match: shlex.quote(words[match[1]]), self._command)
+            if context.log:
+                context.log(command)
+            outcome = _run(
+                command,
+                encode(self._standard_input(texts)),
+                context,
+                self._cwd,
+                lambda process: _answer(process, files.get("output")),
+            )
+            return blame_shell(outcome, self._command)
+        except OSError as error:
+            return Outcome("crash", reason=str(error))
+        finally:
+            for path in files.values():
+                with suppress(OSError):
+                    os.unlink(path)
+
+    def close(self) -> None:
+        if self._folder:
+            self._folder.cleanup()
+            self._folder = None
+
+    def _standard_input(self, texts: dict[str, str]) -> str:
+        for subject in ("test-body", "test-input"):
+            if self._variables.isdisjoint((f"{subject}-file", f"{subject}-text")):
+                return texts[subject]
+        return ""
+
+    def _store(self, text: str) -> str:
+        """A new name each time, since some implementations cache by name and time stamp."""
+        if not self._folder:
+            self._folder = tempfile.TemporaryDirectory(None, "falderal", ignore_cleanup_errors=True)
+        path = os.path.join(self._folder.name, f"tmp{next(self._serial)}")
+        with open(path, "wb") as file:
+            file.write(encode(text))
+        return path
+
+
+def _answer(process: Process, output_file: str | None) -> str:
+    if output_file is None:
+        return tidy(decode(process.stdout))
+    with open(output_file, "rb") as file:
+        content = file.read(MAX_OUTPUT + 1)
+    if len(content) > MAX_OUTPUT:
+        raise OSError(f"wrote more than {MAX_OUTPUT >> 20} MiB to its output file")
+    return decode(content)

@@ -1,0 +1,87 @@
+"""Put into words how a result differs from its expectation, for every report alike."""
+
+from __future__ import annotations
+
+import difflib
+
+from falderal_py.results import Result
+from falderal_py.text import clip, one_line, printable, show_whitespace
+
+MAX_LINES = 200
+MAX_WIDTH = 2000
+_HOW = {"exact": "", "whitespace": " (ignoring whitespace)", "regex": " (as a regular expression)"}
+
+
+def headline(result: Result) -> str:
+    """One printable line."""
+    expected, actual = result.case.expectation, result.actual
+    if result.status == "xpass":
+        line = f"passes, but is listed as a known failure: {result.known}"
+    elif result.status == "pass":
+        line = "as expected"
+    elif not actual.answered:
+        line = actual.reason
+    else:
+        if actual.kind != expected.kind:
+            line = f"expected an {expected.kind}, got an {actual.kind}"
+        elif actual.kind == "error":
+            line = "the error lacks the expected text"
+        else:
+            line = f"the output differs{_HOW[expected.comparison]}"
+        line += f"; {actual.reason}" if actual.reason else ""
+    return clip(one_line(line), MAX_WIDTH)
+
+
+def diff(result: Result) -> list[str]:
+    """Printable lines marked `-` expected, `+` actual, or with a space for both.
+
+    Whitespace is visible in the lines that differ. Long stretches are left out, at a `@@` line.
+    """
+    expected, actual = result.case.expectation, result.actual
+    old = expected.text.split("\n")
+    new = actual.text.split("\n") if actual.text or actual.answered else []
+    if actual.kind != expected.kind:
+        return _marked("-", old) + _marked("+", new)
+    # Matching is quadratic at worst, so it starts at the first difference and does not go far.
+    same = next((i for i, (a, b) in enumerate(zip(old, new, strict=False)) if a != b), None)
+    start = max(0, (min(len(old), len(new)) if same is None else same) - 3)
+    window = slice(start, start + MAX_LINES)
+    lines = [f"@@ from line {start + 1}"] if start else []
+    for tag, a, b, c, d in difflib.SequenceMatcher(None, old[window], new[window]).get_opcodes():
+        if tag == "equal":
+            lines += [" " + clip(printable(line), MAX_WIDTH) for line in old[window][a:b]]
+        else:
+            lines += _marked("-", old[window][a:b]) + _marked("+", new[window][c:d])
+    if max(len(old), len(new)) > window.stop:
+        lines.append(f"@@ and more, after line {window.stop}")
+    return lines
+
+
+def _marked(mark: str, lines: list[str]) -> list[str]:
+    shown = [mark + show_whitespace(clip(line, MAX_WIDTH)) for line in lines[:MAX_LINES]]
+    return shown + [f"@@ and {len(lines) - MAX_LINES} more lines"] * (len(lines) > MAX_LINES)
+
+
+def sections(result: Result) -> list[tuple[str, list[str]]]:
+    """What a reader needs to see of a result, as labelled runs of printable lines."""
+    case = result.case
+    parts = [("Description", case.description or None), ("Body", case.body), ("Input", case.input)]
+    shown = [(label, _excerpt(text)) for label, text in parts if text is not None]
+    if result.status not in ("pass", "xpass"):
+        legend = f"- expected {case.expectation.kind}, + actual {result.actual.kind}"
+        shown.append((f"Diff ({legend})", diff(result)))
+    return shown
+
+
+def _excerpt(text: str) -> list[str]:
+    lines = text.split("\n")
+    shown = [printable(clip(line, MAX_WIDTH)) for line in lines[:MAX_LINES]]
+    return shown + [f"… and {len(lines) - MAX_LINES} more lines"] * (len(lines) > MAX_LINES)
+
+
+def explain(result: Result) -> str:
+    """The whole account, as plain text."""
+    lines = [f"{one_line(result.case.location)}: {headline(result)}"]
+    for label, content in sections(result):
+        lines += [f"{label}:", *(f"  {line}" for line in content)]
+    return "\n".join(lines)

@@ -1,0 +1,70 @@
+"""Count a run's results: sections by implementations, and documents by implementations."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
+
+from falderal_py.case import Case
+from falderal_py.results import PASSED, STATUSES, Result, Run, Status
+
+INCOMPLETE = "This run is incomplete: some cases have no result."
+
+
+class Tally(Counter[Status]):
+    """How many results have each status."""
+
+    @property
+    def passed(self) -> int:
+        return sum(count for status, count in self.items() if status in PASSED)
+
+    @property
+    def ran(self) -> int:
+        return self.total() - self["unavailable"]
+
+    def cell(self) -> str:
+        """Such as `7/9 (1 fail, 1 xfail)`; empty where the implementation has no part."""
+        if not self.ran:
+            return "unavailable" if self else ""
+        rest = self.breakdown(status for status in STATUSES if status != "pass")
+        return f"{self.passed}/{self.total()}" + (f" ({rest})" if rest else "")
+
+    def breakdown(self, statuses: Iterable[Status] = STATUSES) -> str:
+        return ", ".join(f"{self[status]} {status}" for status in statuses if self[status])
+
+
+class Matrix(NamedTuple):
+    """`rows[label][implementation]`, with a tally for every column, be it empty."""
+
+    columns: list[str]
+    rows: dict[str, dict[str, Tally]]
+    totals: dict[str, Tally]
+
+
+def section_label(case: Case) -> str:
+    label = " / ".join(case.section) or "(no section)"
+    return f"{case.spec.rpartition('/')[2]}: {label}" if case.included else label
+
+
+def by_document(run: Run) -> Matrix:
+    return _count(run, run.results, lambda case: case.document)
+
+
+def by_section(run: Run) -> dict[str, Matrix]:
+    """One matrix for each document."""
+    documents: dict[str, list[Result]] = defaultdict(list)
+    for result in run.results:
+        documents[result.case.document].append(result)
+    return {path: _count(run, results, section_label) for path, results in documents.items()}
+
+
+def _count(run: Run, results: Iterable[Result], label: Callable[[Case], str]) -> Matrix:
+    rows: dict[str, dict[str, Tally]] = defaultdict(lambda: defaultdict(Tally))
+    totals: dict[str, Tally] = defaultdict(Tally)
+    for result in results:
+        rows[label(result.case)][result.impl][result.status] += 1
+        totals[result.impl][result.status] += 1
+    columns = [column.name for column in run.implementations if column.name in totals]
+    filled = {name: {column: row[column] for column in columns} for name, row in rows.items()}
+    return Matrix(columns, filled, dict(totals))
