@@ -1,0 +1,1 @@
+"""Run cases on a real Scheme, which a profile describes as data."""
