@@ -1,0 +1,1 @@
+"""Regscheme: a Scheme made of microcode for a register machine that owns its whole runtime."""
