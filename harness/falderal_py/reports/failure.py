@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import difflib
+from collections.abc import Iterable
 
+from falderal_py.case import Case
 from falderal_py.results import Result
 from falderal_py.text import clip, one_line, printable, show_whitespace
 
@@ -62,18 +64,30 @@ def _marked(mark: str, lines: list[str]) -> list[str]:
     return shown + [f"@@ and {len(lines) - MAX_LINES} more lines"] * (len(lines) > MAX_LINES)
 
 
+def grouped(results: Iterable[Result]) -> list[list[Result]]:
+    """The results of one case, together where one account does for them all."""
+    groups: dict[object, list[Result]] = {}
+    for result in results:
+        groups.setdefault((result.status, result.outcome, result.known), []).append(result)
+    return list(groups.values())
+
+
+def example(case: Case) -> list[tuple[str, list[str]]]:
+    parts = [("Description", case.description or None), ("Body", case.body), ("Input", case.input)]
+    return [(label, excerpt(text)) for label, text in parts if text is not None]
+
+
 def sections(result: Result) -> list[tuple[str, list[str]]]:
     """What a reader needs to see of a result, as labelled runs of printable lines."""
     case = result.case
-    parts = [("Description", case.description or None), ("Body", case.body), ("Input", case.input)]
-    shown = [(label, _excerpt(text)) for label, text in parts if text is not None]
+    shown = example(case)
     if result.status not in ("pass", "xpass"):
         legend = f"- expected {case.expectation.kind}, + actual {result.actual.kind}"
         shown.append((f"Diff ({legend})", diff(result)))
     return shown
 
 
-def _excerpt(text: str) -> list[str]:
+def excerpt(text: str) -> list[str]:
     lines = text.split("\n")
     shown = [printable(clip(line, MAX_WIDTH)) for line in lines[:MAX_LINES]]
     return shown + [f"… and {len(lines) - MAX_LINES} more lines"] * (len(lines) > MAX_LINES)

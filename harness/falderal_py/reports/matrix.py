@@ -3,13 +3,23 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
+from pathlib import PurePosixPath
 from typing import NamedTuple
 
 from falderal_py.case import Case
 from falderal_py.results import PASSED, STATUSES, Result, Run, Status
 
 INCOMPLETE = "This run is incomplete: some cases have no result."
+BY_CONCERN: tuple[Status, ...] = (
+    "fail",
+    "crash",
+    "timeout",
+    "xpass",
+    "xfail",
+    "unavailable",
+    "pass",
+)
 
 
 class Tally(Counter[Status]):
@@ -22,6 +32,16 @@ class Tally(Counter[Status]):
     @property
     def ran(self) -> int:
         return self.total() - self["unavailable"]
+
+    @property
+    def percent(self) -> int:
+        """Rounded down, so that 100 means every one."""
+        return 100 * self.passed // max(self.total(), 1)
+
+    @property
+    def worst(self) -> Status:
+        """The status that most needs attention; `pass` only if there is no other."""
+        return next((status for status in BY_CONCERN if self[status]), "unavailable")
 
     def cell(self) -> str:
         """Such as `7/9 (1 fail, 1 xfail)`; empty where the implementation has no part."""
@@ -40,6 +60,21 @@ class Matrix(NamedTuple):
     columns: list[str]
     rows: dict[str, dict[str, Tally]]
     totals: dict[str, Tally]
+
+
+def caveats(run: Run) -> list[str]:
+    """A sentence for each reason why this run must not look green, whatever its results."""
+    sentences = [] if run.complete else [INCOMPLETE]
+    if run.shard and run.shard.total > 1:
+        sentences.append(f"This is only shard {run.shard.number}/{run.shard.total} of a run.")
+    return sentences + [f"This run has a gap: {gap}." for gap in run.gaps()]
+
+
+def short_names(paths: Collection[str]) -> dict[str, str]:
+    """Each document's file name without its extension, or its path where that is ambiguous."""
+    stems = {path: PurePosixPath(path).stem or path for path in paths}
+    uses = Counter(stems.values())
+    return {path: stem if uses[stem] == 1 else path for path, stem in stems.items()}
 
 
 def section_label(case: Case) -> str:

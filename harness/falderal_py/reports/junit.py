@@ -1,0 +1,69 @@
+"""JUnit XML: a suite for each document on each implementation."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from xml.etree.ElementTree import Element, SubElement, indent, tostring
+
+from falderal_py.reports import failure
+from falderal_py.reports.matrix import caveats
+from falderal_py.results import Result, Run
+from falderal_py.text import one_line
+
+_ELEMENT = {
+    "fail": "failure",
+    "xpass": "failure",
+    "timeout": "error",
+    "crash": "error",
+    "xfail": "skipped",
+    "unavailable": "skipped",
+}
+_COUNTED = {"tests": "testcase", "failures": "failure", "errors": "error", "skipped": "skipped"}
+
+
+def render(run: Run) -> str:
+    root = Element("testsuites", name="falderal-py")
+    if sentences := caveats(run):
+        # An error is the one thing that no consumer shows as green.
+        suite = SubElement(root, "testsuite", name="falderal-py")
+        for sentence in map(one_line, sentences):
+            test = SubElement(suite, "testcase", classname="falderal-py", name=sentence, time="0")
+            SubElement(test, "error", type="partial", message=sentence).text = sentence
+    suites: dict[tuple[str, str], list[Result]] = defaultdict(list)
+    for result in run.results:
+        suites[result.case.document, result.impl].append(result)
+    for (document, impl), results in suites.items():
+        suite = SubElement(root, "testsuite", name=one_line(f"{document} [{impl}]"))
+        suite.extend([_test(result) for result in results])
+    for element in (root, *root):
+        _add_totals(element)
+    indent(root)
+    return f'<?xml version="1.0" encoding="UTF-8"?>\n{tostring(root, encoding="unicode")}\n'
+
+
+def _test(result: Result) -> Element:
+    """Consumers follow a test by class and name, so neither holds a line number."""
+    case = result.case
+    test = Element(
+        "testcase",
+        classname=one_line(case.document),
+        name=one_line(f"{case.key}[{result.impl}]"),
+        file=one_line(case.spec),
+        line=str(case.line),
+        time=f"{result.seconds:.6f}",
+    )
+    if tag := _ELEMENT.get(result.status):
+        message = failure.headline(result)
+        if result.status == "xfail":
+            message = f"known failure: {one_line(result.known) or message}"
+        detail = SubElement(test, tag, type=result.status, message=message)
+        if result.status != "unavailable":
+            detail.text = failure.explain(result)
+    return test
+
+
+def _add_totals(element: Element) -> None:
+    for attribute, tag in _COUNTED.items():
+        element.set(attribute, str(sum(1 for _ in element.iter(tag))))
+    seconds = sum(float(test.attrib["time"]) for test in element.iter("testcase"))
+    element.set("time", f"{seconds:.3f}")
