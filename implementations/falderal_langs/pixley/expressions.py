@@ -1,0 +1,78 @@
+"""The core language: what every dialect is parsed to, and what the evaluators run."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from falderal_langs.errors import LanguageError, Position
+from falderal_langs.pixley.values import Value
+
+
+class Site(NamedTuple):
+    """Where an operation was written. `source` names the file, unless it is the program itself."""
+
+    position: Position
+    source: str = ""
+
+    def error(self, message: str) -> LanguageError:
+        if self.source:
+            return LanguageError(f"{message} (in {self.source}, {self.position})")
+        return LanguageError(message, self.position)
+
+
+class Variable:
+    """One binding. Names are resolved by the parser, so a variable is just its identity."""
+
+    __slots__ = ()
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Constant:
+    value: Value
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Lambda:
+    """If `variadic`, the only parameter gets the list of arguments.
+
+    `itself` is bound to the procedure within its body; only specialised code has one.
+    """
+
+    parameters: tuple[Variable, ...]
+    body: Expression
+    variadic: bool = False
+    itself: Variable | None = None
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Call:
+    """`parts` are the operator and then the operands, in the order of their evaluation."""
+
+    parts: tuple[Expression, ...]
+    site: Site
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class If:
+    test: Expression
+    then: Expression
+    otherwise: Expression
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Let:
+    variable: Variable
+    value: Expression
+    body: Expression
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Fail:
+    """An error that counts only if evaluation gets here, such as an unbound name."""
+
+    message: str
+    site: Site
+
+
+Expression = Variable | Constant | Lambda | Call | If | Let | Fail

@@ -1,0 +1,241 @@
+"""The fast evaluator: translate the core language to Python source, and run that.
+
+A procedure is a Python function whose first parameter is fuel. A tail call is a plain call with
+one unit less; when none is left it returns a thunk, in a Python list, which the nearest call that
+is not in tail position runs. So a loop holds a bounded number of frames, and rarely pays for it.
+
+`car`, `cdr` and calls are not checked. Each stands on a line of its own, so when Python raises a
+TypeError, the line tells which operation failed, and the frame holds its operands.
+"""
+
+from __future__ import annotations
+
+import inspect
+import traceback
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from types import FunctionType
+from typing import Any
+
+from falderal_langs.errors import LanguageError
+from falderal_langs.pixley import machine
+from falderal_langs.pixley.expressions import (
+    Call,
+    Constant,
+    Expression,
+    Fail,
+    If,
+    Lambda,
+    Let,
+    Site,
+    Variable,
+)
+from falderal_langs.pixley.primitives import (
+    CAR,
+    CDR,
+    CONS,
+    EQUAL,
+    LIST,
+    Primitive,
+    check_arity,
+    is_equal,
+    is_list,
+    not_a_procedure,
+)
+from falderal_langs.pixley.recursion import deep_recursion
+from falderal_langs.pixley.values import Value, make_list
+
+_FUEL = 24
+_MAX_INDENT = 90  # Python refuses 100 levels
+_INLINE = {
+    CAR: "{0}[0]",
+    CDR: "{0}[1]",
+    CONS: "({0}, {1})",
+    EQUAL: "{0} is {1} or type({0}) is tuple and type({1}) is tuple and is_equal({0}, {1})",
+    LIST: "type({0}) is tuple and is_list({0}) or {0} is None",
+}
+
+
+class _TooDeep(Exception):
+    """The program nests more procedures and branches than Python source can."""
+
+
+def _primitive(expression: Expression) -> Primitive | None:
+    """The primitive that this expression calls, if it can be written inline."""
+    if isinstance(expression, Call) and isinstance(operator := expression.parts[0], Constant):
+        value = operator.value
+        if isinstance(value, Primitive) and value.arity == len(expression.parts) - 1:
+            return value
+    return None
+
+
+def _is_atom(expression: Expression) -> bool:
+    return isinstance(expression, Constant) and not isinstance(expression.value, tuple)
+
+
+class _Translation:
+    """One module of Python. Every name in it is made up here, so no program text gets in."""
+
+    def __init__(self) -> None:
+        self.lines: list[str] = []
+        self.depth = 0
+        self.names: dict[Variable, str] = {}
+        self.constants: dict[int, str] = {}
+        self.count = 0
+        self.calls: dict[int, tuple[Site, list[str]]] = {}
+        self.namespace: dict[str, Any] = {
+            "is_equal": is_equal,
+            "is_list": is_list,
+            "make_list": make_list,
+        }
+
+    def emit(self, line: str) -> None:
+        self.lines.append(" " * self.depth + line)
+
+    @contextmanager
+    def block(self, header: str) -> Iterator[None]:
+        if self.depth == _MAX_INDENT:
+            raise _TooDeep
+        self.emit(header)
+        self.depth += 1
+        yield
+        self.depth -= 1
+
+    def fresh(self, variable: Variable | None = None) -> str:
+        self.count += 1
+        name = f"v{self.count}"
+        if variable:
+            self.names[variable] = name
+        return name
+
+    def constant(self, value: object) -> str:
+        if id(value) not in self.constants:
+            self.constants[id(value)] = name = self.fresh()
+            self.namespace[name] = value
+        return self.constants[id(value)]
+
+    def function(self, code: Lambda) -> str:
+        name = self.fresh(code.itself)
+        parameters = ", ".join([self.fresh(parameter) for parameter in code.parameters])
+        with self.block(f"def {name}(fuel, {'*' * code.variadic}{parameters}):"):
+            if code.variadic:
+                self.emit(f"{parameters} = make_list({parameters})")
+            self.deliver(code.body, None)
+        return name
+
+    def operands(self, call: Call) -> list[str]:
+        """Evaluate the parts of a call, which is to be made on the next line."""
+        names = [self.value(part) for part in call.parts]
+        self.calls[len(self.lines) + 1] = (call.site, names)
+        return names
+
+    def inline(self, call: Call, primitive: Primitive) -> str:
+        names = self.operands(call)[1:]
+        if primitive is EQUAL and any(map(_is_atom, call.parts[1:])):
+            return " is ".join(names)
+        return _INLINE[primitive].format(*names)
+
+    def value(self, expression: Expression) -> str:
+        """Emit the code of an expression, and return the name that then holds its value."""
+        match expression:
+            case Variable():
+                return self.names[expression]
+            case Constant(value):
+                return self.constant(value)
+            case Lambda():
+                return self.function(expression)
+        name = self.fresh()
+        self.deliver(expression, name)
+        return name
+
+    def condition(self, test: Expression) -> str:
+        primitive = _primitive(test)
+        if isinstance(test, Call) and (primitive is EQUAL or primitive is LIST):
+            return self.inline(test, primitive)
+        return f"{self.value(test)} is not False"
+
+    def deliver(self, expression: Expression, target: str | None) -> None:
+        """Emit code that assigns the value to `target`, or with no target returns it."""
+        prefix = f"{target} = " if target else "return "
+        match expression:
+            case Let(variable, value, body):
+                self.names[variable] = self.value(value)
+                self.deliver(body, target)
+            case If(test, then, otherwise):
+                with self.block(f"if {self.condition(test)}:"):
+                    self.deliver(then, target)
+                if target:
+                    with self.block("else:"):
+                        self.deliver(otherwise, target)
+                else:
+                    self.deliver(otherwise, target)
+            case Fail(message, site):
+                self.emit(f"raise {self.constant(site)}.error({self.constant(message)})")
+            case Call() if primitive := _primitive(expression):
+                self.emit(prefix + self.inline(expression, primitive))
+            case Call():
+                self.call(expression, target)
+            case _:
+                self.emit(prefix + self.value(expression))
+
+    def call(self, call: Call, target: str | None) -> None:
+        operator, *operands = names = self.operands(call)
+        arguments = ", ".join(operands)
+        refuelled = f"{operator}({_FUEL}, {arguments})"
+        if target:
+            self.emit(f"{target} = {refuelled}")
+            self.emit(f"while type({target}) is list: {target} = {target}[0]()")
+        else:
+            # Defaults, unlike captured variables, cost nothing until the thunk is made.
+            saved = ", ".join(f"{name}={name}" for name in dict.fromkeys(names))
+            thunk = f"[lambda {saved}: {refuelled}]"
+            self.emit(f"return {operator}(fuel - 1, {arguments}) if fuel else {thunk}")
+
+    def explain(self, error: Exception) -> Exception:
+        """The program's error that this exception stands for, or else the exception itself."""
+        frames = traceback.walk_tb(error.__traceback__)
+        ours = [(frame, line) for frame, line in frames if frame.f_globals is self.namespace]
+        if not ours or ours[-1][1] not in self.calls:
+            return error
+        frame, line = ours[-1]
+        site, names = self.calls[line]
+        scope = self.namespace | frame.f_locals
+        operator, *operands = [scope[name] for name in names]
+        try:
+            if isinstance(operator, Primitive):
+                operator.apply(*operands)
+            elif not isinstance(operator, FunctionType):
+                raise not_a_procedure(operator)
+            elif not operator.__code__.co_flags & inspect.CO_VARARGS:
+                check_arity(operator.__code__.co_argcount - 1, len(operands))
+        except LanguageError as reason:
+            return site.error(reason.message)
+        return error
+
+
+def load(parameter: Variable, body: Expression) -> Callable[[Value], Value]:
+    """Translate an expression with one free variable to a function of that variable's value."""
+    translation = _Translation()
+    try:
+        with deep_recursion():
+            name = translation.function(Lambda((parameter,), body))
+    except _TooDeep:
+        return lambda argument: machine.evaluate(body, (parameter, argument, None))
+    exec(compile("\n".join(translation.lines), "<pixley>", "exec"), translation.namespace)
+    function = translation.namespace[name]
+
+    def run(argument: Value) -> Value:
+        with deep_recursion():
+            try:
+                result = function(_FUEL, argument)
+                while type(result) is list:
+                    result = result[0]()
+            except (TypeError, LanguageError) as error:
+                raise translation.explain(error) from None
+        return result
+
+    return run
+
+
+def evaluate(expression: Expression) -> Value:
+    return load(Variable(), expression)(None)
