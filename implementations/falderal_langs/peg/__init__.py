@@ -1,0 +1,1 @@
+"""Peg, a lazy, non-deterministic, concatenative language."""
