@@ -1,0 +1,108 @@
+"""Regscheme for the harness and for libraries: the machine, and the clients that drive it."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable
+from functools import cache
+from importlib.resources import files
+
+from falderal_langs.errors import IncompleteError, LanguageError
+from falderal_langs.regscheme.machine import DEFAULT_HEAP, Machine
+from falderal_langs.regscheme.operations import Status
+
+__all__ = ["Machine", "Session", "Status", "boot", "run", "run_portable"]
+
+_SLICE = 100_000
+_LARGEST_HEAP = 1 << 27
+
+
+def boot(heap_words: int = DEFAULT_HEAP) -> Machine:
+    """A new machine on which the prelude has run. The heap is doubled until the prelude fits."""
+    return _booted(heap_words).copy()
+
+
+def run(body: str, input: str = "") -> str:
+    """What a program displays, then its last value. Scheme has no way to read `input`."""
+    return _output(boot(), body)
+
+
+def run_portable(body: str, input: str = "") -> str:
+    """Like `run`, but `'x` prints as `(quote x)`."""
+    machine = boot()
+    machine.quote_in_full = True
+    return _output(machine, body)
+
+
+class Session:
+    """A REPL's state. What an entry displays goes to standard output as it happens."""
+
+    def __init__(self) -> None:
+        self._machine = boot()
+        self._mid_line = False
+
+    def evaluate(self, text: str) -> str:
+        """The value of the last form, or "" if that is unspecified."""
+        try:
+            return _finish(self._machine, text, self._show)
+        except MemoryError:
+            raise LanguageError("out of memory") from None
+        finally:
+            self._machine.abort()
+            self._show(self._machine.take_output())
+            if self._mid_line:
+                self._show("\n")
+
+    def is_complete(self, text: str) -> bool:
+        machine = Machine()
+        machine.read_only = True
+        try:
+            _output(machine, text)
+        except LanguageError as error:
+            return not isinstance(error, IncompleteError)
+        return True
+
+    def _show(self, text: str) -> None:
+        if text:
+            self._mid_line = not text.endswith("\n")
+            sys.stdout.write(text)
+            sys.stdout.flush()
+
+
+@cache
+def _booted(heap_words: int) -> Machine:
+    machine = Machine(heap_words)
+    prelude = files("falderal_langs.regscheme") / "prelude.scm"
+    machine.feed(prelude.read_text("utf-8"))
+    machine.end_input()
+    while (status := machine.drive(_SLICE)) is not Status.DONE:
+        if status is Status.OUT_OF_MEMORY:
+            machine.grow()
+        elif status is Status.ERROR:
+            raise RuntimeError("the prelude failed") from machine.error
+    return machine
+
+
+def _output(machine: Machine, text: str) -> str:
+    parts: list[str] = []
+    value = _finish(machine, text, parts.append)
+    return "".join(parts) + value
+
+
+def _finish(machine: Machine, text: str, show: Callable[[str], object]) -> str:
+    """Run a whole program, growing the heap as it needs, and give its last value."""
+    machine.feed(text)
+    machine.end_input()
+    while True:
+        status = machine.drive(_SLICE)
+        show(machine.take_output())
+        if status is Status.DONE:
+            return machine.value
+        if error := machine.error:
+            raise error
+        # A heap that is nearly all live would be collected over and over.
+        crowded = machine.live_words > machine.heap_words // 6
+        if machine.heap_words < _LARGEST_HEAP and (crowded or status is Status.OUT_OF_MEMORY):
+            machine.grow()
+        elif status is Status.OUT_OF_MEMORY:
+            raise MemoryError(f"the heap is full at {machine.heap_words} words")

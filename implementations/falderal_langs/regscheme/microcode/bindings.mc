@@ -1,0 +1,148 @@
+; The special forms that bind and assign. Each finds the whole form in exp, and its operands in rest.
+
+counters serial   ; numbers each list of names, so that a repeat can be found in one pass
+
+macro has_body(operands) = is_pair(operands) and is_pair(operands.cdr)
+
+macro declare(variable):
+    if not is_symbol(variable): fail("bad syntax: expected a name, got ~s", variable)
+    if variable.local == fix(serial): fail("bad syntax: ~s is bound twice", variable)
+    variable.local = fix(serial)
+
+; A procedure is printed with the first name that it was defined as.
+macro christen(value, variable):
+    if is_closure(value) and value.title == FALSE: value.title = variable
+
+special #<lambda>:
+    if not has_body(rest): bad_syntax()
+    serial += 1
+    a = rest.car
+    names = NIL
+parameter:
+    if is_pair(a):
+        declare(a.car)
+        names = cons(a.car, names)
+        a = a.cdr
+        goto parameter
+    if a != NIL: declare(a)
+    give(closure(names, a, rest.cdr, env, FALSE, FALSE))
+
+; (define (f . parameters) . body) is (define f (lambda parameters . body)).
+special #<define>:
+    if has_body(rest) and is_pair(rest.car):
+        a = cons(#<lambda>, cons(rest.car.cdr, rest.cdr))
+        rest = cons(rest.car.car, cons(a, NIL))
+    if not (has_two(rest) and is_symbol(rest.car)): bad_syntax()
+    push env, rest.car
+    exp = rest.cdr.car
+    call eval
+    pop name, env
+    christen(val, name)
+    if env == NIL:
+        name.value = val
+        give(UNSPECIFIED)
+    name.local = TRUE
+    if env.key == name:
+        env.contents = val
+    else:
+        env.outer = binding(name, val, env.outer)
+    give(UNSPECIFIED)
+
+special #<set!>:
+    if not (has_two(rest) and is_symbol(rest.car)): bad_syntax()
+    push env, rest.car
+    exp = rest.cdr.car
+    call eval
+    pop name, c
+find_binding:
+    if c == NIL:
+        if name.value == UNBOUND: fail("unbound variable: ~s", name)
+        name.value = val
+        give(UNSPECIFIED)
+    if c.key != name:
+        c = c.outer
+        goto find_binding
+    c.contents = val
+    give(UNSPECIFIED)
+
+; Splits rest, which should be (((name init) ...) . body), into names, inits and rest.
+split_bindings:
+    if not has_body(rest): bad_syntax()
+    c = rest.car
+    rest = rest.cdr
+    ; a and b are the last pairs of two lists that start with a dummy.
+    names = cons(FALSE, NIL)
+    inits = cons(FALSE, NIL)
+    a = names
+    b = inits
+split_binding:
+    if c == NIL:
+        names = names.cdr
+        inits = inits.cdr
+        return
+    if not (is_pair(c) and has_two(c.car)): bad_syntax()
+    a.cdr = cons(c.car.car, NIL)
+    b.cdr = cons(c.car.cdr.car, NIL)
+    a = a.cdr
+    b = b.cdr
+    c = c.cdr
+    goto split_binding
+
+; The rewrites use the primitives themselves, so they work whatever `lambda` has come to mean.
+macro lambda_form() = cons(#<lambda>, cons(names, rest))
+
+; (let ((name init) ...) . body) is ((lambda (name ...) . body) init ...).
+special #<let>:
+    if is_pair(rest) and is_symbol(rest.car): goto named_let
+    call split_bindings
+    exp = cons(lambda_form(), inits)
+    goto eval
+
+; (let f ((name init) ...) . body) is ((letrec ((f (lambda (name ...) . body))) f) init ...).
+named_let:
+    name = rest.car
+    rest = rest.cdr
+    call split_bindings
+    a = cons(cons(name, cons(lambda_form(), NIL)), NIL)
+    exp = cons(cons(#<letrec>, cons(a, cons(name, NIL))), inits)
+    goto eval
+
+; (let* (first . others) . body) is (let (first) (let* others . body)).
+special #<let*>:
+    if not has_body(rest) or rest.car == NIL or has_one(rest.car): goto #<let>
+    if not is_pair(rest.car): bad_syntax()
+    a = cons(#<let*>, cons(rest.car.cdr, rest.cdr))
+    rest = cons(cons(rest.car.car, NIL), cons(a, NIL))
+    goto #<let>
+
+; Binds the names, evaluates all the inits, and only then assigns them.
+special #<letrec>:
+    call split_bindings
+    serial += 1
+letrec_name:
+    if names != NIL:
+        declare(names.car)
+        env = binding(names.car, UNBOUND, env)
+        names = names.cdr
+        goto letrec_name
+    push rest, env
+    env = empty_scope(env)
+    args = NIL
+letrec_init:
+    if inits == NIL: goto letrec_known
+    push env, inits.cdr, args
+    exp = inits.car
+    call eval
+    pop args, inits, env
+    args = cons(val, args)
+    goto letrec_init
+letrec_known:
+    pop c, rest
+    env = empty_scope(c)
+letrec_assign:
+    if args == NIL: goto sequence
+    christen(args.car, c.key)
+    c.contents = args.car
+    c = c.outer
+    args = args.cdr
+    goto letrec_assign

@@ -1,0 +1,180 @@
+; The primitive procedures on data. The number after each is its arity, and its arguments are in a,
+; b and c. Whatever can be said in Scheme is left to the prelude.
+
+; Equality and types
+
+primitive #<eq?> 2:
+    give_truth(a == b)
+primitive #<null?> 1:
+    give_truth(a == NIL)
+primitive #<pair?> 1:
+    give_truth(is_pair(a))
+primitive #<symbol?> 1:
+    give_truth(is_symbol(a))
+primitive #<integer?> 1:
+    give_truth(is_fixnum(a))
+primitive #<char?> 1:
+    give_truth(is_char(a))
+primitive #<string?> 1:
+    give_truth(is_string(a))
+primitive #<procedure?> 1:
+    give_truth(is_procedure(a))
+
+macro expect_pair(x):
+    if not is_pair(x): refuse("~d: expected a pair, got ~s", x)
+macro expect_integer(x):
+    if not is_fixnum(x): refuse("~d: expected an integer, got ~s", x)
+macro expect_char(x):
+    if not is_char(x): refuse("~d: expected a character, got ~s", x)
+macro expect_string(x):
+    if not is_string(x): refuse("~d: expected a string, got ~s", x)
+
+; Pairs
+
+primitive #<cons> 2:
+    give(cons(a, b))
+
+primitive #<car> 1:
+    expect_pair(a)
+    give(a.car)
+
+primitive #<cdr> 1:
+    expect_pair(a)
+    give(a.cdr)
+
+primitive #<set-car!> 2:
+    expect_pair(a)
+    a.car = b
+    give(UNSPECIFIED)
+
+primitive #<set-cdr!> 2:
+    expect_pair(a)
+    a.cdr = b
+    give(UNSPECIFIED)
+
+; Integers
+
+macro fits(integer) = LEAST_FIXNUM <= fix(integer) <= GREATEST_FIXNUM
+
+macro expect_integers():
+    expect_integer(a)
+    expect_integer(b)
+
+macro give_integer(integer):
+    n = integer
+    if not fits(n): goto overflow
+    give(fix(n))
+
+overflow:
+    refuse("~d: integer overflow on~l", cons(a, cons(b, NIL)))
+
+; Puts a / b in n, rounded toward zero.
+macro divide():
+    expect_integers()
+    if b == ZERO: refuse("~d: division by zero", a)
+    n = int(a) // int(b)
+    if n < 0 and n * int(b) != int(a): n += 1
+
+primitive #<+> 2:
+    expect_integers()
+    give_integer(int(a) + int(b))
+
+primitive #<-> 2:
+    expect_integers()
+    give_integer(a - b)
+
+primitive #<*> 2:
+    expect_integers()
+    give_integer(int(a) * int(b))
+
+primitive #<quotient> 2:
+    divide()
+    give_integer(n)
+
+primitive #<remainder> 2:
+    divide()
+    give(a - n * int(b))
+
+primitive #<=> 2:
+    expect_integers()
+    give_truth(a == b)
+
+primitive #<<> 2:
+    expect_integers()
+    give_truth(a < b)
+
+; Characters, strings and symbols
+
+primitive #<char->integer> 1:
+    expect_char(a)
+    give(fix(a - CHAR))
+
+; The surrogates, 55296 to 57343, are not characters.
+primitive #<integer->char> 1:
+    expect_integer(a)
+    n = int(a)
+    if not 0 <= n < END - CHAR or 55296 <= n <= 57343: refuse("~d: no character has the code ~s", a)
+    give(CHAR + n)
+
+primitive #<make-string> 2:
+    expect_integer(a)
+    expect_char(b)
+    if a < ZERO: refuse("~d: expected a length, got ~s", a)
+    n = int(a)
+    link = fill_string
+    goto new_string
+fill_string:
+    if n == 0: return
+    n -= 1
+    char_at(val, n) = b
+    goto fill_string
+
+primitive #<string-length> 1:
+    expect_string(a)
+    give(fix(size(a)))
+
+macro expect_index():
+    expect_string(a)
+    expect_integer(b)
+    if not 0 <= int(b) < size(a): refuse("~d: index out of range: ~s", b)
+
+primitive #<string-ref> 2:
+    expect_index()
+    give(char_at(a, int(b)))
+
+primitive #<string-set!> 3:
+    expect_index()
+    expect_char(c)
+    char_at(a, int(b)) = c
+    give(UNSPECIFIED)
+
+; Both copy, so that string-set! cannot reach a symbol's spelling.
+primitive #<symbol->string> 1:
+    if not is_symbol(a): refuse("~d: expected a symbol, got ~s", a)
+    text = a.spelling
+    goto copy_string
+
+primitive #<string->symbol> 1:
+    expect_string(a)
+    text = a
+    call copy_string
+    text = val
+    goto intern
+
+; Output and errors
+
+primitive #<display> 1:
+    val = a
+    call display
+    give(UNSPECIFIED)
+
+primitive #<write> 1:
+    val = a
+    call write
+    give(UNSPECIFIED)
+
+; (#<error> message list-of-irritants)
+primitive #<error> 2:
+    message = "~d~l"
+    args = cons(a, cons(b, NIL))
+    goto fail_on_args

@@ -1,0 +1,123 @@
+; The printer: the value in val to the current port.
+
+counters quote_in_full
+counters escaping   ; whether this is `write` rather than `display`
+counters budget     ; how many more values to print before "..."; below zero, it never runs out
+
+macro spell(string):
+    text = string
+    goto print_text
+
+write:
+    escaping = 1
+    goto print
+display:
+    escaping = 0
+print:
+    if budget == 0: spell("...")
+    budget -= 1
+    if is_pair(val): goto print_list
+    if is_fixnum(val): goto print_integer
+    if is_symbol(val): spell(val.spelling)
+    if is_string(val) and escaping: goto write_string
+    if is_string(val): spell(val)
+    if is_char(val): goto print_char
+    if val == NIL: spell("()")
+    if val == TRUE: spell("#t")
+    if val == FALSE: spell("#f")
+    if is_continuation(val): spell("#<continuation>")
+    if is_closure(val): goto print_closure
+    if is_primitive(val): goto print_primitive
+    spell("#<unspecified>")
+
+print_text:
+    i = 0
+print_text_char:
+    if i == size(text): return
+    emit(char_at(text, i))
+    i += 1
+    goto print_text_char
+
+print_list:
+    if val.car == quote and has_two(val) and not quote_in_full:
+        emit('\'')
+        val = val.cdr.car
+        goto print
+    emit('(')
+print_element:
+    push val.cdr
+    val = val.car
+    call print
+    pop val
+    if val == NIL: spell(")")
+    if budget == 0: spell(" ...)")
+    emit(' ')
+    if is_pair(val): goto print_element
+    emit('.')
+    emit(' ')
+    call print
+    spell(")")
+
+print_integer:
+    n = int(val)
+    if n < 0:
+        emit('-')
+        n = -n
+    j = 1
+find_leading_digit:
+    if j * 10 <= n:
+        j = j * 10
+        goto find_leading_digit
+print_digit:
+    emit('0' + n // j % 10)
+    j = j // 10
+    if j > 0: goto print_digit
+    return
+
+print_char:
+    if not escaping: goto print_bare_char
+    emit('#')
+    emit('\\')
+    j = CHAR_NAMES
+find_char_name:
+    if word(j) == val: spell(word(j + 1))
+    if word(j) != NIL:
+        j += 2
+        goto find_char_name
+print_bare_char:
+    emit(val)
+    return
+
+write_string:
+    emit('"')
+    i = 0
+write_string_char:
+    if i == size(val): spell("\"")
+    c = char_at(val, i)
+    i += 1
+    j = ESCAPES
+write_escape:
+    if word(j) == c:
+        emit('\\')
+        emit(word(j + 1))
+        goto write_string_char
+    if word(j) != NIL:
+        j += 2
+        goto write_escape
+    emit(c)
+    goto write_string_char
+
+print_closure:
+    if val.title == FALSE: spell("#<procedure>")
+    text = "#<procedure "
+    call print_text
+    text = val.title.spelling
+    call print_text
+    spell(">")
+
+print_primitive:
+    emit('#')
+    emit('<')
+    text = val.caption
+    call print_text
+    spell(">")

@@ -1,0 +1,36 @@
+"""The format of a word: 64 bits that hold a tag and a payload.
+
+A word with its top bit set is a fixnum, biased so that words order as their integers do. Any other
+word is a tag plus a payload of 32 bits. Pointers have the lowest tags, so one comparison finds
+them, and a pair has tag 0, so its word is its address.
+"""
+
+from enum import IntEnum
+
+PAYLOADS = 1 << 32
+
+
+class Tag(IntEnum):
+    PAIR = 0 * PAYLOADS
+    # These point to a block: a fixnum that counts the fields, then the fields.
+    STRING = 1 * PAYLOADS
+    SYMBOL = 2 * PAYLOADS
+    BINDING = 3 * PAYLOADS
+    CLOSURE = 4 * PAYLOADS
+    CONTINUATION = 5 * PAYLOADS
+    PRIMITIVE = 6 * PAYLOADS
+    # These are immediate.
+    CHAR = 7 * PAYLOADS
+    LABEL = 8 * PAYLOADS
+    CONSTANT = 9 * PAYLOADS
+    # The collector leaves `MOVED + new pointer` in the first word of what it has copied.
+    MOVED = 16 * PAYLOADS
+
+
+IMMEDIATE = int(Tag.CHAR)
+NIL = int(Tag.CONSTANT)
+END = Tag.CHAR + 0x110000  # follows the last character of a program
+
+LEAST_FIXNUM = 1 << 63
+ZERO = LEAST_FIXNUM + (1 << 62)
+GREATEST_FIXNUM = (1 << 64) - 1
