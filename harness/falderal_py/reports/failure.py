@@ -5,13 +5,18 @@ from __future__ import annotations
 import difflib
 from collections.abc import Iterable
 
-from falderal_py.case import Case
+from falderal_py.case import Case, Expectation
 from falderal_py.results import Result
 from falderal_py.text import clip, one_line, printable, show_whitespace
 
 MAX_LINES = 200
 MAX_WIDTH = 2000
 _HOW = {"exact": "", "whitespace": " (ignoring whitespace)", "regex": " (as a regular expression)"}
+
+
+def expectation_label(expectation: Expectation) -> str:
+    """Such as `error` or `output (ignoring whitespace)`."""
+    return "error" if expectation.kind == "error" else f"output{_HOW[expectation.comparison]}"
 
 
 def headline(result: Result) -> str:

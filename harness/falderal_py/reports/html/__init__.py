@@ -1,11 +1,64 @@
-"""The matrix as one self-contained page."""
+"""The matrix as one self-contained page.
 
-from markdown_it import MarkdownIt
+The overview is plain HTML. All else travels as JSON, of which the script draws one page at a time.
+"""
 
-from falderal_py.reports import markdown
-from falderal_py.results import Run
+from __future__ import annotations
+
+import base64
+import hashlib
+import json
+from importlib.resources import files
+
+from jinja2 import Environment, StrictUndefined
+from markupsafe import Markup
+
+from falderal_py.reports.html import cells
+from falderal_py.reports.html.data import page_data
+from falderal_py.reports.html.inline import route
+from falderal_py.reports.matrix import Tally, by_document, caveats, short_names
+from falderal_py.results import UNEXPECTED, Run
+from falderal_py.text import one_line
+
+_SCRIPTS = ("model.js", "dom.js", "case.js", "document.js", "list.js", "main.js")
+_STYLES = ("page.css", "matrix.css", "document.css", "case.css")
 
 
 def render(run: Run) -> str:
-    body = MarkdownIt("js-default").render(markdown.render(run))
-    return f'<!doctype html>\n<meta charset="utf-8">\n<title>Conformance matrix</title>\n{body}'
+    data = page_data(run)
+    matrix = by_document(run)
+    tally = Tally(result.status for result in run.results)
+    script = "\n".join(map(_asset, _SCRIPTS))
+    environment = Environment(
+        autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
+    )
+    environment.filters.update(line=one_line, number="{:,}".format)
+    template = environment.from_string(_asset("page.html"))
+    page = template.render(
+        run=run,
+        documents=data["documents"],
+        matrix=matrix,
+        names=short_names(matrix.rows),
+        versions={column.name: column.version for column in run.implementations},
+        tally=tally,
+        unexpected=sum(tally[status] for status in tally if status in UNEXPECTED),
+        caveats=caveats(run),
+        legend=cells.LEGEND,
+        cell_of=cells.cell,
+        route=route,
+        style=Markup("\n".join(map(_asset, _STYLES))),
+        script=Markup(script),
+        digest=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+        data=_embedded(data),
+    )
+    return page + "\n"
+
+
+def _asset(name: str) -> str:
+    return files(__name__).joinpath(name).read_text("utf-8")
+
+
+def _embedded(data: object) -> Markup:
+    """Without a `<`, nothing in it can end the script element."""
+    text = json.dumps(data, ensure_ascii=False, separators=(",", ":"))
+    return Markup(text.replace("<", "\\u003c"))

@@ -1,0 +1,99 @@
+// A document: its contents, its matrix of sections, and one page of its prose with the cases.
+
+const SECTIONS_SHOWN = 100;
+const MAX_CONTENTS = 300;
+const wide = matchMedia("(min-width: 64rem)");
+let drawn = null;
+
+// Returns the case or heading that the route points at, if any.
+function showDocument(doc, route) {
+  const item = doc.cases.find((candidate) => candidate.key === route.case);
+  const heading = doc.headings.find((candidate) => candidate.anchor === route.at);
+  const page = (item ?? heading)?.page ?? pageOf(route, doc.pages.length);
+  if (drawn?.doc !== doc || drawn.page !== page) drawDocument(doc, page);
+  drawn = { doc, page };
+  if (route.case && !item) byId("lost").hidden = false;
+  const find = (name, value) => byId("document").querySelector(`[${name}="${CSS.escape(value)}"]`);
+  return item ? find("data-key", item.key) : heading && find("data-anchor", heading.anchor);
+}
+
+function drawDocument(doc, page) {
+  const prose = h("div", { class: "prose" });
+  // The one place where markup enters: pages.py made it, with the document's own text escaped.
+  prose.innerHTML = doc.pages[page];
+  for (const slot of prose.querySelectorAll("[data-case]")) {
+    slot.replaceWith(caseCard(doc.cases[slot.dataset.case], null));
+  }
+  const turn = () => pager({ doc: doc.path }, page, doc.pages.length);
+  const facts = [count(doc.cases.length, "case"), count(doc.columns.length, "implementation")];
+  const header = h(
+    "header",
+    {},
+    h("h1", { tabindex: -1 }, doc.title),
+    h("p", { class: "facts" }, [doc.path, ...facts].join(" · ")),
+  );
+  const matrix = disclosure(
+    { class: "sections", open: page === 0 && wide.matches },
+    "Cases passed, by section",
+    () => sectionMatrix(doc),
+  );
+  const content = h("div", { class: "content" }, matrix, turn(), prose, turn());
+  byId("document").replaceChildren(header, contents(doc, page) ?? "", content);
+}
+
+function contents(doc, page) {
+  let headings = doc.headings.filter((heading) => heading.level <= 3);
+  if (headings.length > MAX_CONTENTS) headings = headings.filter((each) => each.page === page);
+  if (!headings.length) return null;
+  const entries = headings.map(({ level, text, anchor }) =>
+    h("li", { class: `level-${level}` }, link({ doc: doc.path, at: anchor }, {}, text)),
+  );
+  return h(
+    "nav",
+    { class: "contents", "aria-label": "Contents" },
+    disclosure({ open: wide.matches }, "Contents", () => h("ol", {}, entries)),
+  );
+}
+
+function sectionMatrix(doc) {
+  const row = (head, numbers, section) => {
+    const cell = (n, index) => sectionCell(cells[n], doc, impls[doc.columns[index]], section);
+    return h("tr", {}, h("th", { scope: "row" }, head), numbers.map(cell));
+  };
+  const heads = doc.columns.map((column) => {
+    const impl = impls[column];
+    const route = { doc: doc.path, impl, show: "all" };
+    return h("th", { scope: "col" }, link(route, { class: "impl", title: impl }, impl));
+  });
+  const body = h("tbody", {}, row("All sections", doc.totals));
+  const more = h("button", { type: "button" });
+  let shown = 0;
+  more.onclick = () => {
+    const next = doc.sections.slice(shown, shown + SECTIONS_SHOWN);
+    for (const { label, anchor, row: numbers } of next) {
+      body.append(row(link({ doc: doc.path, at: anchor }, {}, label), numbers, label));
+    }
+    shown += SECTIONS_SHOWN;
+    more.hidden = shown >= doc.sections.length;
+    more.textContent = `Show more sections (${number(doc.sections.length - shown)} left)`;
+  };
+  more.onclick();
+  const table = h(
+    "table",
+    { class: doc.columns.length > 6 ? "matrix dense" : "matrix" },
+    h("thead", {}, h("tr", {}, h("th", { scope: "col" }, "Section"), heads)),
+    body,
+  );
+  const frame = h("div", { class: "frame" }, table);
+  fitting.observe(frame);
+  return [frame, more];
+}
+
+function sectionCell(cell, doc, impl, section) {
+  if (!cell) return h("td", { class: "none" });
+  const { mark, show } = legend[cell.status];
+  const label = `${impl} on ${section ?? "all sections"}: ${cell.breakdown}`;
+  const attributes = { class: `cell ${cell.status}`, title: label, "aria-label": label };
+  const route = { doc: doc.path, section, impl, show };
+  return h("td", {}, link(route, attributes, mark, h("span", {}, ` ${cell.figure}`)));
+}

@@ -1,0 +1,96 @@
+// The run, unpacked from what data.py wrote, and the questions that the views ask of it.
+
+const data = JSON.parse(document.getElementById("data").textContent);
+const { legend, impls, names } = data;
+
+const cells = data.cells.map((cell) => {
+  if (!cell) return null;
+  const [status, figure, breakdown] = cell;
+  return { status, figure, breakdown };
+});
+
+// A verdict is what all the implementations made of a case. Cases that fared alike share one.
+const verdicts = data.verdicts.map(([disagree, groups]) => ({
+  disagree,
+  groups: groups.map(([status, members, headline, known, text]) => {
+    return { status, members, headline, known, text };
+  }),
+}));
+
+const documents = data.documents.map((packed) => {
+  const doc = { ...packed };
+  doc.headings = packed.headings.map(([level, text, anchor, page]) => {
+    return { level, text, anchor, page };
+  });
+  doc.sections = packed.sections.map(([label, anchor, row]) => {
+    return { label: names[label], anchor, row };
+  });
+  doc.cases = packed.cases.map((row) => unpackCase(doc, row));
+  doc.mixed = doc.cases.some((item) => item.functionality !== doc.cases[0].functionality);
+  return doc;
+});
+
+function unpackCase(doc, row) {
+  const [key, spec, line, section, functionality, page, description, body, input] = row;
+  const [expects, expected, verdict] = row.slice(9);
+  return {
+    doc, key, line, page, description, body, input, expected,
+    spec: names[spec],
+    section: names[section],
+    functionality: names[functionality],
+    expects: names[expects],
+    verdict: verdicts[verdict],
+    searchable: null,
+  };
+}
+
+const FILTERS = {
+  all: "All cases",
+  failures: "Failures",
+  known: "Known failures",
+  disagreements: "Disagreements",
+};
+
+// The cases within the route's document, section, implementation and search, under each filter.
+function select(route) {
+  const found = { all: [], failures: [], known: [], disagreements: [] };
+  const impl = route.impl ? impls.indexOf(route.impl) : null;
+  const query = fold(route.q ?? "").trim();
+  const filters = new Map();
+  for (const doc of documents) {
+    if (route.doc && route.doc !== doc.path) continue;
+    for (const item of doc.cases) {
+      if (route.section && route.section !== item.section) continue;
+      if (query && !searchable(item).includes(query)) continue;
+      if (!filters.has(item.verdict)) filters.set(item.verdict, filtersOf(item.verdict, impl));
+      for (const show of filters.get(item.verdict)) found[show].push(item);
+    }
+  }
+  return found;
+}
+
+function filtersOf(verdict, impl) {
+  const groups = verdict.groups.filter((group) => impl === null || group.members.includes(impl));
+  const filters = new Set(groups.flatMap((group) => ["all", legend[group.status].show]));
+  const ran = groups.some((group) => group.status !== "unavailable");
+  if (verdict.disagree && ran) filters.add("disagreements");
+  return filters;
+}
+
+// A phrase matches across a line break, and in a diff, which shows spaces as marks.
+function fold(text) {
+  return text.toLowerCase().replace(/[\s·→]{2,}|[^\S ]|[·→]/g, " ");
+}
+
+function searchable(item) {
+  const { verdict } = item;
+  verdict.searchable ??= fold(
+    verdict.groups.flatMap((group) => [group.headline, group.known, group.text]).join("\0"),
+  );
+  if (item.searchable === null) {
+    const { section, description, body, input, expected } = item;
+    const texts = [`${item.spec}:${item.line}`, section, description, body, input, expected];
+    item.searchable = fold(texts.join("\0")) + "\0" + verdict.searchable;
+  }
+  return item.searchable;
+}

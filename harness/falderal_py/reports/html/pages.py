@@ -1,0 +1,125 @@
+"""Lay out a document, and after it the files that it includes, on pages that draw quickly."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
+from html import escape
+
+from falderal_py.case import Case
+from falderal_py.reports.html.inline import Inline
+from falderal_py.reports.html.prose import Close, Heading, Markup, Open, Piece, Slot, pieces
+from falderal_py.text import one_line
+
+# In pieces of prose, of which a case weighs as much as several.
+PAGE_WEIGHT = 3000
+_CASE_WEIGHT = 5
+
+
+class Book:
+    def __init__(
+        self,
+        path: str,
+        cases: Sequence[Case],
+        sources: Mapping[str, str],
+        documents: Container[str],
+    ) -> None:
+        self.title = ""
+        self.pages: list[str] = []
+        # The level, text, anchor and page of each heading.
+        self.headings: list[tuple[int, str, str, int]] = []
+        # For the number of each case, its page and the anchor of the heading above it.
+        self.places: dict[int, tuple[int, str]] = {}
+        self._parts: list[str] = []
+        self._open: list[Open] = []
+        self._weight = 0
+        self._after_case = False
+        self._slugs: Counter[str] = Counter()
+
+        specs: dict[str, dict[int, Case]] = defaultdict(dict, {path: {}})
+        for number, case in enumerate(cases):
+            specs[case.spec][number] = case
+        for spec, numbered in specs.items():
+            stream = pieces(sources.get(spec, ""), numbered, Inline(spec, path, documents))
+            for piece in stream if spec == path else _included(spec, stream):
+                self._add(piece)
+        self._turn_page()
+
+    def _add(self, piece: Piece) -> None:
+        if self._is_full_before(piece):
+            self._turn_page()
+        self._weight += _CASE_WEIGHT if isinstance(piece, Slot) else 1
+        self._after_case = isinstance(piece, Slot)
+        match piece:
+            case Slot(number):
+                self.places[number] = len(self.pages), self.headings[-1][2] if self.headings else ""
+                self._parts.append(f"<i data-case={number}></i>")
+            case Heading(1, text) if not (self.title or self.headings or self.places):
+                self.title = text
+            case Heading(level, text, html):
+                anchor, level = self._anchor(text), min(max(level, 2), 6)
+                self.headings.append((level, text, anchor, len(self.pages)))
+                self._parts.append(f'<h{level} data-anchor="{anchor}">{html}</h{level}>')
+            case Open(html):
+                self._open.append(piece)
+                self._parts.append(html)
+            case Close(tag):
+                self._open.pop()
+                self._parts.append(f"</{tag}>")
+            case Markup(html):
+                self._parts.append(html)
+
+    def _is_full_before(self, piece: Piece) -> bool:
+        """Best at a heading; else after a case, so that the next keeps its description."""
+        if isinstance(piece, Heading):
+            return self._weight > PAGE_WEIGHT * 0.8
+        if self._after_case:
+            return self._weight > PAGE_WEIGHT and not isinstance(piece, Close)
+        return self._weight > PAGE_WEIGHT * 1.5 and not isinstance(piece, Close)
+
+    def _turn_page(self) -> None:
+        self._parts += [f"</{container.tag}>" for container in reversed(self._open)]
+        self.pages.append("".join(self._parts))
+        self._parts = [container.html for container in self._open]
+        self._weight = 0
+
+    def _anchor(self, text: str) -> str:
+        """As GitHub makes them, so that a document's links to its own sections work."""
+        anchor = slug = re.sub(r"[^\w -]", "", text.lower()).replace(" ", "-") or "section"
+        while anchor in self._slugs:
+            self._slugs[slug] += 1
+            anchor = f"{slug}-{self._slugs[slug]}"
+        self._slugs[anchor] = 0
+        return anchor
+
+
+def _included(spec: str, stream: Iterable[Piece]) -> Iterator[Piece]:
+    """Only the sections with a case that was included, and the headings above them."""
+    label = f"Included from {one_line(spec)}"
+    yield Heading(2, label, escape(label))
+    above: list[Heading] = []
+    for heading, content in _sections(stream):
+        if heading:
+            level = heading.level + 1
+            above = [outer for outer in above if outer.level < level]
+            above.append(heading._replace(level=level))
+        if any(isinstance(piece, Slot) for piece in content):
+            # The file's own title would only repeat the label.
+            yield from (outer for outer in above if outer.level > 2)
+            yield from content
+            above = []
+
+
+def _sections(stream: Iterable[Piece]) -> Iterator[tuple[Heading | None, list[Piece]]]:
+    heading: Heading | None = None
+    content: list[Piece] = []
+    depth = 0
+    for piece in stream:
+        depth += isinstance(piece, Open) - isinstance(piece, Close)
+        if isinstance(piece, Heading) and not depth:
+            yield heading, content
+            heading, content = piece, []
+        else:
+            content.append(piece)
+    yield heading, content
