@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import operator
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from falderal_langs.pico.checks import NUMBER, NUMERIC, TEXT, Kind, noun
@@ -39,19 +40,16 @@ def _fold(name: str, operation: Operation, kind: Kind = NUMERIC) -> Primitive:
     return Primitive(name, 2, MANY, fold)
 
 
-def _exact(name: str, operation: Operation, sign: Operation | None = None) -> Primitive:
-    """A fold that cannot fail on two numbers, and with a `sign` also takes one operand."""
-    general = _fold(name, operation).function
+def _signed(name: str, operation: Operation, sign: Operation) -> Primitive:
+    """A fold that also takes one operand."""
+    fold = _fold(name, operation).function
 
-    def fold(left: Value, *rest: Value) -> Value:
-        if len(rest) == 1 and type(left) is int and type(rest[0]) is int:
-            result: int = operation(left, rest[0])
-            return result
-        if isinstance(left, str) and name == "+":
-            return join(name, [left, *rest])
-        return _calculate(name, sign, NUMERIC, left) if sign and not rest else general(left, *rest)
+    def calculate(first: Value, *rest: Value) -> Value:
+        if isinstance(first, str) and name == "+":
+            return join(name, [first, *rest])
+        return fold(first, *rest) if rest else _calculate(name, sign, NUMERIC, first)
 
-    return Primitive(name, 1 if sign else 2, MANY, fold)
+    return Primitive(name, 1, MANY, calculate, on_numbers=operation)
 
 
 def join(name: str, texts: list[Any]) -> str:
@@ -76,15 +74,17 @@ def _power(base: float, exponent: float) -> float:
 
 
 def _comparison(name: str, holds: Operation) -> Primitive:
-    def compare(left: Value, right: Value) -> Value:
-        kind = type(left)
-        alike = kind is type(right) and (kind is int or kind is str)
-        if not (alike or (NUMERIC.accepts(left) and NUMERIC.accepts(right))):
-            found = f"{noun(left)} and {noun(right)}"
-            raise Fault(f"{name} needs two numeric values or two texts, not {found}")
+    def unchecked(left: Value, right: Value) -> Value:
         return TRUE if holds(left, right) else FALSE
 
-    return Primitive(name, 2, 2, compare)
+    def compare(left: Value, right: Value) -> Value:
+        texts = type(left) is str and type(right) is str
+        if not (texts or (NUMERIC.accepts(left) and NUMERIC.accepts(right))):
+            found = f"{noun(left)} and {noun(right)}"
+            raise Fault(f"{name} needs two numeric values or two texts, not {found}")
+        return unchecked(left, right)
+
+    return Primitive(name, 2, 2, compare, on_numbers=unchecked)
 
 
 def _function(name: str, operation: Operation) -> Primitive:
@@ -92,9 +92,9 @@ def _function(name: str, operation: Operation) -> Primitive:
 
 
 ARITHMETIC = [
-    _exact("+", operator.add, operator.pos),
-    _exact("-", operator.sub, operator.neg),
-    _exact("*", operator.mul),
+    _signed("+", operator.add, operator.pos),
+    _signed("-", operator.sub, operator.neg),
+    replace(_fold("*", operator.mul), on_numbers=operator.mul),
     _comparison("=", operator.eq),
     _comparison("<", operator.lt),
     _comparison(">", operator.gt),

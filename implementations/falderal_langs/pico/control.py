@@ -69,8 +69,10 @@ def _sequence(_: Value, progress: Progress, env: Binding, thread: Frame) -> Stat
 
 def _if(arguments: Arguments, site: Application, env: Binding, thread: Frame) -> State:
     condition = at_once(arguments[0], env)
-    if condition is TRUE or condition is FALSE:
-        return _branch(condition, (arguments, site), env, thread)
+    if condition is TRUE:
+        return enclose(arguments[1], env, site, env, thread)
+    if condition is FALSE and len(arguments) == 3:
+        return enclose(arguments[2], env, site, env, thread)
     question = site, _branch, (arguments, site)
     if condition is None:
         return wait(arguments[0], site, _decide, question, env, thread)

@@ -58,9 +58,16 @@ class Halt(Exception):
 
 def deliver(value: Value, env: Binding, thread: Frame) -> State:
     """Give a value to the frame that waits for it."""
-    if thread is END:
-        raise Halt(Ending(value))
+    if thread.resume is _restore:  # Every call leaves one, so it gets no turn of its own.
+        env, thread = thread.saved, thread.rest
     return thread.resume(value, thread.saved, env, thread.rest)
+
+
+def _escape(value: Value, _: None, env: Binding, thread: Frame) -> State:
+    raise Halt(Ending(value))
+
+
+END.resume, END.saved, END.rest = _escape, None, END
 
 
 def evaluate(expression: Value, env: Binding, thread: Frame) -> State:
@@ -79,7 +86,7 @@ def enclose(expression: Value, inner: Binding, site: Code, env: Binding, thread:
 
     If the next frame comes back to an environment of its own, this is a tail call and needs none.
     """
-    if thread is not END and thread.resume is not _restore:
+    if thread.resume is not _restore:
         thread = Frame(site, _restore, env, thread)
     return RULES.get(type(expression), deliver), expression, inner, thread
 
@@ -90,9 +97,9 @@ def _restore(value: Value, env: Binding, inner: Binding, thread: Frame) -> State
 
 def lookup(reference: Reference, env: Binding) -> Binding:
     name = reference.name
-    native = env.shortcuts.bindings.get(name)
-    if native is not None:
-        return native
+    natives = env.shortcuts.bindings
+    if name in natives:
+        return natives[name]
     while env is not NOWHERE:
         if env.name == name:
             return env
@@ -105,32 +112,46 @@ def at_once(expression: Any, env: Binding) -> Value | None:
 
     For anything else, None, and nothing has been done.
     """
-    kind = type(expression)
-    if kind is Reference:
-        return lookup(expression, env).value
-    if kind is not Application:
-        return None if kind in RULES else expression
-    head, arguments = expression.head, expression.arguments
-    if type(head) is not Reference or type(arguments) is not Table:
+    if type(expression) is not Application:
+        if type(expression) is Reference:
+            return lookup(expression, env).value
+        return None if type(expression) in RULES else expression
+    head, arguments, natives = expression.head, expression.arguments, env.shortcuts.bindings
+    if type(head) is not Reference or head.name not in natives or type(arguments) is not Table:
         return None
-    native = env.shortcuts.bindings.get(head.name)
-    if native is None:
+    primitive = natives[head.name].value
+    if type(primitive) is not Primitive:
         return None
-    primitive = native.value
-    if type(primitive) is not Primitive or len(arguments.items) > primitive.most:
-        return None
+    if primitive.on_numbers is not None and len(arguments.items) == 2:
+        left, right = arguments.items
+        if type(left) is Reference:
+            left = lookup(left, env).value
+        if type(left) is int and type(right) is Reference:
+            right = lookup(right, env).value
+        if type(left) is int and type(right) is int:
+            return primitive.on_numbers(left, right)
+    return _perform_at_once(primitive, arguments.items, expression, env)
+
+
+def _perform_at_once(
+    primitive: Primitive, arguments: list[Value], site: Code, env: Binding
+) -> Value | None:
     values = []
-    for argument in arguments.items:
+    for argument in arguments:
         if type(argument) is Reference:
-            values.append(lookup(argument, env).value)
+            argument = lookup(argument, env).value
         elif type(argument) in RULES:
             return None
-        else:
-            values.append(argument)
-    return perform(primitive, values, expression)
+        values.append(argument)
+    # With too many operands, it may have to be folded.
+    return perform(primitive, values, site) if len(values) <= primitive.most else None
 
 
 def perform(primitive: Primitive, values: list[Value], site: Code) -> Value:
+    if primitive.on_numbers is not None and len(values) == 2:
+        left, right = values
+        if type(left) is int and type(right) is int:
+            return primitive.on_numbers(left, right)
     try:
         if not primitive.least <= len(values) <= primitive.most:
             raise wrong_count(primitive.name, primitive.least, primitive.most, len(values))
@@ -166,7 +187,7 @@ def gather(job: Job, values: list[Value], env: Binding, thread: Frame) -> State:
     """Carry on with a job whose first `values` are known."""
     site, expressions, parameters, then, subject = job
     value: Value | None
-    for index in range(len(values), len(expressions)):
+    while (index := len(values)) < len(expressions):
         expression = expressions[index]
         if parameters and type(parameter := parameters[index]) is Application:
             value = closure(parameter, expression, env, site)
@@ -190,17 +211,15 @@ def _gathered(
 
 def application(site: Application, env: Binding, thread: Frame) -> State:
     """f(x, y) or f@t"""
-    head = site.head
-    if type(head) is Reference:
-        return apply_to_arguments(lookup(head, env).value, site, env, thread)
+    head, arguments = site.head, site.arguments
+    if type(head) is Reference and type(arguments) is Table:
+        return apply(lookup(head, env).value, arguments.items, site, env, thread)
     return wait(head, site, apply_to_arguments, site, env, thread)
 
 
 def apply_to_arguments(callee: Value, site: Application, env: Binding, thread: Frame) -> State:
-    arguments = site.arguments
-    if type(arguments) is Table:
-        return apply(callee, arguments.items, site, env, thread)
-    return wait(arguments, site, _spread, (callee, site), env, thread)
+    # The arguments of f(x, y) are a table, which is its own value.
+    return wait(site.arguments, site, _spread, (callee, site), env, thread)
 
 
 def _spread(table: Value, saved: tuple[Value, Application], env: Binding, thread: Frame) -> State:
@@ -215,39 +234,46 @@ def apply(
 ) -> State:
     """Apply a function to arguments that are not yet evaluated."""
     count = len(arguments)
-    if count > 2 and _folds(callee, site):
-        folded = arguments[0]
-        for argument in arguments[1:]:
-            folded = Application(site.position, callee, Table([folded, argument]))
-        return evaluate(folded, env, thread)
-    if type(callee) is Function:
+    if type(callee) is Control:
+        if callee.least <= count <= callee.most:
+            return callee.rule(arguments, site, env, thread)
+    elif type(callee) is Function:
         parameters = callee.parameters
         if type(parameters) is not Table:
             job: Job = site, arguments, [parameters] * count, _enter_variadic, (callee, parameters)
-        elif len(parameters.items) == count:
+            return gather(job, [], env, thread)
+        if len(parameters.items) == count:
             job = site, arguments, parameters.items, _enter, (callee, parameters.items)
-        else:
-            wanted = len(parameters.items)
-            raise wrong_count(callee.name, wanted, wanted, count).at(site)
-        return gather(job, [], env, thread)
-    if isinstance(callee, Primitive):
-        return gather((site, arguments, None, _perform, callee), [], env, thread)
-    if not isinstance(callee, Control | Boolean):
+            return gather(job, [], env, thread)
+    elif isinstance(callee, Primitive):
+        # A primitive counts its arguments when it has their values.
+        if count <= 2 or not (callee.is_binary and _is_operation(site)):
+            return gather((site, arguments, None, _perform, callee), [], env, thread)
+    elif not isinstance(callee, Boolean):
         raise FUNCTION.refusal("a call", callee).at(site)
-    if not callee.least <= count <= callee.most:
-        raise wrong_count(callee.name, callee.least, callee.most, count).at(site)
-    if isinstance(callee, Boolean):
+    elif count == 2:
         return enclose(arguments[callee.choice], env, site, env, thread)
-    return callee.rule(arguments, site, env, thread)
+    return evaluate(_fold(callee, arguments, site), env, thread)
 
 
-def _folds(callee: Value, site: Application) -> bool:
-    """Whether `a op b op c` means `(a op b) op c`: it does for an operator with two parameters."""
-    if not (isinstance(site.head, Reference) and site.head.name[0] in PRECEDENCE):
-        return False
-    if isinstance(callee, Function):
-        return isinstance(callee.parameters, Table) and len(callee.parameters.items) == 2
-    return isinstance(callee, Native) and callee.least == callee.most == 2
+def _fold(callee: Function | Native, arguments: list[Value], site: Application) -> Value:
+    """A call with the wrong number of arguments is an error, unless it is `a op b op c` and the
+    operator has two parameters. Then it means `(a op b) op c`."""
+    if isinstance(callee, Native):
+        least, most = callee.least, callee.most
+    else:
+        assert isinstance(callee.parameters, Table)
+        least = most = len(callee.parameters.items)
+    if not (least == most == 2 < len(arguments) and _is_operation(site)):
+        raise wrong_count(callee.name, least, most, len(arguments)).at(site)
+    folded = arguments[0]
+    for argument in arguments[1:]:
+        folded = Application(site.position, callee, Table([folded, argument]))
+    return folded
+
+
+def _is_operation(site: Application) -> bool:
+    return isinstance(site.head, Reference) and site.head.name[0] in PRECEDENCE
 
 
 def _perform(
@@ -260,10 +286,13 @@ def _enter(
     values: list[Value], call: tuple[Function, list[Value]], site: Code, env: Binding, thread: Frame
 ) -> State:
     function, parameters = call
-    inner = function.environment
+    inner, index = function.environment, 0
     try:
-        for index, value in enumerate(values):
-            inner = Binding(parameter_name(parameters[index]), value, inner)
+        for value in values:  # Measurably quicker than zip or enumerate.
+            parameter = parameters[index]
+            index += 1
+            name = parameter.name if type(parameter) is Reference else parameter_name(parameter)
+            inner = Binding(name, value, inner)
     except Fault as fault:
         raise fault.at(site) from None
     return enclose(function.body, inner, site, env, thread)

@@ -13,7 +13,9 @@ from falderal_langs.pico.rules import execute
 from falderal_langs.pico.syntax import read
 from falderal_langs.pico.values import (
     END,
+    FALSE,
     NOWHERE,
+    TRUE,
     VOID,
     Application,
     Binding,
@@ -50,6 +52,7 @@ def _frame(site: Value, step: Function, thread: Any) -> Value:
 # What meta.pico needs besides the natives; its opening comment describes them.
 LOANS = (
     Primitive("perform", 3, 3, _perform),
+    Primitive("is_binary", 1, 1, lambda native: TRUE if native.is_binary else FALSE),
     Primitive("frame", 3, 3, _frame),
     Primitive("step", 1, 1, lambda frame: frame.saved),
 )

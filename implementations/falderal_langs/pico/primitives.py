@@ -44,6 +44,8 @@ from falderal_langs.pico.values import (
 )
 
 _SIGNED_NUMERAL = re.compile(rf"\s*([+-]?)({NUMERAL})\s*")
+# These are bound last, where meta.pico's search meets them first.
+_COMMONEST = ("if", "+", "-", "=", "begin", "<", "*", "table", ">", "size", "void")
 
 
 class Console(NamedTuple):
@@ -155,9 +157,9 @@ def global_environment(console: Console, *extras: Native) -> Binding:
     natives.append(Primitive("make", 1, MANY, partial(reflection.make, natives), located=True))
     for number, native in enumerate(natives, 1):
         native.number = number  # The same on every call, so the shared natives never change.
-    constants: dict[str, Value] = {"void": VOID}
+    constants: dict[str, Value] = dict.fromkeys(_COMMONEST, VOID)
     constants |= {native.name: native for native in [*natives, *extras]}
-    constants |= {"empty": Table([]), "eoln": "\n", "null": "", "quote": '"'}
+    constants |= {"void": VOID, "empty": Table([]), "eoln": "\n", "null": "", "quote": '"'}
 
     # Each of these bindings must be able to cancel the shortcuts, but only `root` has any.
     family: list[Shortcuts] = []
@@ -166,6 +168,6 @@ def global_environment(console: Console, *extras: Native) -> Binding:
     for name, value in reversed(constants.items()):
         env = shortcuts.bindings[name] = Binding(name, value, env, constant=True)
         env.shortcuts = no_shortcuts
-    root = Binding("root", VOID, env)
+    root = shortcuts.bindings["root"] = Binding("root", VOID, env)
     root.value, root.shortcuts = root, shortcuts
     return root

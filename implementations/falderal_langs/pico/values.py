@@ -208,13 +208,18 @@ class Native(Node):
     most: int
     number: int = field(default=0, kw_only=True)  # 0 for one that is not predefined.
 
+    @property
+    def is_binary(self) -> bool:
+        return self.least == self.most == 2
+
 
 @dataclass(slots=True, eq=False, repr=False)
 class Primitive(Native):
-    """A native from values to a value. A `located` one is first given the place of its call."""
+    """A native from values to a value."""
 
     function: Callable[..., Value]
-    located: bool = False
+    located: bool = False  # Whether `function` is first given the place of the call.
+    on_numbers: Callable[[int, int], Value] | None = None  # A quicker way, which cannot fail.
 
 
 @dataclass(slots=True, eq=False, repr=False)
