@@ -81,6 +81,7 @@ def _of_any_type(kind: str) -> list[str]:
         f"($let {{name}} {{integer}} {same})",
         f"($let {{tree}} (cons {{integer}} (cons {_list('{integer}')} {{list}})) {same})",
         f"($scope {same})",
+        f"($let/cc unused {same})",
         f"($if {{boolean}} {same} {same})",
         f"(apply ($closure (_ {{name}} . {{list-name}}) {same}) (cons {{integer}} {{list}}))",
         _invoke("car", f"(cons {same} {{value}})"),
@@ -108,7 +109,11 @@ _LEAVES = {
     "value": ["($quote {datum})", "($lookup {name})"],
     "statement": ["($define {name} ($quote {digit}))", _invoke("print", "($lookup {name})")],
     "work": ["($quote #inert)", _BUSY],
-    "ending": ["($quote #inert)", _invoke("exit", "($quote {datum})")],
+    "ending": [
+        "($quote #inert)",
+        _invoke("exit", "($quote {datum})"),
+        f"($sequence {_invoke('link', _spawn(_invoke('exit', '($lookup {name})')))} {_BUSY})",
+    ],
 }
 _BRANCHES = {
     "integer": [
@@ -117,7 +122,9 @@ _BRANCHES = {
         _invoke("*", "{integer}", "($quote {digit})"),
         f"(apply {{function}} {_list('{integer}')})",
         f"(apply ($closure (_ g) (apply ($lookup g) {_list('{integer}')})) {_list('{function}')})",
+        "(apply ($sequence ($define a {integer}) {function}) (cons ($lookup a) ($quote ())))",
         "($let/cc k {escaping})",
+        f"($let/cc k {_invoke('+', '{escaping}', '(apply ($lookup k) {escaping})')})",
         _invoke("unseal", "($quote box)", _invoke("seal", "($quote box)", "{integer}")),
         _loop("{count}", "{statement}", "{integer}"),
         _reentry("{integer}"),
@@ -133,7 +140,7 @@ _BRANCHES = {
     "function": [
         "($closure (_ {name}) {integer!})",
         "($closure (a a) {integer!})",
-        *_of_any_type("function")[:5],
+        *_of_any_type("function")[:6],
     ],
     "value": [
         "{integer}",
@@ -156,16 +163,12 @@ _BRANCHES = {
         "($define {function-name} {function})",
         "($define xs {list})",
         "($define ({name} . {name}) (cons {integer} {integer}))",
-        *_of_any_type("statement")[:5],
+        *_of_any_type("statement")[:6],
         *_CONCURRENT,
     ],
     "work": ["{statement}", "($sequence {work} {statement})"],
-    "ending": [
-        _invoke("exit", "{value}"),
-        f"($sequence {_invoke('link', _spawn(_invoke('exit', '{integer}')))} {{work}})",
-    ],
+    "ending": [_invoke("exit", "{value}")],
 }
-_ESCAPE = "(apply ($lookup k) {integer})"
 _FAULTS = [
     "($lookup nowhere)",
     "($if {integer} {value} {value})",
@@ -203,10 +206,10 @@ def _phrase(draw: st.DrawFn, kind: str, context: _Context) -> str:
     rules = [*_LEAVES[kind]]
     if context.depth:
         rules += _BRANCHES[kind]
-        if context.can_escape:
-            rules += [_ESCAPE] * 3
         if context.faults and kind == "value":
             rules += _FAULTS
+    if context.can_escape:
+        rules.append("(apply ($lookup k) ($lookup {name}))")
     inner = replace(context, depth=max(context.depth - 1, 0))
 
     def fill(hole: re.Match[str]) -> str:
@@ -220,7 +223,7 @@ def _program(draw: st.DrawFn, faults: bool) -> str:
     context = _Context(_DEPTH, faults)
     forms = draw(st.lists(_phrase("statement", context), max_size=3))
     forms.append(draw(_phrase("integer", context)))
-    if draw(st.booleans()):
+    if draw(st.integers(0, 3)):  # mostly, show what has leaked
         forms[-1] = _list(forms[-1], "($lookup a)", "($lookup b)", "($lookup c)")
     body = "\n".join(forms)
     used = [name for name in _FIRST_BINDINGS if f"($lookup {name})" in body]
