@@ -1,0 +1,162 @@
+"""Run many cases in one process of a real Scheme, by conversing with driver.scm."""
+
+from __future__ import annotations
+
+import os
+import re
+import shlex
+import shutil
+import tempfile
+from collections.abc import Sequence
+from pathlib import Path
+
+from falderal_adapters.adapter import Adapter, Context
+from falderal_adapters.outcome import Outcome, decode, encode
+from falderal_adapters.process import Process
+from falderal_adapters.scheme.profile import DRIVER_FILE, PROGRAM, Profile
+from falderal_adapters.scheme.protocol import Exchange, driver_text
+from falderal_adapters.scheme.source import Source, inspect
+from falderal_adapters.shell import SHELL, run_command
+
+# Requests arrive on descriptor 3. Standard input stays empty, so that a case cannot eat them, and
+# so that a Scheme which falls into its REPL ends at once. A lower limit in force is left alone.
+_LAUNCH = """\
+{{ ulimit -c 0; ulimit -d {memory_kb}; ulimit -s {stack_kb}; }} 2>/dev/null
+exec "$@" 3<&0 <{standard_input}"""
+_VERSION = re.compile(r"\d+(?:[-.a-z]\d+)+")
+_VERSION_TIMEOUT = 10.0
+# Shows that the driver, the printer and the hooks work, before any case is blamed.
+_TRIAL, _TRIAL_OUTPUT = "(write ''#t) (cons 1 2)", "(quote #t)(1 . 2)"
+
+
+class Scheme(Adapter):
+    """`layers` are the paths of interpreters to stack on the Scheme, bottom first."""
+
+    def __init__(
+        self, profile: Profile, layers: Sequence[str] = (), cwd: str | None = None
+    ) -> None:
+        self._profile = profile
+        self._layers = tuple(layers)
+        self._cwd = cwd
+        self._folder: tempfile.TemporaryDirectory[str] | None = None
+        self._process: Process | None = None
+        self._tower: dict[str, Source] = {}
+        self._broken: Outcome | None = None
+
+    def missing(self) -> str | None:
+        if not self._program():
+            advice = self._profile.install and f"; install it with: {self._profile.install}"
+            return f"{self._profile.program[0]}: not found{advice}"
+        return next(filter(None, map(_layer_fault, self._layers)), None)
+
+    def version(self) -> str:
+        if not (program := self._program()):
+            return ""
+        command = self._profile.version.replace(PROGRAM, shlex.quote(program))
+        answer = run_command(f"exec 2>&1; {command}", b"", Context(_VERSION_TIMEOUT), self._cwd)
+        match = _VERSION.search(answer.text)
+        return match[0] if match else ""
+
+    def run(self, body: str, input: str | None, context: Context) -> Outcome:
+        if self._process and self._process.status is not None:
+            self._stop()
+        try:
+            if not self._process and (failure := self._start(context)):
+                return failure
+            return self._ask(body, input or "", self._tower, context)
+        except OSError as error:
+            self.close()
+            return Outcome("crash", reason=str(error))
+        except BaseException:
+            self._stop()
+            raise
+
+    def close(self) -> None:
+        self._stop()
+        if self._folder:
+            self._folder.cleanup()
+            self._folder = None
+
+    def _stop(self) -> None:
+        if self._process:
+            self._process.close()
+            self._process = None
+
+    def _program(self) -> str | None:
+        for name in self._profile.program:
+            if found := shutil.which(os.path.join(self._cwd or "", name) if "/" in name else name):
+                return os.path.abspath(found)
+        return None
+
+    def _store(self, name: str, text: str) -> str:
+        if not self._folder:
+            self._folder = tempfile.TemporaryDirectory(None, "falderal", ignore_cleanup_errors=True)
+        path = Path(self._folder.name, name)
+        path.write_bytes(encode(text))
+        return str(path)
+
+    def _start(self, context: Context) -> Outcome | None:
+        """Set `_process` going, or say why it cannot be."""
+        if self._broken:
+            return self._broken
+        if reason := self.missing():
+            return Outcome("unavailable", reason=reason)
+        self._tower = {
+            self._store(f"layer{number}.scm", text): inspect(text)
+            for number, text in enumerate(map(_read_layer, self._layers), 1)
+        }
+        self._launch(context)
+        trial = self._ask(_TRIAL, "", {}, context.for_startup())
+        if trial != Outcome("output", _TRIAL_OUTPUT) or not self._process:
+            self._stop()
+            why = trial.reason or f"a trial case gave the wrong {trial.kind}"
+            self._broken = Outcome("unavailable", trial.text, f"cannot be started: {why}")
+        return self._broken
+
+    def _launch(self, context: Context) -> None:
+        profile = self._profile
+        driver = self._store("driver.scm", driver_text(profile))
+        command = [self._program() or profile.program[0]]
+        command += [word.replace(DRIVER_FILE, driver) for word in profile.arguments]
+        if context.log:
+            context.log(shlex.join(command))
+        named = any(DRIVER_FILE in word for word in profile.arguments)
+        launch = _LAUNCH.format(
+            memory_kb=profile.memory_mb << 10,
+            stack_kb=profile.stack_mb << 10,
+            standard_input=shlex.quote(os.devnull if named else driver),
+        )
+        environment = {**os.environ, "LC_ALL": "C.UTF-8"}
+        self._process = Process([SHELL, "-c", launch, SHELL, *command], self._cwd, environment)
+
+    def _ask(self, body: str, input: str, tower: dict[str, Source], context: Context) -> Outcome:
+        assert self._process
+        source = inspect(body)
+        exchange = Exchange(self._profile, self._process)
+        # Not every reader takes the end of the file for the end of a comment or a name.
+        files = self._store("body.scm", f"{body}\n"), self._store("input.txt", input)
+        outcome = exchange.ask(*files, list(tower), source.joined(tower.values()), context)
+        if not (outcome.answered and exchange.clean):
+            self._stop()
+        if source.fault and outcome.kind == "output":  # Some readers let it pass.
+            return Outcome("error", source.fault)
+        if outcome.kind == "output":
+            return outcome
+        # A message must not change from run to run, nor match an expectation by chance.
+        return outcome._replace(text=outcome.text.replace(os.path.dirname(files[0]) + "/", ""))
+
+
+def _read_layer(path: str) -> str:
+    return decode(Path(path).read_bytes()).removeprefix("\ufeff") + "\n"
+
+
+def _layer_fault(path: str) -> str | None:
+    try:
+        source = inspect(_read_layer(path))
+    except OSError as error:
+        return f"{path}: {error.strerror}"
+    if source.fault:
+        return f"{path}: {source.fault}"
+    if source.forms not in (1, None):
+        return f"{path}: an interpreter is one expression, not {source.forms}"
+    return None

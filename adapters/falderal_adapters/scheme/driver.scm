@@ -1,0 +1,173 @@
+;; Runs case after case in one Scheme process, for adapter.py.
+;;
+;; The value of this file is a procedure of the printer, a path and a profile's hooks. It
+;; defines nothing at top level, where a case could see it. A case may assign to any standard
+;; name, so the procedures needed after a case has begun are captured first, and only those forms
+;; are used that no Scheme expands at run time.
+;;
+;; A request is (TOKEN BODY-FILE INPUT-FILE (LAYER-FILE...) CONTAINED? DEFINES? (NAME...)), whose
+;; last three parts come from source.py. The answer, on standard output, is
+;;
+;;     TOKEN:begin: what it printed TOKEN:value: its value TOKEN:KIND: why TOKEN:FATE:TOKEN:end:
+;;
+;; where KIND is output, error or crash, and FATE is clean if the process can take another case.
+
+(let ((apply apply) (call/cc call-with-current-continuation) (car car) (cdr cdr)
+      (close-input-port close-input-port) (cons cons) (current-output-port current-output-port)
+      (display display) (eof-object? eof-object?) (eq? eq?) (list list) (null? null?)
+      (open-input-file open-input-file) (pair? pair?) (read read))
+  (lambda (print request-file top-level scratch evaluate bound? forget trap describe flush)
+
+    (define (each action items)
+      (if (pair? items)
+          (begin (action (car items)) (each action (cdr items)))))
+
+    (define (any? test items)
+      (and (pair? items) (or (test (car items)) (any? test (cdr items)))))
+
+    ;;; The standard procedures that a case gets from us
+
+    ;; An ordinary value such as () cannot stand for "unspecified".
+    (define unspecified
+      (let next ((candidates (list (if #f #f) (newline) (lambda () #f))))
+        (if (or (null? (car candidates)) (boolean? (car candidates)))
+            (next (cdr candidates))
+            (car candidates))))
+
+    (define (printer write?)
+      (lambda (value . port)
+        (apply (lambda (port) (print value write? port))
+               (if (null? port) (list (current-output-port)) port))
+        unspecified))
+
+    (define (silenced procedure)
+      (lambda arguments
+        (apply procedure arguments)
+        unspecified))
+
+    ;; Sample calls show which of the procedures that run for effect return something printable.
+    (define (find-replacements)
+      (let next ((calls (list (list 'for-each for-each car '((1)))
+                              (list 'newline newline)
+                              (list 'set-car! set-car! (list 1) 2)
+                              (list 'set-cdr! set-cdr! (list 1) 2)
+                              (list 'string-fill! string-fill! (make-string 1 #\a) #\b)
+                              (list 'string-set! string-set! (make-string 1 #\a) 0 #\b)
+                              (list 'vector-fill! vector-fill! (make-vector 1 1) 2)
+                              (list 'vector-set! vector-set! (make-vector 1 1) 0 2)
+                              (list 'write-char write-char #\newline))))
+        (if (null? calls)
+            (list (cons 'display (printer #f)) (cons 'write (printer #t)))
+            (let ((name (caar calls)) (procedure (cadar calls)) (result unspecified))
+              (attempt (lambda (fail) (set! result (apply procedure (cddar calls)))))
+              (if (eq? result unspecified)
+                  (next (cdr calls))
+                  (cons (cons name (silenced procedure)) (next (cdr calls))))))))
+
+    (define replacements '())
+
+    (define (furnish environment)
+      (each (lambda (entry)
+              (let ((name (car entry)))
+                (evaluate (list 'define name #f) environment)
+                ((car (evaluate (list 'lambda '(value) (list 'set! name 'value)) environment))
+                 (cdr entry))))
+            replacements)
+      environment)
+
+    ;;; Evaluating a body
+
+    ;; Several Schemes give a definition or an assignment a value, such as the name.
+    (define (statement? form)
+      (and (pair? form)
+           (if (eq? (car form) 'begin)
+               (let last ((forms (cdr form)))
+                 (and (pair? forms)
+                      (if (null? (cdr forms)) (statement? (car forms)) (last (cdr forms)))))
+               (any? (lambda (keyword) (eq? keyword (car form))) '(define define-syntax set!)))))
+
+    ;; Each form is read only when the one before it has run, as `load` does.
+    (define (evaluate-forms port environment)
+      (let next ((results '()))
+        (let ((form (read port)))
+          (if (eof-object? form)
+              results
+              (let* ((silent? (statement? form))
+                     (results (evaluate form environment)))
+                (next (if silent? '() results)))))))
+
+    (define (evaluate-tower layer-files port environment fail)
+      (let* ((program (read port))
+             (alone? (and (not (eof-object? program)) (eof-object? (read port)))))
+        (if alone?
+            (evaluate (let stack ((files layer-files))
+                        (if (null? files)
+                            program
+                            (list (call-with-input-file (car files) read)
+                                  (list 'quote (stack (cdr files))))))
+                      environment)
+            (fail "a program for a tower is exactly one expression"))))
+
+    (define (print-results results port)
+      (each (lambda (value)
+              (or (eq? value unspecified)
+                  (begin (print value #t port) (display "\n" port))))
+            results))
+
+    ;; Calls (action fail), and returns #f or a procedure that prints the first failure. That is
+    ;; noted before leaving, since a `dynamic-wind` of the case could jump back in.
+    (define (attempt action)
+      (let ((failure #f))
+        (call/cc
+         (lambda (leave)
+           (define (fail report)
+             (or failure (set! failure report))
+             (leave #f))
+           (trap (lambda (condition) (fail (lambda (port) (describe condition port))))
+                 (lambda ()
+                   (action (lambda (text) (fail (lambda (port) (display text port)))))))))
+        failure))
+
+    (define (run-case body-file layer-files environment mark port)
+      (let* ((source (open-input-file body-file))
+             (results '())
+             (failure (attempt
+                       (lambda (fail)
+                         (set! results (if (null? layer-files)
+                                           (evaluate-forms source environment)
+                                           (evaluate-tower layer-files source environment fail)))))))
+        (close-input-port source)
+        (mark "value")
+        (cond (failure (mark "error") (failure port))
+              ((attempt (lambda (fail) (print-results results port)))
+               => (lambda (failure) (mark "crash") (failure port)))
+              (else (mark "output")))))
+
+    ;;; Serving
+
+    ;; A name that is neither harmless nor free belongs to an extension, which may do anything.
+    (define (serve token body-file input-file layer-files contained? defines? spellings)
+      (let* ((port (current-output-port))
+             (names (map string->symbol spellings))
+             (all-free? (lambda () (not (any? (lambda (name) (bound? name top-level)) names))))
+             (contained? (and contained? (all-free?)))
+             (environment (or (and contained? defines? scratch (furnish (scratch))) top-level)))
+        (define (mark word)
+          (each (lambda (text) (display text port)) (list token ":" word ":")))
+        (with-input-from-file input-file
+          (lambda ()
+            (mark "begin")
+            (run-case body-file layer-files environment mark (current-output-port))))
+        (if (and contained? defines?)
+            (each forget names))
+        (mark (if (and contained? (or (not defines?) (all-free?))) "clean" "spent"))
+        (mark "end")
+        (flush port)))
+
+    (set! replacements (find-replacements))
+    (furnish top-level)
+    (let ((requests (open-input-file request-file)))
+      (let next ()
+        (let ((request (read requests)))
+          (if (pair? request)
+              (begin (apply serve request) (next))))))))

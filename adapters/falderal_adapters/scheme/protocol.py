@@ -1,0 +1,95 @@
+"""Our side of the conversation with driver.scm, whose opening comment gives the format."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from falderal_adapters.adapter import Context
+from falderal_adapters.outcome import Outcome, decode, encode, tidy
+from falderal_adapters.process import Process
+from falderal_adapters.scheme.profile import DRIVER_HOOKS, Profile
+from falderal_adapters.scheme.source import Source
+
+_REQUEST_FILE = "/dev/fd/3"
+_EXCERPT = 2000
+
+
+def driver_text(profile: Profile) -> str:
+    """The whole program that the Scheme runs."""
+    driver, printer = (
+        Path(__file__).with_name(name).read_text("utf-8") for name in ("driver.scm", "printer.scm")
+    )
+    printer = f"({printer} {profile.unpack}\n)"
+    hooks = [getattr(profile, hook) for hook in DRIVER_HOOKS]
+    return "\n".join([profile.setup, "(", driver, printer, _string(_REQUEST_FILE), *hooks, ")\n"])
+
+
+class Exchange:
+    """One request and its answer. Afterwards, `clean` says if the process can take another."""
+
+    def __init__(self, profile: Profile, process: Process) -> None:
+        self._profile = profile
+        self._process = process
+        # New for each case, so that nothing a body prints can pass for a marker.
+        self._token = os.urandom(12).hex()
+        self.clean = False
+
+    def ask(
+        self,
+        body_file: str,
+        input_file: str,
+        layer_files: Sequence[str],
+        source: Source,
+        context: Context,
+    ) -> Outcome:
+        request = [
+            *map(_string, (self._token, body_file, input_file)),
+            _strings(layer_files),
+            *("#t" if flag else "#f" for flag in (source.contained, source.defines)),
+            _strings(source.names if source.contained else ()),
+        ]
+        end = encode(f"{self._token}:end:")
+        stopped = self._process.talk(encode(f"({' '.join(request)})\n"), context, until=end)
+        complaints = tidy(decode(self._process.stderr))
+        if context.log and complaints:
+            context.log(complaints)
+        _, *pieces = re.split(rf"{self._token}:(\w+):", decode(self._process.stdout))
+        sections = dict(zip(pieces[::2], pieces[1::2], strict=True))
+        if stopped:
+            return self._explain(stopped, sections, complaints)
+        self.clean = "clean" in sections
+        if "output" in sections:
+            return Outcome("output", tidy(sections["begin"] + sections["value"]))
+        if "error" in sections:
+            return self._error(sections["error"])
+        return Outcome("crash", tidy(sections.get("crash", "")), "its value could not be printed")
+
+    def _explain(self, stopped: Outcome, sections: dict[str, str], complaints: str) -> Outcome:
+        """The outcome of a case that the driver never finished."""
+        if not sections:
+            return stopped._replace(text=stopped.text.strip())
+        last_words = complaints or tidy("".join(sections.values()))
+        gave_up = self._process.status and not self._process.fatal_signal()
+        if self._profile.fatal_error and gave_up and sections.keys() == {"begin"}:
+            # The last match, since the body may have printed something like an error.
+            matches = list(re.finditer(self._profile.fatal_error, last_words))
+            if matches:
+                return self._error(matches[-1][matches[-1].lastindex or 0])
+        return stopped._replace(text=last_words[-_EXCERPT:])
+
+    def _error(self, text: str) -> Outcome:
+        text = tidy(text).strip()
+        if self._profile.exhausted and re.search(self._profile.exhausted, text):
+            return Outcome("crash", text, "ran out of memory or stack, or faulted")
+        return Outcome("error", text)
+
+
+def _string(text: str) -> str:
+    return '"' + text.replace("\\", "\\\\").replace('"', '\\"') + '"'
+
+
+def _strings(texts: Iterable[str]) -> str:
+    return f"({' '.join(map(_string, texts))})"
