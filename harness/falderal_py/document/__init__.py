@@ -1,0 +1,1 @@
+"""From bytes to cases: source, outline, blocks, examples and pragmas, then the loader."""
