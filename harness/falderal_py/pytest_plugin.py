@@ -1,1 +1,73 @@
-"""The falderal-py pytest plugin."""
+"""The pytest plugin. It loads in every pytest run, so it imports the engine only when it must."""
+
+from __future__ import annotations
+
+import fnmatch
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import pytest
+
+from falderal_py import arguments
+from falderal_py.document.discovery import find_documents, is_document
+from falderal_py.errors import FalderalError
+from falderal_py.reports.writing import FOLDER_FORMATS, FORMATS
+
+if TYPE_CHECKING:
+    from falderal_py.pytest_run import DocumentFile
+
+_RUN = "falderal-run"
+
+
+def pytest_addoption(parser: pytest.Parser) -> None:
+    add = parser.getgroup("falderal", "Falderal documents").addoption
+    add("--impl", action="append", default=[], metavar="NAME", help="a name or a glob; repeatable")
+    add("--external", action="store_true", help="add the Schemes that this machine has")
+    add("--falderal-timeout", type=arguments.seconds, metavar="SECONDS", help="for each case")
+    add("--falderal-shard", type=arguments.shard, metavar="I/N", help="run only part I of N")
+    for format, (_, about) in FORMATS.items():
+        metavar = "DIR" if format in FOLDER_FORMATS else "FILE"
+        add(f"--falderal-{format}", type=arguments.filled, metavar=metavar, help=about)
+
+
+def pytest_sessionstart(session: pytest.Session) -> None:
+    """Plan everything before collecting, since one document may declare what another runs on."""
+    config = session.config
+    options = [config.getoption(f"falderal_{format}") for format in FORMATS]
+    try:
+        if (paths := _documents(config)) or any(options):
+            from falderal_py.pytest_run import PytestRun
+
+            config.pluginmanager.register(PytestRun(config, paths), _RUN)
+    except FalderalError as error:
+        raise pytest.UsageError(str(error)) from None
+
+
+def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> DocumentFile | None:
+    run = parent.config.pluginmanager.get_plugin(_RUN)
+    return run.collector(file_path, parent) if run else None
+
+
+def _documents(config: pytest.Config) -> list[str]:
+    """Only what was named: a bare `pytest` must not run the commands of any README it finds."""
+    if config.args_source == pytest.Config.ArgsSource.INVOCATION_DIR:
+        return []
+    python_files = [*config.getini("python_files"), "conftest.py"]
+
+    def skip(path: str) -> bool:
+        if any(fnmatch.fnmatch(os.path.basename(path), pattern) for pattern in python_files):
+            return True
+        ignored = config.hook.pytest_ignore_collect(
+            collection_path=Path(path).absolute(), config=config
+        )
+        return bool(ignored)
+
+    paths: list[str] = []
+    for argument in config.args:
+        path = os.path.relpath(config.invocation_params.dir / argument.partition("::")[0])
+        if os.path.isdir(path):
+            paths += find_documents(path, skip)
+        elif is_document(path) and not (path.endswith(".py") and skip(path)):
+            paths.append(path)
+    return paths

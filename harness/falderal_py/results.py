@@ -13,6 +13,7 @@ STATUSES: tuple[Status, ...] = ("pass", "fail", "timeout", "crash", "xfail", "xp
 PASSED = frozenset({"pass", "xpass"})
 FAILED = frozenset({"fail", "timeout", "crash"})
 UNEXPECTED = FAILED | {"xpass"}
+MAX_SHARDS = 10_000
 
 
 class Result(NamedTuple):

@@ -1,0 +1,5 @@
+"""`python -m falderal_py` is `falderal-py`."""
+
+from falderal_py.cli import main
+
+raise SystemExit(main())

@@ -1,0 +1,61 @@
+"""Load, run and report from Python. Import these names from `falderal_py`."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Sequence
+
+from falderal_py import results_file
+from falderal_py.case import Case
+from falderal_py.config import find_config
+from falderal_py.engine import Options, run_plan
+from falderal_py.errors import FalderalError
+from falderal_py.merge import merge
+from falderal_py.plan import Selection, make_plan
+from falderal_py.reports.writing import FORMATS, check_targets, write_reports
+from falderal_py.results import Run
+from falderal_py.suite import Suite, read_suite
+
+Path = str | os.PathLike[str]
+
+
+def load_cases(*paths: Path) -> list[Case]:
+    """The cases of these files, folders or `file:line` locations. No command is run."""
+    return _suite(paths).cases
+
+
+def run(
+    *paths: Path,
+    impls: Sequence[str] = (),
+    external: bool = False,
+    keyword: str = "",
+    jobs: int | None = None,
+    timeout: float | None = None,
+) -> Run:
+    """What `falderal-py run` does, without printing. A failing case is a result, not an error."""
+    if (jobs is not None and jobs < 1) or (timeout is not None and not timeout > 0):
+        raise FalderalError("jobs and timeout must be above 0")
+    selection = Selection([impls] if isinstance(impls, str) else impls, external, keyword)
+    return run_plan(make_plan(_suite(paths), selection), Options(jobs, timeout))
+
+
+def read_results(*paths: Path) -> Run:
+    """One results file, or several merged. The run is not `complete` if a shard is missing."""
+    names = [os.fspath(path) for path in paths]
+    return merge([(name, results_file.read_results(name)) for name in names])[0]
+
+
+def write_report(run: Run, format: str, path: Path) -> None:
+    """`format` is json, junit, markdown, html or badges; for badges, `path` is a folder."""
+    if format not in FORMATS:
+        raise FalderalError(f'there is no format "{format}"; choose from {", ".join(FORMATS)}')
+    targets = {format: os.fspath(path)}
+    check_targets(targets, run.sources)
+    write_reports(run, targets)
+
+
+def _suite(paths: Sequence[Path]) -> Suite:
+    suite = read_suite([os.fspath(path) for path in paths], find_config()).checked()
+    for problem in suite.warnings:
+        problem.warn()
+    return suite

@@ -1,0 +1,62 @@
+"""The `falderal-py` command. Each subcommand is a module with `add_arguments` and `main`."""
+
+from __future__ import annotations
+
+import argparse
+import importlib
+import sys
+from collections.abc import Sequence
+
+from falderal_py.cli import console
+from falderal_py.errors import FalderalError
+from falderal_py.signals import terminate_as_interrupt
+
+COMMANDS = {
+    "run": "run documents on their implementations",
+    "report": "merge results files, compare them and write reports",
+    "impls": "list the implementations, with versions or how to install them",
+    "list": "list the cases of documents",
+    "lint": "check documents without running any command",
+    "new": "start a spec and its first implementation",
+    "fuzz": "search for a program on which implementations disagree",
+    "eval": "run one program",
+    "repl": "talk to an implementation",
+}
+INTERRUPTED = 130
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if argv is None else argv)
+    console.prepare()
+    try:
+        with terminate_as_interrupt():
+            return _dispatch(words)
+    except FalderalError as error:
+        console.complain(error)
+        return 2
+    except OSError as error:
+        console.complain(FalderalError(str(error)))
+        return 2
+    except KeyboardInterrupt:
+        console.note("interrupted")
+        return INTERRUPTED
+
+
+def _dispatch(words: list[str]) -> int:
+    if words and words[0] in COMMANDS:
+        name = words.pop(0)
+        parser = argparse.ArgumentParser(f"falderal-py {name}", description=COMMANDS[name])
+    else:
+        name = "legacy"
+        listing = "\n".join(f"  {command:8}{about}" for command, about in COMMANDS.items())
+        parser = argparse.ArgumentParser(
+            "falderal-py",
+            usage="%(prog)s COMMAND ...\n       %(prog)s [-b] [--cavalier] [-d] [-v] FILE...",
+            description=f"commands (each has --help):\n{listing}\n\n"
+            "With no command, it stands in for falderal 0.14:",
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+        )
+    module = importlib.import_module(f"falderal_py.cli.{name}_command")
+    module.add_arguments(parser)
+    status: int = module.main(parser.parse_intermixed_args(words))
+    return status

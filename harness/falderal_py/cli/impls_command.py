@@ -1,0 +1,42 @@
+"""`falderal-py impls`."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace
+from concurrent.futures import ThreadPoolExecutor
+
+from tabulate import tabulate
+
+from falderal_adapters.adapter import Context
+from falderal_py.cli import console
+from falderal_py.config import find_config
+from falderal_py.definition import KINDS
+from falderal_py.implementation import Implementation
+from falderal_py.registry import NUMBER, Registry
+from falderal_py.text import one_line
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    pass
+
+
+def main(args: Namespace) -> int:
+    registry = Registry(find_config())
+    listed = {name: registry.get(name) for name in registry.names()}
+    listed |= {name.replace(NUMBER, "N"): first for name, first in registry.families().items()}
+
+    def state(implementation: Implementation) -> str:
+        service = next(iter(implementation.services.values()))
+        if reason := service.missing(Context()):
+            return f"unavailable: {reason}"
+        kinds = (f"{kind}: {value}" for kind, value in service.table.items() if kind in KINDS)
+        return implementation.version() or registry.package(implementation.name) or "; ".join(kinds)
+
+    with ThreadPoolExecutor() as pool:
+        states = list(pool.map(state, listed.values()))
+    rows = [
+        (one_line(name), one_line(state), "\n".join(map(one_line, each.services)))
+        for (name, each), state in zip(listed.items(), states, strict=True)
+    ]
+    console.say(tabulate(rows, ["Implementation", "Version", "Serves"], disable_numparse=True))
+    return 0

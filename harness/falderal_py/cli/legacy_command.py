@@ -1,0 +1,132 @@
+"""`falderal-py FILE...`: the flags, the flow and the exit status of `falderal` 0.14."""
+
+from __future__ import annotations
+
+import os
+from argparse import ArgumentParser, Namespace
+from functools import partial
+
+from falderal_adapters.adapter import Context
+from falderal_adapters.outcome import Outcome
+from falderal_adapters.shell import Shell, run_command
+from falderal_py import __version__, legacy
+from falderal_py.cli import COMMANDS, console
+from falderal_py.document.loader import Loader
+from falderal_py.document.model import Document
+from falderal_py.errors import FalderalError, suggestion
+from falderal_py.judge import satisfies
+from falderal_py.legacy import LegacyTest
+
+# The commands of each functionality, in the order of their pragmas, repeats included.
+Commands = dict[str, list[str]]
+
+
+class _Refusal(Exception):
+    """The line with which 0.14 gives up."""
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("files", nargs="+", metavar="FILE", help="the documents to run")
+    add("-b", "--substring-error", action="store_true", help="no effect")
+    add("--cavalier", action="store_true", help="skip the sanity checks and the warnings")
+    add("-d", "--dump", action="store_true", help="print the tests instead of running them")
+    add("-v", "--verbose", action="store_true", help="print each test as it runs")
+    add("--version", action="version", version=f"falderal-py {__version__}")
+
+
+def main(args: Namespace) -> int:
+    if args.verbose:
+        console.say("NOTE: --substring-error is now default, option has no effect")
+    try:
+        documents, tests = _load(args)
+        commands = _commands(documents)
+        if not args.cavalier:
+            _lint(commands, tests)
+    except (_Refusal, FalderalError) as refusal:
+        console.note(refusal)
+        return 1
+    if args.dump:
+        _dump(commands, tests)
+        return 0
+    return _run(commands, tests, args.verbose)
+
+
+def _load(args: Namespace) -> tuple[list[Document], list[LegacyTest]]:
+    if not os.path.exists(args.files[0]) and (near := suggestion(args.files[0], COMMANDS)):
+        raise _Refusal(f'falderal-py: there is no file or command "{args.files[0]}"{near}')
+    loader = Loader()
+    documents = [loader.load(path) for path in args.files]
+    files = {document.path: document for document in loader.with_included(documents)}
+    problems = loader.problems(documents)
+    for problem in problems:
+        if problem.remark.severity == "warning" and not args.cavalier:
+            console.note(problem)
+    for path, remark in problems:
+        if remark.severity == "error":
+            line = legacy.line_numbers(files[path])[remark.line] if remark.legacy else remark.line
+            message = remark.legacy or f"{remark.message} (in {path})"
+            raise _Refusal(f"FalderalSyntaxError: line {line}: {message}")
+    return documents, legacy.tests(documents, files)
+
+
+def _commands(documents: list[Document]) -> Commands:
+    commands: Commands = {name: [] for each in documents for name in each.functionalities}
+    for document in documents:
+        for functionality, command, check in document.declarations:
+            if check is None or run_command(check, b"", Context().for_startup()).kind == "output":
+                commands[functionality].append(command)
+    return commands
+
+
+def _lint(commands: Commands, tests: list[LegacyTest]) -> None:
+    prefix, nowhere = "FalderalLintingError: No", "were found in any of the test documents"
+    if not commands:
+        raise _Refusal(f"{prefix} functionalities {nowhere}")
+    for name, declared in commands.items():
+        if not declared:
+            raise _Refusal(f"{prefix} implementations were found for the functionality '{name}'")
+    if not tests:
+        raise _Refusal(f"{prefix} tests {nowhere}")
+
+
+def _dump(commands: Commands, tests: list[LegacyTest]) -> None:
+    lines = ["Functionalities:"]
+    for name, declared in commands.items():
+        lines += [f"  {name}", *(f"  +-{legacy.implementation(each)}" for each in declared)]
+    console.say("\n".join([*lines, "Tests:", *(f"  {test.dump()}" for test in tests)]))
+
+
+def _run(commands: Commands, tests: list[LegacyTest], verbose: bool) -> int:
+    """Strictly in order, test by test: a script may count on it."""
+    shells = {command: Shell(command) for declared in commands.values() for command in declared}
+    failures: list[tuple[LegacyTest, str, Outcome]] = []
+    runs: dict[tuple[str, str], list[str]] = {}
+    complete = False
+    try:
+        for test in tests:
+            if verbose:
+                console.say(test.dump())
+            for command in commands[test.case.functionality]:
+                context = Context(log=partial(_echo, command) if verbose else None)
+                outcome = shells[command].run(test.case.body, test.case.input, context)
+                runs.setdefault((test.case.body, command), []).append(test.location)
+                if not satisfies(outcome, test.case.expectation):
+                    failures.append((test, command, outcome))
+        complete = True
+    finally:
+        for shell in shells.values():
+            shell.close()
+        for (body, command), places in runs.items():
+            if verbose and complete and len(places) > 1:
+                pair = f"{body!r}ShellImplementation({command!r})"
+                times = f"was run {len(places)} times {places!r}"
+                console.say(f"WARNING: test/impl combination {pair} {times}")
+        for test, command, outcome in failures:
+            console.say(test.failure(command, outcome))
+        console.say(legacy.totals(sum(map(len, runs.values())), len(failures)))
+    return int(bool(failures))
+
+
+def _echo(command: str, expanded: str) -> None:
+    console.say(f"{legacy.implementation(command)} {expanded}")

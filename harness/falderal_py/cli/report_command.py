@@ -1,0 +1,37 @@
+"""`falderal-py report`."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace
+
+from falderal_py.cli import console, options
+from falderal_py.merge import merge
+from falderal_py.reports import changes, terminal
+from falderal_py.reports.writing import check_targets, write_reports
+from falderal_py.results_file import read_results
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("files", nargs="+", metavar="RESULTS.json")
+    about = "list regressions and fixes since that run, and fail only on a regression"
+    parser.add_argument("--against", metavar="OLD.json", help=about)
+    options.add_reports(parser)
+
+
+def main(args: Namespace) -> int:
+    run, missing = merge([(path, read_results(path)) for path in args.files])
+    old = read_results(args.against) if args.against is not None else None
+    targets = options.report_targets(args)
+    check_targets(targets, [*args.files, *run.sources])
+    write_reports(run, targets)
+    view = terminal.summary if old else terminal.render
+    console.say(view(run, console.paint, console.width()))
+    for complaint in missing:
+        console.note(f"falderal-py: error: {complaint}")
+    if not old:
+        return run.exit_status
+    if not old.complete or old.shard:
+        console.note(f"warning: {args.against} is incomplete, so what it lacks counts as new")
+    found = changes.compare(old, run)
+    console.say(f"\n{changes.render(found)}")
+    return 2 if run.exit_status == 2 else int(bool(found.regressions))

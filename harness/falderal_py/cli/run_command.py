@@ -1,0 +1,108 @@
+"""`falderal-py run`."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace
+from functools import partial
+
+from falderal_py import arguments
+from falderal_py.cli import INTERRUPTED, console, options
+from falderal_py.config import find_config
+from falderal_py.document.loader import Loader
+from falderal_py.engine import Interrupted, Options, run_plan
+from falderal_py.errors import FalderalError
+from falderal_py.known import known_path, record
+from falderal_py.plan import Plan, Selection, make_plan
+from falderal_py.reports import terminal
+from falderal_py.reports.writing import check_targets, write_reports
+from falderal_py.results import Run
+from falderal_py.suite import read_suite
+from falderal_py.text import count
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    options.add_paths(parser)
+    add("--impl", action="append", default=[], metavar="NAME", help="a name or a glob; repeatable")
+    add("--external", action="store_true", help="add the Schemes that this machine has")
+    options.add_keyword(parser)
+    add("-j", dest="jobs", type=arguments.positive, metavar="N", help="run N cases at once")
+    options.add_timeout(parser)
+    add("--shard", type=arguments.shard, metavar="I/N", help="run only part I of N")
+    options.add_reports(parser)
+    mend = parser.add_mutually_exclusive_group().add_argument
+    mend("--update", action="store_true", help="rewrite the expectations that fail")
+    about = "list what fails as known failures, and strike off what passes"
+    mend("--record-failures", type=arguments.filled, metavar="REASON", help=about)
+    add("--watch", action="store_true", help="run again whenever a file changes")
+    add("--cavalier", action="store_true", help="show no warnings about the documents")
+    add("-v", "--verbose", action="store_true", help="show commands, and what workers log")
+
+
+def main(args: Namespace) -> int:
+    if args.watch:
+        from falderal_py.cli.watch import watch
+
+        return watch(args.paths, partial(_plan, args), partial(_run, args))
+    return _run(args, _plan(args))
+
+
+def _plan(args: Namespace, loader: Loader | None = None) -> Plan:
+    suite = read_suite(args.paths, find_config(), loader).checked()
+    for warning in [] if args.cavalier else suite.warnings:
+        console.note(warning)
+    plan = make_plan(suite, Selection(args.impl, args.external, args.keyword, args.shard))
+    if not plan.jobs and not (plan.shard and plan.shard.number > 1):
+        why = f"matches {_filters(args)}" if suite.cases else f"is in {', '.join(args.paths)}"
+        raise FalderalError(f"nothing ran: no case {why}")
+    return plan
+
+
+def _filters(args: Namespace) -> str:
+    keyword = [f"-k {args.keyword}"] if args.keyword else []
+    return " ".join([*keyword, *(f"--impl {pattern}" for pattern in args.impl)])
+
+
+def _run(args: Namespace, plan: Plan) -> int:
+    targets = options.report_targets(args)
+    check_targets(targets, plan.suite.files)
+    log = console.note if args.verbose else None
+    settings = Options(args.jobs, args.timeout, log, versions=bool(targets))
+    try:
+        with console.progress(len(plan.jobs)) as progress:
+            run = run_plan(plan, settings._replace(progress=progress))
+    except Interrupted as interruption:
+        _report(interruption.run, plan, targets)
+        return INTERRUPTED
+    if args.update:
+        run = _update(plan, run, settings)
+    if args.record_failures:
+        run = _record(plan, run, args.record_failures)
+    _report(run, plan, targets)
+    return run.exit_status
+
+
+def _report(run: Run, plan: Plan, targets: dict[str, str]) -> None:
+    try:
+        write_reports(run, targets)
+    finally:
+        console.say(terminal.render(run, console.paint, console.width(), plan.companions))
+
+
+def _update(plan: Plan, run: Run, settings: Options) -> Run:
+    from falderal_py.update import update
+
+    revision = update(plan, run, settings)
+    for line in revision.diff:
+        console.say(console.paint(line, terminal.DIFF_STYLES.get(line[:1], "")))
+    for problem in revision.left_alone:
+        console.say(str(problem))
+    console.say(f"Updated {count(revision.updated, 'expectation')}.\n")
+    return revision.run
+
+
+def _record(plan: Plan, run: Run, reason: str) -> Run:
+    path = known_path(plan.suite.config)
+    run, added, removed = record(path, run, reason)
+    console.note(f"{path}: {count(added, 'known failure')} added, {removed} removed")
+    return run

@@ -1,0 +1,49 @@
+"""An implementation: a name, and how to run a case for each functionality that it serves."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
+
+from falderal_adapters.adapter import Adapter, Context
+from falderal_adapters.shell import run_command
+
+
+class Service(NamedTuple):
+    """How an implementation serves one functionality."""
+
+    # Makes an adapter, and starts nothing.
+    adapter: Callable[[], Adapter]
+    # The keys that would define it in a configuration.
+    table: Mapping[str, Any]
+    # None: one case at a time, unless the user passes -j.
+    parallel: bool | None = None
+    timeout: float | None = None
+    # It is available if any of these shell commands succeeds, or if there are none.
+    checks: tuple[str, ...] = ()
+    # Where its commands run and its modules are; None for the working directory.
+    folder: str | None = None
+    # The files and folders that it is made of, as far as its definition tells.
+    sources: tuple[str, ...] = ()
+    repl: str | None = None
+    errors: str | None = None
+    reads_input: bool = False
+
+    def missing(self, context: Context) -> str | None:
+        """Why it cannot run here. This runs the checks."""
+        outcomes = (run_command(check, b"", context, self.folder) for check in self.checks)
+        if self.checks and not any(outcome.kind == "output" for outcome in outcomes):
+            return f"its check failed: {self.checks[0]}"
+        return self.adapter().missing()
+
+
+class Implementation(NamedTuple):
+    name: str
+    services: Mapping[str, Service]
+    # Whether it may be missing from a machine without failing the run.
+    optional: bool = False
+    # Whether it runs only with --external, or when named.
+    external: bool = False
+
+    def version(self) -> str:
+        return next(iter(self.services.values())).adapter().version()

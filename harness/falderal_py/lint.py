@@ -1,0 +1,70 @@
+"""Find what is doubtful in a suite, without running any command."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator
+
+from falderal_adapters.outcome import Outcome
+from falderal_py.case import Case, Expectation
+from falderal_py.config import read_toml_text
+from falderal_py.document.problems import Problem, Remark
+from falderal_py.judge import satisfies
+from falderal_py.known import known_path, read_known
+from falderal_py.plan import unimplemented
+from falderal_py.suite import Suite
+
+
+def lint(suite: Suite) -> list[Problem]:
+    found = [*suite.problems, *_repeats(suite.cases), *_without_implementation(suite)]
+    if not suite.malformed:
+        found += _stale_known_failures(suite)
+    return sorted(set(found))
+
+
+def _repeats(cases: list[Case]) -> Iterator[Problem]:
+    asked: dict[tuple[str, str, str], dict[Expectation, Case]] = {}
+    for case in cases:
+        earlier = asked.setdefault((case.functionality, case.body, case.input or ""), {})
+        rival = next((each for each in earlier.values() if _contradict(each, case)), None)
+        twin = earlier.setdefault(case.expectation, case)
+        if rival:
+            message = f"contradicts {rival.location}: the same body and input, another expectation"
+        elif twin.location != case.location:
+            message = f"duplicate of {twin.location}"
+        else:
+            continue
+        yield Problem(case.spec, Remark(case.line, message, "warning"))
+
+
+def _contradict(one: Case, other: Case) -> bool:
+    """Whether no outcome can meet both. One error can hold two texts; two patterns may overlap."""
+    a, b = one.expectation, other.expectation
+    if a.kind != b.kind:
+        return True
+    if a.kind == "error":
+        return False
+    strictness = ("exact", "whitespace", "regex")
+    strict, loose = sorted((a, b), key=lambda each: strictness.index(each.comparison))
+    if strict.comparison != "exact" and loose.comparison == "regex":
+        return False
+    return not satisfies(Outcome("output", strict.text), loose)
+
+
+def _without_implementation(suite: Suite) -> Iterator[Problem]:
+    registry = suite.registry()
+    tested = {name for document in suite.documents for name in document.functionalities}
+    served = {name for each in registry.choose(tested, external=True) for name in each.services}
+    for path, remark in unimplemented(suite, registry, tested - served):
+        yield Problem(path, remark._replace(severity="warning"))
+
+
+def _stale_known_failures(suite: Suite) -> Iterator[Problem]:
+    path = known_path(suite.config)
+    ids = {case.id for document in suite.documents for case in document.cases}
+    documents = {id.rpartition("::")[0] for id in ids}
+    for impl, id in read_known(path):
+        if id not in ids and id.rpartition("::")[0] in documents:
+            line = read_toml_text(path).partition(id)[0].count("\n") + 1
+            message = f"{impl} is listed as failing {id}, which no longer exists; remove the entry"
+            yield Problem(os.path.relpath(path), Remark(line, message, "warning"))

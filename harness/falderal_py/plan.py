@@ -1,0 +1,107 @@
+"""Pair the chosen cases with the chosen implementations. Planning runs no command."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from hashlib import blake2s
+from typing import NamedTuple
+
+from falderal_py.case import Case
+from falderal_py.document.problems import DocumentError, Problem, Remark
+from falderal_py.errors import suggestion
+from falderal_py.implementation import Implementation, Service
+from falderal_py.registry import Registry
+from falderal_py.results import Column, Result, Shard
+from falderal_py.suite import Suite
+
+
+class Job(NamedTuple):
+    case: Case
+    impl: str
+    service: Service
+
+
+class Selection(NamedTuple):
+    impls: Sequence[str] = ()
+    external: bool = False
+    keyword: str = ""
+    shard: Shard | None = None
+
+
+class Plan(NamedTuple):
+    suite: Suite
+    selection: Selection
+    registry: Registry
+    implementations: list[Implementation]
+    jobs: list[Job]
+    shard: Shard | None
+
+    def columns(self, versions: bool) -> tuple[Column, ...]:
+        """Asking for versions may start a process for each implementation."""
+        return tuple(
+            Column(
+                each.name,
+                (each.version() or self.registry.package(each.name)) if versions else "",
+                each.optional,
+            )
+            for each in self.implementations
+        )
+
+    def companions(self, result: Result) -> list[str]:
+        """The other document that a rerun needs, when the implementation is declared there."""
+        declaring = [
+            document.path
+            for document in self.suite.documents
+            for functionality, command, _ in document.declarations
+            if (functionality, command) == (result.case.functionality, result.impl)
+        ]
+        return [] if result.case.document in declaring else declaring[:1]
+
+
+def make_plan(suite: Suite, selection: Selection) -> Plan:
+    registry = suite.registry()
+    in_documents = {case.functionality for document in suite.documents for case in document.cases}
+    implementations = registry.choose(in_documents, selection.impls, selection.external)
+    cases = [case for case in suite.cases if matches(case, selection.keyword)]
+    serving = {
+        name: [
+            (each.name, each.services[name]) for each in implementations if name in each.services
+        ]
+        for name in {case.functionality for case in cases}
+    }
+    # With --impl, leaving out the other functionalities is what the user asked for.
+    if not selection.impls and (orphans := {name for name in serving if not serving[name]}):
+        raise DocumentError(unimplemented(suite, registry, orphans))
+    cases = [case for case in cases if serving[case.functionality]]
+    if shard := selection.shard:
+        shard = shard._replace(plan=_digest(cases, implementations))
+        cases = cases[shard.number - 1 :: shard.total]
+    jobs = [Job(case, *server) for case in cases for server in serving[case.functionality]]
+    return Plan(suite, selection, registry, implementations, jobs, shard)
+
+
+def matches(case: Case, keyword: str) -> bool:
+    if not keyword:
+        return True
+    texts = (case.id, *case.section, case.description, case.body)
+    return keyword.casefold() in "\n".join(texts).casefold()
+
+
+def unimplemented(suite: Suite, registry: Registry, names: set[str]) -> Iterator[Problem]:
+    known = {served for name in registry.names() for served in registry.get(name).services}
+    for document in suite.documents:
+        for name, line in document.functionalities.items():
+            if name in names:
+                remedy = suggestion(name, known - {name}, 0.9) or (
+                    f'; declare one in falderal.toml, or with `-> Functionality "{name}" is'
+                    ' implemented by shell command "COMMAND"`'
+                )
+                message = f'the functionality "{name}" has no implementation{remedy}'
+                yield Problem(document.path, Remark(line, message))
+
+
+def _digest(cases: list[Case], implementations: list[Implementation]) -> str:
+    digest = blake2s(ascii([each.name for each in implementations]).encode(), digest_size=8)
+    for case in cases:
+        digest.update(ascii((case.id, *case.expectation)).encode())
+    return digest.hexdigest()

@@ -1,0 +1,187 @@
+"""Cases as pytest items, and their results as a run. Only pytest's public API is used."""
+
+from __future__ import annotations
+
+import fcntl
+import os
+from collections.abc import Generator, Iterator
+from contextlib import chdir, contextmanager, nullcontext
+from pathlib import Path
+from time import perf_counter
+from typing import Any
+
+import pytest
+
+from falderal_py.config import find_config
+from falderal_py.document.problems import DocumentError
+from falderal_py.engine import Availability
+from falderal_py.errors import FalderalError
+from falderal_py.judge import judge
+from falderal_py.known import known_path, read_known
+from falderal_py.plan import Job, Plan, Selection, make_plan
+from falderal_py.reports import failure, terminal
+from falderal_py.reports.writing import FORMATS, check_targets, write_reports
+from falderal_py.results import UNEXPECTED, Result, Run
+from falderal_py.results_file import dump_result, load_result
+from falderal_py.signals import terminate_as_interrupt
+from falderal_py.slot import Slot
+from falderal_py.suite import read_suite
+from falderal_py.text import one_line
+
+
+class PytestRun:
+    """Under xdist each process has one, with the same plan; the controller's gathers results."""
+
+    def __init__(self, config: pytest.Config, paths: list[str]) -> None:
+        self.option = option = config.option
+        self.suite = read_suite(paths, find_config())
+        self.known = read_known(known_path(self.suite.config))
+        self.worker = hasattr(config, "workerinput")
+        self.targets = {
+            format: os.path.abspath(path)
+            for format in FORMATS
+            if (path := config.getoption(f"falderal_{format}"))
+        }
+        check_targets(self.targets, self.suite.files)
+        self.plan: Plan | None = None
+        self.refusal = ""
+        try:
+            selection = Selection(option.impl, option.external, "", option.falderal_shard)
+            self.plan = make_plan(self.suite.checked(), selection)
+        except DocumentError as error:  # A collection error, so that pytest shows it as one.
+            self.refusal = str(error)
+        self.paths = {os.path.realpath(each.path): each.path for each in self.suite.documents}
+        self.jobs: dict[str, list[Job]] = {path: [] for path in self.paths.values()}
+        for job in self.plan.jobs if self.plan else []:
+            self.jobs[job.case.document].append(job)
+        self.directory = os.getcwd()
+        self.slot = Slot(option.falderal_timeout)
+        self.availability = Availability()
+        # Those whose absence is a skip: it is allowed, or it has failed one item already.
+        columns = self.plan.implementations if self.plan else []
+        self.excused = {each.name for each in columns if each.optional}
+        self.records: dict[tuple[str, str], dict[str, Any]] = {}
+        self.run: Run | None = None
+
+    def collector(self, path: Path, parent: pytest.Collector) -> DocumentFile | None:
+        if document := self.paths.get(os.path.realpath(path)):
+            return DocumentFile.from_parent(parent, path=path, run=self, document=document)
+        return None
+
+    def result_of(self, job: Job) -> Result:
+        case, impl, service = job
+        apart = _lock(self.suite.config.root) if self.worker and not service.parallel else None
+        # Another test may have left the process in another directory.
+        with terminate_as_interrupt(), chdir(self.directory), apart or nullcontext():
+            start = perf_counter()
+            outcome = self.availability.obstacle(job) or self.slot.run(
+                service, case.body, case.input
+            )
+            return judge(case, impl, outcome, perf_counter() - start, self.known)
+
+    @pytest.hookimpl(wrapper=True)
+    def pytest_runtest_makereport(
+        self, item: pytest.Item, call: pytest.CallInfo[None]
+    ) -> Generator[None, pytest.TestReport, pytest.TestReport]:
+        report = yield
+        if isinstance(item, CaseItem) and call.when == "call" and item.result:
+            # xdist carries a report's extra attributes to the controller.
+            report.__dict__["falderal"] = dump_result(item.result)
+            if report.skipped and isinstance(report.longrepr, tuple):
+                # One place for all, so that the summary says it once.
+                report.longrepr = (item.job.impl, None, report.longrepr[2])  # type: ignore[assignment]
+        return report
+
+    def pytest_runtest_logreport(self, report: pytest.TestReport) -> None:
+        if not self.worker and (record := getattr(report, "falderal", None)):
+            self.records[record["case"], record["impl"]] = record
+
+    def pytest_sessionfinish(self, session: pytest.Session, exitstatus: int) -> None:
+        self.slot.close()
+        if self.worker or not self.plan or self.option.collectonly:
+            return
+        results = tuple(
+            load_result(record, case, impl)
+            for case, impl, _ in self.plan.jobs
+            if (record := self.records.get((case.id, impl)))
+        )
+        cut_short = session.shouldstop or session.shouldfail or exitstatus not in (0, 1, 5)
+        # A shard that was filtered would pass for whole when it is merged.
+        whole = not cut_short and (not self.plan.shard or len(results) == len(self.plan.jobs))
+        columns = self.plan.columns(bool(self.targets))
+        run = Run(results, columns, self.suite.sources(), whole, self.plan.shard)
+        self.run = run if results else None
+        if results and run.gaps() and not exitstatus:
+            session.exitstatus = pytest.ExitCode.TESTS_FAILED
+        try:
+            write_reports(run, self.targets)
+        except FalderalError as error:
+            pytest.exit(str(error), pytest.ExitCode.USAGE_ERROR)
+
+    def pytest_terminal_summary(self, terminalreporter: Any) -> None:
+        if self.run:
+            terminalreporter.section("conformance matrix")
+            terminalreporter.line(terminal.summary(self.run))
+
+
+class DocumentFile(pytest.File):
+    def __init__(self, *, run: PytestRun, document: str, **arguments: Any) -> None:
+        super().__init__(**arguments)
+        self.run, self.document = run, document
+
+    def collect(self) -> Iterator[CaseItem]:
+        run = self.run
+        if run.refusal:
+            first = self.document == run.suite.documents[0].path
+            mine = [
+                line for line in run.refusal.split("\n") if line.startswith(f"{self.document}:")
+            ]
+            message = run.refusal if first else "\n".join(mine) or run.refusal
+            raise self.CollectError(message)
+        related = {self.document, *(job.case.spec for job in run.jobs[self.document])}
+        for problem in run.suite.warnings:
+            if problem.path in related:
+                problem.warn()
+        # By implementation, so that each one's process starts once for the document.
+        for job in sorted(run.jobs[self.document], key=lambda job: job.impl):
+            name = f"{job.case.key}[{one_line(job.impl)}]"
+            yield CaseItem.from_parent(self, name=name, run=run, job=job)
+
+
+class CaseItem(pytest.Item):
+    def __init__(self, *, run: PytestRun, job: Job, **arguments: Any) -> None:
+        super().__init__(**arguments)
+        self.run, self.job = run, job
+        self.result: Result | None = None
+        self.extra_keyword_matches.update(job.case.section)
+
+    def runtest(self) -> None:
+        plan = self.run.plan
+        assert plan
+        self.result = result = self.run.result_of(self.job)
+        if result.status == "xfail":
+            pytest.xfail(one_line(result.known))
+        if result.status == "unavailable":
+            message = one_line(f"{result.impl} is unavailable: {result.actual.reason}")
+            if result.impl in self.run.excused:
+                pytest.skip(message)
+            self.run.excused.add(result.impl)
+            pytest.fail(message, pytrace=False)
+        if result.status in UNEXPECTED:
+            rerun = terminal.rerun_command([result], plan.companions(result))
+            pytest.fail(f"{failure.explain(result)}\nRerun: {rerun}", pytrace=False)
+
+    def reportinfo(self) -> tuple[Path, int, str]:
+        case = self.job.case
+        return Path(self.run.directory, case.spec), case.line - 1, self.name
+
+
+@contextmanager
+def _lock(folder: str) -> Iterator[None]:
+    """Lock the project's folder itself, which every worker has and nobody need remove."""
+    descriptor = os.open(folder, os.O_RDONLY)
+    try:
+        fcntl.flock(descriptor, fcntl.LOCK_EX)
+        yield
+    finally:
+        os.close(descriptor)

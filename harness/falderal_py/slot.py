@@ -1,0 +1,29 @@
+"""Run cases one after another, keeping one implementation's process alive between them."""
+
+from __future__ import annotations
+
+from falderal_adapters.adapter import DEFAULT_TIMEOUT, Adapter, Context
+from falderal_adapters.outcome import Outcome
+from falderal_py.implementation import Service
+
+
+class Slot:
+    """A `timeout` of None leaves it to each implementation."""
+
+    def __init__(self, timeout: float | None = None, context: Context | None = None) -> None:
+        self._timeout = timeout
+        self._context = context or Context()
+        self._open: tuple[Service, Adapter] | None = None
+
+    def run(self, service: Service, body: str, input: str | None) -> Outcome:
+        if not self._open or self._open[0] is not service:
+            self.close()
+            self._open = service, service.adapter()
+            timeout = self._timeout or service.timeout or DEFAULT_TIMEOUT
+            self._context = self._context._replace(timeout=timeout)
+        return self._open[1].run(body, input, self._context)
+
+    def close(self) -> None:
+        if self._open:
+            self._open[1].close()
+            self._open = None
