@@ -9,7 +9,6 @@ from pathlib import Path
 
 from falderal_langs.errors import IncompleteError, LanguageError
 from falderal_langs.pixley import machine, tower, translator
-from falderal_langs.pixley.expressions import Call, Site, Variable
 from falderal_langs.pixley.files import read_node
 from falderal_langs.pixley.plugin import LIBRARY
 from falderal_langs.pixley.syntax import PIFXLEY, PIXLEY, parse, parse_within
@@ -52,13 +51,13 @@ def run_pixley1(body: str, input: str = "") -> str:
 
 def stack(files: Sequence[str], literal: bool = False) -> Callable[[str, str], str]:
     """The `run` function of a tower of interpreters, given bottom first."""
-    interpret = tower.build([Path(file) for file in files], literal)
+    interpret = tower.build([Path(file) for file in files], literal).load()
     return lambda body, input: show(interpret(read(body)))
 
 
 @cache
 def _normalizer() -> Callable[[Value], Value]:
-    return tower.build([LIBRARY / "p-normalizer.pix"])
+    return tower.build([LIBRARY / "p-normalizer.pix"]).load()
 
 
 def normalize(body: str, input: str = "") -> str:
@@ -71,9 +70,8 @@ def normalize(body: str, input: str = "") -> str:
 @cache
 def _p_normal_interpreter() -> Callable[[Value], Value]:
     node = read_one(normalize((LIBRARY / "pixley.pix").read_text(encoding="utf-8")))
-    source, program = "pixley.pix in P-Normal form", Variable()
-    call = Call((parse(node, PIXLEY, source), program), Site(node.position, source))
-    return translator.load(program, call)
+    source = "pixley.pix in P-Normal form"
+    return tower.Tower.on(parse(node, PIXLEY, source), source).load()
 
 
 def run_p_normal(body: str, input: str = "") -> str:

@@ -69,6 +69,13 @@ def _primitive(expression: Expression) -> Primitive | None:
     return None
 
 
+def _is_simple(expression: Expression, depth: int = 3) -> bool:
+    """Whether this is a few calls of primitives at most, as the body of `cadr` or `null?` is."""
+    if isinstance(expression, Call) and _primitive(expression) and depth:
+        return all(_is_simple(part, depth - 1) for part in expression.parts)
+    return isinstance(expression, Variable | Constant)
+
+
 def _is_atom(expression: Expression) -> bool:
     return isinstance(expression, Constant) and not isinstance(expression.value, tuple)
 
@@ -80,6 +87,7 @@ class _Translation:
         self.lines: list[str] = []
         self.depth = 0
         self.names: dict[Variable, str] = {}
+        self.simple: dict[Expression, Lambda] = {}
         self.constants: dict[int, str] = {}
         self.count = 0
         self.calls: dict[int, tuple[Site, list[str]]] = {}
@@ -148,7 +156,18 @@ class _Translation:
         self.deliver(expression, name)
         return name
 
+    def expand(self, expression: Expression) -> Expression:
+        """For a call of a simple procedure, emit its operands and return its body."""
+        if isinstance(expression, Call) and (code := self.simple.get(expression.parts[0])):
+            operands = expression.parts[1:]
+            if len(operands) == len(code.parameters):
+                names = [self.value(operand) for operand in operands]
+                self.names.update(zip(code.parameters, names, strict=True))
+                return code.body
+        return expression
+
     def condition(self, test: Expression) -> str:
+        test = self.expand(test)
         primitive = _primitive(test)
         if isinstance(test, Call) and (primitive is EQUAL or primitive is LIST):
             return self.inline(test, primitive)
@@ -157,8 +176,10 @@ class _Translation:
     def deliver(self, expression: Expression, target: str | None) -> None:
         """Emit code that assigns the value to `target`, or with no target returns it."""
         prefix = f"{target} = " if target else "return "
-        match expression:
+        match expression := self.expand(expression):
             case Let(variable, value, body):
+                if isinstance(value, Lambda) and not value.variadic and _is_simple(value.body):
+                    self.simple[variable] = value
                 self.names[variable] = self.value(value)
                 self.deliver(body, target)
             case If(test, then, otherwise):

@@ -1,0 +1,77 @@
+"""The residual program: put it together, tidy it, and tell whether two are the same."""
+
+from collections import Counter
+
+from falderal_langs.pixley.expressions import (
+    Call,
+    Constant,
+    Expression,
+    Fail,
+    If,
+    Lambda,
+    Let,
+    Variable,
+)
+from falderal_langs.pixley.primitives import CONS, EQUAL, LIST
+
+
+def _always_returns(expression: Expression) -> bool:
+    match expression:
+        case Call(parts=[Constant(operator), *_]):
+            return operator is CONS or operator is EQUAL or operator is LIST
+    return isinstance(expression, Lambda)
+
+
+def tidy(expression: Expression, uses: Counter[Variable]) -> Expression:
+    """Drop what is unused and cannot fail, and put calls back in tail position.
+
+    The operands of a residual call are variables and constants. `uses` counts the variables.
+    """
+    match expression:
+        case Variable():
+            uses[expression] += 1
+        case Call(parts):
+            uses.update(part for part in parts if isinstance(part, Variable))
+        case Lambda(parameters, body, variadic, itself):
+            return Lambda(parameters, tidy(body, uses), variadic, itself)
+        case If(test, then, otherwise):
+            return If(tidy(test, uses), tidy(then, uses), tidy(otherwise, uses))
+        case Let(variable, value, body):
+            body = tidy(body, uses)
+            if not uses[variable] and _always_returns(value):
+                return body
+            value = tidy(value, uses)
+            if body is variable:
+                return value
+            if isinstance(body, If) and body.test is variable and uses[variable] == 1:
+                return If(value, body.then, body.otherwise)
+            return Let(variable, value, body)
+    return expression
+
+
+def fingerprint(root: Expression) -> list[object]:
+    """Equal for two expressions only if they differ in nothing but the identity of variables."""
+    numbers: dict[Variable | None, int] = {None: 0}
+    marks: list[object] = []
+    pending: list[Expression | None] = [root]
+    while pending:
+        expression = pending.pop()
+        marks.append(type(expression))
+        match expression:
+            case Variable() | None:
+                marks.append(numbers.setdefault(expression, len(numbers)))
+            case Constant(value):
+                marks.append(id(value))
+            case Lambda(parameters, body, variadic, itself):
+                marks.append((len(parameters), variadic))
+                pending += *parameters, body, itself
+            case Call(parts, site):
+                marks.append((len(parts), site))
+                pending += parts
+            case If(test, then, otherwise):
+                pending += test, then, otherwise
+            case Let(variable, value, body):
+                pending += variable, value, body
+            case Fail(message, site):
+                marks.append((message, site))
+    return marks
