@@ -88,10 +88,13 @@ class Scheme(Adapter):
                 return os.path.abspath(found)
         return None
 
-    def _store(self, name: str, text: str) -> str:
+    def _workspace(self) -> Path:
         if not self._folder:
             self._folder = tempfile.TemporaryDirectory(None, "falderal", ignore_cleanup_errors=True)
-        path = Path(self._folder.name, name)
+        return Path(self._folder.name).absolute()
+
+    def _store(self, name: str, text: str) -> str:
+        path = self._workspace() / name
         path.write_bytes(encode(text))
         return str(path)
 
@@ -131,19 +134,11 @@ class Scheme(Adapter):
 
     def _ask(self, body: str, input: str, tower: dict[str, Source], context: Context) -> Outcome:
         assert self._process
-        source = inspect(body)
-        exchange = Exchange(self._profile, self._process)
-        # Not every reader takes the end of the file for the end of a comment or a name.
-        files = self._store("body.scm", f"{body}\n"), self._store("input.txt", input)
-        outcome = exchange.ask(*files, list(tower), source.joined(tower.values()), context)
+        exchange = Exchange(self._profile, self._process, self._workspace())
+        outcome = exchange.ask(body, input, tower, context)
         if not (outcome.answered and exchange.clean):
             self._stop()
-        if source.fault and outcome.kind == "output":  # Some readers let it pass.
-            return Outcome("error", source.fault)
-        if outcome.kind == "output":
-            return outcome
-        # A message must not change from run to run, nor match an expectation by chance.
-        return outcome._replace(text=outcome.text.replace(os.path.dirname(files[0]) + "/", ""))
+        return outcome
 
 
 def _read_layer(path: str) -> str:

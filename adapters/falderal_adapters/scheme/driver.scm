@@ -5,12 +5,15 @@
 ;; name, so the procedures needed after a case has begun are captured first, and only those forms
 ;; are used that no Scheme expands at run time.
 ;;
-;; A request is (TOKEN BODY-FILE INPUT-FILE (LAYER-FILE...) CONTAINED? DEFINES? (NAME...)), whose
-;; last three parts come from source.py. The answer, on standard output, is
+;; A request, whose last three parts come from source.py, is
 ;;
-;;     TOKEN:begin: what it printed TOKEN:value: its value TOKEN:KIND: why TOKEN:FATE:TOKEN:end:
+;;     (TOKEN SENTINEL BODY-FILE INPUT-FILE (LAYER-FILE...) CONTAINED? DEFINES? (NAME...))
 ;;
-;; where KIND is output, error or crash, and FATE is clean if the process can take another case.
+;; and the answer, on standard output, is
+;;
+;;     TOKEN:begin: what it printed TOKEN:value: its value or error TOKEN:KIND:TOKEN:FATE:TOKEN:end:
+;;
+;; KIND is output, error or unprintable; FATE is clean if the process can take another case.
 
 (let ((apply apply) (call/cc call-with-current-continuation) (car car) (cdr cdr)
       (close-input-port close-input-port) (cons cons) (current-output-port current-output-port)
@@ -87,26 +90,34 @@
                (any? (lambda (keyword) (eq? keyword (car form))) '(define define-syntax set!)))))
 
     ;; Each form is read only when the one before it has run, as `load` does.
-    (define (evaluate-forms port environment)
+    (define (evaluate-forms next-form environment)
       (let next ((results '()))
-        (let ((form (read port)))
-          (if (eof-object? form)
-              results
-              (let* ((silent? (statement? form))
-                     (results (evaluate form environment)))
-                (next (if silent? '() results)))))))
+        (let ((found (next-form)))
+          (if found
+              (let* ((silent? (statement? (car found)))
+                     (results (evaluate (car found) environment)))
+                (next (if silent? '() results)))
+              results))))
 
-    (define (evaluate-tower layer-files port environment fail)
-      (let* ((program (read port))
-             (alone? (and (not (eof-object? program)) (eof-object? (read port)))))
-        (if alone?
-            (evaluate (let stack ((files layer-files))
-                        (if (null? files)
-                            program
-                            (list (call-with-input-file (car files) read)
-                                  (list 'quote (stack (cdr files))))))
-                      environment)
-            (fail "a program for a tower is exactly one expression"))))
+    (define (stack layer-files program)
+      (if (null? layer-files)
+          program
+          (list (call-with-input-file (car layer-files) read)
+                (list 'quote (stack (cdr layer-files) program)))))
+
+    ;; The body's file ends with a sentinel, since a reader may give up early without a word.
+    (define (evaluate-body port sentinel layer-files environment fail)
+      (define (next-form)
+        (let ((form (read port)))
+          (cond ((eq? form sentinel) #f)
+                ((eof-object? form) (fail "the program ends too early"))
+                (else (list form)))))
+      (if (null? layer-files)
+          (evaluate-forms next-form environment)
+          (let ((found (next-form)))
+            (if (and found (not (next-form)))
+                (evaluate (stack layer-files (car found)) environment)
+                (fail "a program for a tower is exactly one expression")))))
 
     (define (print-results results port)
       (each (lambda (value)
@@ -128,25 +139,26 @@
                    (action (lambda (text) (fail (lambda (port) (display text port)))))))))
         failure))
 
-    (define (run-case body-file layer-files environment mark port)
+    (define (run-case body-file sentinel layer-files environment mark port)
       (let* ((source (open-input-file body-file))
              (results '())
-             (failure (attempt
-                       (lambda (fail)
-                         (set! results (if (null? layer-files)
-                                           (evaluate-forms source environment)
-                                           (evaluate-tower layer-files source environment fail)))))))
-        (close-input-port source)
+             (failure
+              (attempt
+               (lambda (fail)
+                 (set! results (evaluate-body source sentinel layer-files environment fail))))))
         (mark "value")
-        (cond (failure (mark "error") (failure port))
-              ((attempt (lambda (fail) (print-results results port)))
-               => (lambda (failure) (mark "crash") (failure port)))
-              (else (mark "output")))))
+        ;; A failure to print is no error of the case.
+        (mark (cond ((attempt (lambda (fail)
+                                (if failure (failure port) (print-results results port))))
+                     "unprintable")
+                    (failure "error")
+                    (else "output")))
+        (close-input-port source)))
 
     ;;; Serving
 
     ;; A name that is neither harmless nor free belongs to an extension, which may do anything.
-    (define (serve token body-file input-file layer-files contained? defines? spellings)
+    (define (serve token sentinel body-file input-file layer-files contained? defines? spellings)
       (let* ((port (current-output-port))
              (names (map string->symbol spellings))
              (all-free? (lambda () (not (any? (lambda (name) (bound? name top-level)) names))))
@@ -157,7 +169,7 @@
         (with-input-from-file input-file
           (lambda ()
             (mark "begin")
-            (run-case body-file layer-files environment mark (current-output-port))))
+            (run-case body-file sentinel layer-files environment mark port)))
         (if (and contained? defines?)
             (each forget names))
         (mark (if (and contained? (or (not defines?) (all-free?))) "clean" "spent"))

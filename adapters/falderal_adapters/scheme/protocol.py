@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from falderal_adapters.adapter import Context
 from falderal_adapters.outcome import Outcome, decode, encode, tidy
 from falderal_adapters.process import Process
 from falderal_adapters.scheme.profile import DRIVER_HOOKS, Profile
-from falderal_adapters.scheme.source import Source
+from falderal_adapters.scheme.source import Source, inspect
 
 _REQUEST_FILE = "/dev/fd/3"
 _EXCERPT = 2000
@@ -30,29 +30,41 @@ def driver_text(profile: Profile) -> str:
 class Exchange:
     """One request and its answer. Afterwards, `clean` says if the process can take another."""
 
-    def __init__(self, profile: Profile, process: Process) -> None:
+    def __init__(self, profile: Profile, process: Process, folder: Path) -> None:
         self._profile = profile
         self._process = process
+        self._folder = folder
         # New for each case, so that nothing a body prints can pass for a marker.
         self._token = os.urandom(12).hex()
         self.clean = False
 
-    def ask(
-        self,
-        body_file: str,
-        input_file: str,
-        layer_files: Sequence[str],
-        source: Source,
-        context: Context,
-    ) -> Outcome:
+    def ask(self, body: str, input: str, tower: Mapping[str, Source], context: Context) -> Outcome:
+        """`tower` has the file of each layer, bottom first, with what is known of its text."""
+        source = inspect(body)
+        whole = source.joined(tower.values())
+        sentinel = f"end-{self._token}"
+        body_file, input_file = self._folder / "body.scm", self._folder / "input.txt"
+        body_file.write_bytes(encode(f"{body}\n{sentinel}\n"))
+        input_file.write_bytes(encode(input))
         request = [
-            *map(_string, (self._token, body_file, input_file)),
-            _strings(layer_files),
-            *("#t" if flag else "#f" for flag in (source.contained, source.defines)),
-            _strings(source.names if source.contained else ()),
+            _string(self._token),
+            sentinel,
+            _string(str(body_file)),
+            _string(str(input_file)),
+            _strings(tower),
+            *("#t" if flag else "#f" for flag in (whole.contained, whole.defines)),
+            _strings(whole.names if whole.contained else ()),
         ]
+        outcome = self._send(f"({' '.join(request)})\n", context)
+        if outcome.kind == "output":  # Some readers pass over a stray parenthesis.
+            return Outcome("error", source.fault) if source.fault else outcome
+        # A message must not change from run to run, nor meet an expectation by chance.
+        text = outcome.text.replace(f"{self._folder}/", "").replace(sentinel, "")
+        return outcome._replace(text=text)
+
+    def _send(self, request: str, context: Context) -> Outcome:
         end = encode(f"{self._token}:end:")
-        stopped = self._process.talk(encode(f"({' '.join(request)})\n"), context, until=end)
+        stopped = self._process.talk(encode(request), context, until=end)
         complaints = tidy(decode(self._process.stderr))
         if context.log and complaints:
             context.log(complaints)
@@ -64,8 +76,8 @@ class Exchange:
         if "output" in sections:
             return Outcome("output", tidy(sections["begin"] + sections["value"]))
         if "error" in sections:
-            return self._error(sections["error"])
-        return Outcome("crash", tidy(sections.get("crash", "")), "its value could not be printed")
+            return self._error(sections["value"])
+        return Outcome("crash", tidy(sections.get("value", "")), "the result could not be printed")
 
     def _explain(self, stopped: Outcome, sections: dict[str, str], complaints: str) -> Outcome:
         """The outcome of a case that the driver never finished."""
