@@ -136,6 +136,8 @@ def at_once(expression: Any, env: Binding) -> Value | None:
 def _perform_at_once(
     primitive: Primitive, arguments: list[Value], site: Code, env: Binding
 ) -> Value | None:
+    if len(arguments) > primitive.most:  # The call may have to be folded.
+        return None
     values = []
     for argument in arguments:
         if type(argument) is Reference:
@@ -143,8 +145,7 @@ def _perform_at_once(
         elif type(argument) in RULES:
             return None
         values.append(argument)
-    # With too many operands, it may have to be folded.
-    return perform(primitive, values, site) if len(values) <= primitive.most else None
+    return perform(primitive, values, site)
 
 
 def perform(primitive: Primitive, values: list[Value], site: Code) -> Value:

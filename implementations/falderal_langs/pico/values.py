@@ -105,7 +105,7 @@ def named_by(invocation: Value) -> Reference | None:
 class Shortcuts:
     """The natives' bindings that an environment does not hide, to find them without a search.
 
-    All environments that hide the same natives share one of these.
+    A binding shares these with the rest of its environment, unless it hides a native itself.
     """
 
     __slots__ = ("_family", "_narrower", "bindings")
