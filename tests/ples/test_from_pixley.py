@@ -1,6 +1,9 @@
 import pytest
+from hypothesis import given
 
 from falderal_langs.errors import LanguageError
+from falderal_langs.pixley import api as pixley
+from falderal_langs.pixley.generator import pixley_programs
 from falderal_langs.ples import api
 
 
@@ -60,3 +63,8 @@ def test_the_translation_is_a_ples_program(run):
 def test_deep_programs():
     program = "(cons (let* ((x 'a)) (cond (x " * 1100 + "x" + "))) '())" * 1100
     assert api.run_pixley(program) == "(" * 1100 + "a" + ")" * 1100
+
+
+@given(pixley_programs())
+def test_it_agrees_with_the_pixley_evaluator(program):
+    assert api.run_pixley(program) == pixley.run(program, "")
