@@ -42,16 +42,24 @@ class Session:
         self._mid_line = False
 
     def evaluate(self, text: str) -> str:
-        """The value of the last form, or "" if that is unspecified."""
+        """The value of the last form, or "" if that is unspecified.
+
+        The entry runs on a copy, so one that is interrupted or fills the memory changes nothing.
+        """
         try:
-            return _finish(self._machine, text, self._show)
+            machine = self._machine.copy()
+            machine.abort()  # drops what followed an error in the previous entry
+            value = _finish(machine, text, self._show)
+        except LanguageError:
+            self._machine = machine
+            raise
         except MemoryError:
             raise LanguageError("out of memory") from None
         finally:
-            self._machine.abort()
-            self._show(self._machine.take_output())
             if self._mid_line:
                 self._show("\n")
+        self._machine = machine
+        return value
 
     def is_complete(self, text: str) -> bool:
         machine = Machine()
@@ -80,6 +88,7 @@ def _booted(heap_words: int) -> Machine:
             machine.grow()
         elif status is Status.ERROR:
             raise RuntimeError("the prelude failed") from machine.error
+    machine.abort()  # so that it waits for input, rather than being DONE with the prelude
     return machine
 
 

@@ -9,6 +9,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import zip_longest
 from types import CellType
 from typing import Any
 
@@ -56,6 +57,10 @@ class _Tick:
     lines: list[str] = field(default_factory=list)
     allocates: int = 0
 
+    @property
+    def falls_through(self) -> bool:
+        return not any(line.startswith("return") for line in self.lines)
+
 
 class _Translator:
     def __init__(self, names: Declarations) -> None:
@@ -65,16 +70,16 @@ class _Translator:
         self.depth = 0
 
     def translate(self, code: list[Line]) -> str:
-        for line in code:
-            try:
+        for line, following in zip_longest(code, code[1:]):
+            with line.blamed():
                 if line.depth:
                     self.depth = line.depth - 1
                     self._instruction(line.tokens, {})
                 else:
                     self.depth = 0
                     self._begin(self.names.labels[line.tokens[0]])
-            except MicrocodeError as error:
-                raise MicrocodeError(f"{line.origin}: {error}") from None
+                if (not following or following.file != line.file) and self.ticks[-1].falls_through:
+                    raise MicrocodeError("a file must end with a jump")
         body = [
             f"{' = '.join(self.names.roots)} = {NIL}",
             f"{' = '.join(self.names.counters)} = 0",
@@ -100,7 +105,7 @@ class _Translator:
 
     def _begin(self, number: int) -> None:
         """Start a tick, into which the one before it falls."""
-        if self.ticks and not any(line.startswith("return") for line in self.ticks[-1].lines):
+        if self.ticks and self.ticks[-1].falls_through:
             self._emit(f"return {number}")
         self.ticks.append(_Tick(number))
 
@@ -114,7 +119,7 @@ class _Translator:
         match tokens:
             case ["if", *rest] if ":" in rest:
                 colon = rest.index(":")
-                self._emit(f"if {self._expression(rest[:colon], scope)}:")
+                self._emit(f"if {self._condition(rest[:colon], scope)}:")
                 if action := rest[colon + 1 :]:
                     self.depth += 1
                     self._instruction(action, scope)
@@ -141,10 +146,9 @@ class _Translator:
                 self._emit(f"status = {self.names.literal(status)}", f"return {~after}")
                 self._begin(after)
             case ["await", status]:
-                retry = self._next_label() if self.ticks[-1].lines else self.ticks[-1].number
                 if self.ticks[-1].lines:
-                    self._begin(retry)
-                halt = f"status = {self.names.literal(status)}; return {~retry}"
+                    self._begin(self._next_label())
+                halt = f"status = {self.names.literal(status)}; return {~self.ticks[-1].number}"
                 self._emit(f"if cursor == filled: {halt}")
             case ["save", "registers", "at", address]:
                 self._emit(*(f"{word} = {root}" for root, word in self._root_words(address)))
@@ -188,6 +192,13 @@ class _Translator:
         self._emit(f"free = {address} + {len(words)}")
         return f"({address} + {tag.value})" if tag else address
 
+    def _condition(self, tokens: Tokens, scope: _Scope) -> str:
+        before = self.ticks[-1].allocates
+        condition = self._expression(tokens, scope)
+        if self.ticks[-1].allocates != before:
+            raise MicrocodeError("a condition cannot allocate")
+        return condition
+
     def _expressions(self, tokens: Tokens, scope: _Scope) -> list[str]:
         return [self._expression(part, scope) for part in split_commas(tokens)]
 
@@ -215,7 +226,7 @@ class _Translator:
         return parts[0] if len(parts) == 1 else f"({' '.join(parts)})"
 
     def _operation(self, name: str, arguments: list[str]) -> str:
-        if name in operations.EXPRESSIONS:
+        if name in operations.EXPRESSIONS and len(arguments) == 1:
             return operations.EXPRESSIONS[name].format(*arguments)
         if name in self.names.macros:
             return self._expression(self.names.macros[name].expression, self._bind(name, arguments))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from falderal_langs.regscheme import operations
 from falderal_langs.regscheme.syntax import (
@@ -37,47 +37,52 @@ class Declarations:
         self.macros: dict[str, Macro] = {}
         self.labels: dict[str, int] = {}
         self.rom: list[int] = []
+        self._code: list[Line] = []
         self._strings: dict[str, int] = {}
         self._primitives: list[int] = []
 
     def read(self, source: list[Line]) -> list[Line]:
         """Take in the declarations, and give back the labels and instructions."""
-        code: list[Line] = []
-        target = code
+        target = self._code
         for line in source:
             if line.depth:
                 target.append(line)
-                continue
-            target = code
-            match line.tokens:
-                case ["registers", *names]:
-                    self.roots += map(self._new, names)
-                case ["counters", *names]:
-                    self.counters += map(self._new, names)
-                case ["constants", *names]:
-                    for name in names:
-                        self.constants[self._new(name)] = NIL + len(self.constants)
-                case ["table", name, "=", *items]:
-                    self._table(name, [self.literal(item) for item in items])
-                case ["record", name, "=", *names]:
-                    self._record(name, names)
-                case ["macro", name, *rest]:
-                    parameters, rest_of_line = split_group(rest)
-                    macro = Macro([name for [name] in split_commas(parameters)], rest_of_line[1:])
-                    self.macros[self._new(name)] = macro
-                    target = macro.body
-                case ["primitive", name, arity, ":"]:
-                    code.append(self._primitive(line, name, ZERO + int(arity)))
-                case ["special", name, ":"]:
-                    code.append(self._primitive(line, name, _SPECIAL))
-                case [name, ":"]:
-                    self.label(self._new(name))
-                    code.append(line)
-                case _:
-                    raise MicrocodeError(f"{line.origin}: expected a declaration or a label")
+            else:
+                with line.blamed():
+                    target = self._declare(line)
         self._table("PRIMITIVES", self._primitives)
         self.constants["REGISTERS"] = len(self.roots)
-        return code
+        return self._code
+
+    def _declare(self, line: Line) -> list[Line]:
+        """Gives the list that the indented lines below this one belong to."""
+        match line.tokens:
+            case ["registers", *names]:
+                self.roots += map(self._new, names)
+            case ["counters", *names]:
+                self.counters += map(self._new, names)
+            case ["constants", *names]:
+                for name in names:
+                    self.constants[self._new(name)] = NIL + len(self.constants)
+            case ["table", name, "=", *items]:
+                self._table(name, [self.literal(item) for item in items])
+            case ["record", name, "=", *names]:
+                self._record(name, names)
+            case ["macro", name, *rest]:
+                parameters, rest_of_line = split_group(rest)
+                macro = Macro([word for [word] in split_commas(parameters)], rest_of_line[1:])
+                self.macros[self._new(name)] = macro
+                return macro.body
+            case ["primitive", name, arity, ":"]:
+                self._primitive(line, name, ZERO + int(arity))
+            case ["special", name, ":"]:
+                self._primitive(line, name, _SPECIAL)
+            case [name, ":"]:
+                self.label(self._new(name))
+                self._code.append(line)
+            case _:
+                raise MicrocodeError("expected a declaration or a label")
+        return self._code
 
     def label(self, name: str) -> int:
         return self.labels.setdefault(name, len(self.labels))
@@ -122,8 +127,8 @@ class Declarations:
             self._strings[text] = self._block(Tag.STRING, [Tag.CHAR + ord(char) for char in text])
         return self._strings[text]
 
-    def _primitive(self, line: Line, name: str, arity: int) -> Line:
+    def _primitive(self, line: Line, name: str, arity: int) -> None:
         entry = Tag.LABEL + self.label(self._new(name))
         self.constants[name] = self._block(Tag.PRIMITIVE, [self._string(name[2:-1]), arity, entry])
         self._primitives.append(self.constants[name])
-        return Line(line.origin, 0, [name, ":"])
+        self._code.append(replace(line, tokens=[name, ":"]))

@@ -76,20 +76,20 @@ class Machine:
         if self._fault:
             return Status.ERROR
         code, pc, used = self._code, self._pc, 0
-        self._status = Status.NEEDS_TICKS
+        status, fault = Status.NEEDS_TICKS, None
+        # This stays only if a KeyboardInterrupt leaves a tick half done.
+        self._fault = RuntimeError("the machine was interrupted in the middle of a tick")
         try:
             for used in allowed:  # noqa: B007
                 pc = code[pc]()
                 if pc < 0:
-                    pc = ~pc
-                    self._status = Status(self._get("status"))
+                    pc, status = ~pc, Status(self._get("status"))
                     break
-        except Exception as fault:
-            self._fault, self._status = fault, Status.ERROR
-        finally:
-            self._pc = pc
-            self.ticks += used
-        return self._status
+        except Exception as error:
+            status, fault = Status.ERROR, error
+        self.ticks += used
+        self._pc, self._status, self._fault = pc, status, fault
+        return status
 
     def take_output(self) -> str:
         """What the program has printed since the last call."""
@@ -117,6 +117,7 @@ class Machine:
 
     def abort(self) -> None:
         """Drop the work in hand and the unread input. The top level stays."""
+        self._status = Status.NEEDS_INPUT
         self._inbox.clear()
         self._set("cursor", 0)
         self._set("filled", 0)

@@ -1,7 +1,6 @@
 """The machine's instruction set, with the Python that carries out each operation.
 
-No template loops or calls anything. So a tick, which is a straight run of them, takes bounded time,
-and CPython never stops in the middle of one to handle a signal.
+No template loops or calls anything. So a tick, which is a straight run of them, takes bounded time.
 """
 
 from enum import Enum
@@ -64,7 +63,7 @@ OPERATORS = frozenset("+ - * // % == != < <= > >= and or not in".split())  # noq
 
 FIELDS = {"car": "memory[{0}]", "cdr": "memory[{0} + 1]"}
 
-# Operations that give a value. `cons` and the records' constructors, which allocate, are apart.
+# Operations on one word. `cons` and the records' constructors, which allocate, are apart.
 EXPRESSIONS = {
     "word": "memory[{0}]",
     "fix": f"({{0}} + {ZERO})",
@@ -74,11 +73,11 @@ EXPRESSIONS = {
         f"is_{tag.name.lower()}": f"({tag.value} <= {{0}} < {tag + values.PAYLOADS})" for tag in Tag
     },
     "is_pair": f"({{0}} < {values.PAYLOADS})",
-    "next_char": f"(inbox[cursor] + {Tag.CHAR.value})",
 }
 
 # Operations on the I/O buffers.
 EFFECTS = {
+    "peek_char": [f"{{0}} = inbox[cursor] + {Tag.CHAR.value}"],
     "take_char": [
         f"if inbox[cursor] == {values.END - Tag.CHAR}: place = {LINE + 1}",
         f"elif inbox[cursor] == 10: place += {LINE + 1} - place % {LINE}",

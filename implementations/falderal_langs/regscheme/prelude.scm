@@ -230,8 +230,8 @@
 (define (max n . ns) (fold "max" (lambda (a b) (if (< a b) b a)) n (cons n ns)))
 (define (min n . ns) (fold "min" (lambda (a b) (if (< b a) b a)) n (cons n ns)))
 
-(define (gcd-two a b) (if (= b 0) (abs a) (gcd-two b (remainder a b))))
-(define (gcd . ns) (fold "gcd" gcd-two 0 ns))
+(define (gcd-two a b) (if (= b 0) a (gcd-two b (remainder a b))))
+(define (gcd . ns) (abs (fold "gcd" gcd-two 0 ns)))
 (define (lcm-two a b) (if (= b 0) 0 (abs (* (quotient a (gcd-two a b)) b))))
 (define (lcm . ns) (fold "lcm" lcm-two 1 ns))
 

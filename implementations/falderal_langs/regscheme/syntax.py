@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 _TOKEN = re.compile(
@@ -26,15 +27,24 @@ class MicrocodeError(Exception):
 
 @dataclass(frozen=True)
 class Line:
-    origin: str
+    file: str
+    number: int
     depth: int
     tokens: Tokens
+
+    @contextmanager
+    def blamed(self) -> Iterator[None]:
+        """Give this line's location to any error."""
+        try:
+            yield
+        except MicrocodeError as error:
+            raise MicrocodeError(f"{self.file}:{self.number}: {error}") from None
 
 
 def lines(file: str, text: str) -> Iterator[Line]:
     for number, line in enumerate(text.splitlines(), 1):
         if tokens := [token for token in _TOKEN.findall(line) if token[0] != ";"]:
-            yield Line(f"{file}:{number}", (len(line) - len(line.lstrip())) // 4, tokens)
+            yield Line(file, number, (len(line) - len(line.lstrip())) // 4, tokens)
 
 
 def unquote(token: str) -> str:

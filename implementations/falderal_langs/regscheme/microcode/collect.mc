@@ -55,6 +55,8 @@ collected:
     collections += 1
     live = free - base
     collecting = 0
+    ; The old limit is in the other half, and the client may abort before the next tick.
+    limit = 0
 check_room:
     limit = top - HEADROOM
     if base < middle(): limit = middle() - HEADROOM

@@ -16,7 +16,7 @@ macro is_digit(x) = '0' <= x <= '9'
 
 macro peek():
     await NEEDS_INPUT
-    ch = next_char()
+    peek_char(ch)
 
 ; The characters of a token gather in args, last first, and n counts them.
 macro keep(x):
