@@ -2,6 +2,7 @@
 
 from falderal_adapters.outcome import Outcome
 from falderal_py.case import Case, Expectation
+from falderal_py.document.loader import Loader
 from falderal_py.results import Column, Result, Run, Shard
 
 # Text that means something to one format or another, and how a reader must see it.
@@ -85,3 +86,14 @@ PARTIAL = {
     ),
     "nothing ran": run_of(implementations=(Column("calc"),)),
 }
+
+
+def load(folder, files):
+    """A run in which the first of `files`, read by the real loader, passes throughout."""
+    for name, text in files.items():
+        (folder / name).write_text(text, "utf-8")
+    loader = Loader(str(folder))
+    document = loader.load(str(folder / next(iter(files))))
+    assert [problem for problem in document.problems if problem.remark.severity == "error"] == []
+    sources = {str(folder / name): text for name, text in files.items()}
+    return run_of(*map(result, document.cases), sources=sources)

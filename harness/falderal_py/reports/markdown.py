@@ -1,6 +1,7 @@
 """The matrix as Markdown, fit to commit: the same results give the same text on any machine.
 
-No line is indented and none starts with a user's text, so the report is no Falderal document.
+No line is indented as a block is, and none starts with a user's text, so the report is never
+read as a Falderal document.
 """
 
 from __future__ import annotations
@@ -179,7 +180,7 @@ def _verdict(group: Sequence[Result], names: Mapping[str, str]) -> str:
 
 
 def _diff_line(line: str) -> str:
-    return line if line.startswith("@@") else f"{line[0].replace(' ', '│')} {line[1:]}"
+    return line if line.startswith("@@") else f"{line[0]}│ {line[1:]}"
 
 
 def _fenced(language: str, lines: Iterable[str]) -> str:

@@ -4,6 +4,7 @@ const root = document.documentElement;
 const search = byId("search");
 const baseTitle = document.title;
 let route = {};
+let typing;
 
 function readRoute() {
   const parts = Object.fromEntries(new URLSearchParams(location.hash.slice(1)));
@@ -15,6 +16,7 @@ function readRoute() {
 const scope = ({ doc, section, impl, q } = route) => ({ doc, section, impl, q });
 
 function render(event) {
+  clearTimeout(typing);
   route = readRoute();
   const doc = documents.find((candidate) => candidate.path === route.doc);
   const lost = (route.doc && !doc) || (route.impl && !impls.includes(route.impl));
@@ -26,8 +28,9 @@ function render(event) {
   for (const id of ["overview", "document", "list"]) byId(id).hidden = id !== view;
   const found = select(route);
   drawFilters(found, listed && (route.show ?? "all"));
-  if (document.activeElement !== search) search.value = route.q ?? "";
-  search.placeholder = route.doc ? "Search this document" : "Search cases";
+  // Setting the same words again would disturb the caret.
+  if (search.value !== (route.q ?? "")) search.value = route.q ?? "";
+  search.placeholder = route.doc ? "Search document" : "Search cases";
   if (listed) showList(route, found);
   const target = view === "document" && showDocument(doc, route);
   const heading = byId(view).querySelector("h1");
@@ -67,7 +70,10 @@ function reveal(element) {
 
 function setUpHistory() {
   history.scrollRestoration = "manual";
-  const remember = () => history.replaceState({ scroll: scrollY }, "");
+  const remember = () => {
+    // A scroll can end after the address has changed and before its view is drawn.
+    if (href(readRoute()) === href(route)) history.replaceState({ scroll: scrollY }, "");
+  };
   addEventListener("scrollend", remember);
   addEventListener("hashchange", render);
   addEventListener("click", (event) => {
@@ -78,6 +84,13 @@ function setUpHistory() {
     history.replaceState(null, "");
     render(event);
   });
+}
+
+function runSearch() {
+  const next = href({ ...scope(), q: search.value, show: route.show });
+  // One search is one step of history, however many keys it took.
+  history[route.q ? "replaceState" : "pushState"](null, "", next);
+  render();
 }
 
 function setUpControls() {
@@ -94,22 +107,14 @@ function setUpControls() {
       location.hash = href({ ...scope(), section, [key]: picker.value, show: route.show ?? "all" });
     };
   }
-  let timer;
   search.parentElement.hidden = false;
   search.oninput = () => {
-    clearTimeout(timer);
-    timer = setTimeout(runSearch, 120);
+    clearTimeout(typing);
+    typing = setTimeout(runSearch, 120);
   };
-  // Going back while the box has the focus must not leave the old words in it.
-  addEventListener("hashchange", () => timer === null && (search.value = route.q ?? ""));
-  function runSearch() {
-    timer = null;
-    const next = href({ ...scope(), q: search.value, show: route.show });
-    // One search is one step of history, however many keys it took.
-    history[route.q ? "replaceState" : "pushState"](null, "", next);
-    render();
-  }
   byId("skip").onclick = () => document.querySelector("main > section:not([hidden]) h1").focus();
+  byId("up").onclick = () => scrollTo(0, 0);
+  addEventListener("scroll", () => (byId("up").hidden = scrollY < 2 * innerHeight));
 }
 
 function setUpTheme() {
