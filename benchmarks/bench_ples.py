@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import sys
+import time
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from benchmarks.measure import Comparison, best_time, run_process
+from benchmarks.measure import Comparison, run_process
 from falderal_langs.ples import api
 
 FIB = """
@@ -56,11 +57,15 @@ def fib(n: int) -> int:
 
 
 def seconds(action: Callable[[], object], expected: object, repeat: int) -> float:
-    def checked() -> None:
-        if (answer := action()) != expected:
+    """The least CPU time. On a busy machine, wall time favours a run too short to be pre-empted."""
+    times = []
+    for _ in range(repeat):
+        start = time.process_time()
+        answer = action()
+        times.append(time.process_time() - start)
+        if answer != expected:
             raise RuntimeError(f"expected {expected}, got {answer}")
-
-    return best_time(checked, repeat)
+    return min(times)
 
 
 def loop_megabytes(function: str, calls: int) -> float:
