@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import json
+import os
 import sys
 from typing import NamedTuple
 
 from falderal_adapters.adapter import Context
 from falderal_adapters.outcome import Outcome
 from falderal_adapters.process import Process
+from falderal_adapters.scratch import Scratch
 from falderal_adapters.worker import Worker
 
 DEFAULT_MEMORY_MB = 2048
@@ -32,6 +34,11 @@ class Python(Worker):
         super().__init__("", "", target.folder)
         self._target = target
         self._broken: Outcome | None = None
+        self._scratch = Scratch()
+
+    def close(self) -> None:
+        super().close()
+        self._scratch.remove()
 
     def _start(self, context: Context) -> Outcome | None:
         if self._broken:
@@ -39,7 +46,8 @@ class Python(Worker):
         settings = json.dumps({**self._target._asdict(), "verbose": context.log is not None})
         # -P: a file in the working directory must not stand in for a standard module.
         argv = [sys.executable, "-P", "-m", "falderal_adapters.host", settings]
-        self._process = Process(argv, self._cwd)
+        # A child that is killed cannot remove its temporary files, so we must know where they are.
+        self._process = Process(argv, self._cwd, {**os.environ, "TMPDIR": self._scratch.path})
         greeting = self._exchange(b"", 0, context.for_startup())
         if greeting.kind != "output":
             reason = f"cannot be loaded: {greeting.reason}"

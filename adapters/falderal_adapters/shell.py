@@ -8,13 +8,13 @@ import os
 import re
 import shlex
 import shutil
-import tempfile
 from collections.abc import Callable
 from contextlib import suppress
 
 from falderal_adapters.adapter import Adapter, Context
 from falderal_adapters.outcome import Outcome, decode, encode, tidy
 from falderal_adapters.process import MAX_OUTPUT, Process
+from falderal_adapters.scratch import Scratch
 
 SHELL = "/bin/sh"
 _VARIABLE = re.compile(r"%\((test-body-(?:file|text)|test-input-(?:file|text)|output-file)\)")
@@ -86,7 +86,7 @@ class Shell(Adapter):
         self._command = command
         self._cwd = cwd
         self._variables = set(_VARIABLE.findall(command))
-        self._folder: tempfile.TemporaryDirectory[str] | None = None
+        self._scratch = Scratch()
         self._serial = itertools.count()
 
     def missing(self) -> str | None:
@@ -122,9 +122,7 @@ class Shell(Adapter):
                     os.unlink(path)
 
     def close(self) -> None:
-        if self._folder:
-            self._folder.cleanup()
-            self._folder = None
+        self._scratch.remove()
 
     def _standard_input(self, texts: dict[str, str]) -> str:
         for subject in ("test-body", "test-input"):
@@ -134,9 +132,7 @@ class Shell(Adapter):
 
     def _store(self, text: str) -> str:
         """A new name each time, since some implementations cache by name and time stamp."""
-        if not self._folder:
-            self._folder = tempfile.TemporaryDirectory(None, "falderal", ignore_cleanup_errors=True)
-        path = os.path.join(self._folder.name, f"tmp{next(self._serial)}")
+        path = os.path.join(self._scratch.path, f"tmp{next(self._serial)}")
         with open(path, "wb") as file:
             file.write(encode(text))
         return path

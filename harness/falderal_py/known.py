@@ -53,7 +53,7 @@ def record(path: str, run: Run, reason: str) -> tuple[Run, int, int]:
     ]
     if not fixed and not failed:
         return run, 0, 0
-    text = read_toml_text(path) if os.path.exists(path) else f"format = {FORMAT}\n"
+    text = read_toml_text(path) if os.path.exists(path) else f"format = {FORMAT}\n\n"
     document = tomlkit.parse(text)
     entries: Any = document.setdefault("failure", tomlkit.aot())
     for index, entry in reversed(list(enumerate(entries))):

@@ -62,7 +62,7 @@ def make_plan(suite: Suite, selection: Selection) -> Plan:
     registry = suite.registry()
     in_documents = {case.functionality for document in suite.documents for case in document.cases}
     implementations = registry.choose(in_documents, selection.impls, selection.external)
-    cases = [case for case in suite.cases if matches(case, selection.keyword)]
+    cases = matching(suite.cases, selection.keyword)
     serving = {
         name: [
             (each.name, each.services[name]) for each in implementations if name in each.services
@@ -80,11 +80,16 @@ def make_plan(suite: Suite, selection: Selection) -> Plan:
     return Plan(suite, selection, registry, implementations, jobs, shard)
 
 
-def matches(case: Case, keyword: str) -> bool:
+def matching(cases: list[Case], keyword: str) -> list[Case]:
+    """A whole id picks its case alone, though it starts the ids of that case's twins."""
+
+    def text(case: Case) -> str:
+        return "\n".join((case.id, *case.section, case.description, case.body)).casefold()
+
     if not keyword:
-        return True
-    texts = (case.id, *case.section, case.description, case.body)
-    return keyword.casefold() in "\n".join(texts).casefold()
+        return cases
+    named = [case for case in cases if case.id == keyword]
+    return named or [case for case in cases if keyword.casefold() in text(case)]
 
 
 def unimplemented(suite: Suite, registry: Registry, names: set[str]) -> Iterator[Problem]:

@@ -145,7 +145,9 @@ class DocumentFile(pytest.File):
         # By implementation, so that each one's process starts once for the document.
         for job in sorted(run.jobs[self.document], key=lambda job: job.impl):
             name = f"{job.case.key}[{one_line(job.impl)}]"
-            yield CaseItem.from_parent(self, name=name, run=run, job=job)
+            # Spelt out, or pytest 9.2 would not know the item again for --lf.
+            nodeid = f"{self.nodeid}::{name}"
+            yield CaseItem.from_parent(self, name=name, nodeid=nodeid, run=run, job=job)
 
 
 class CaseItem(pytest.Item):

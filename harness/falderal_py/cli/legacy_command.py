@@ -36,7 +36,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def main(args: Namespace) -> int:
-    if args.verbose:
+    if args.verbose and not args.substring_error:
         console.say("NOTE: --substring-error is now default, option has no effect")
     try:
         documents, tests = _load(args)

@@ -6,7 +6,7 @@ from argparse import ArgumentParser, Namespace
 
 from falderal_py.cli import console, options
 from falderal_py.config import find_config
-from falderal_py.plan import matches
+from falderal_py.plan import matching
 from falderal_py.suite import read_suite
 from falderal_py.text import count, one_line
 
@@ -23,8 +23,7 @@ def main(args: Namespace) -> int:
         console.note(warning)
     rows = [
         (case.location, case.id, case.functionality, " / ".join(case.section))
-        for case in suite.cases
-        if matches(case, args.keyword)
+        for case in matching(suite.cases, args.keyword)
     ]
     if rows:
         console.say("\n".join("\t".join(map(one_line, row)) for row in rows))

@@ -51,8 +51,10 @@ class PragmaText(NamedTuple):
 
 
 def shape(lines: list[str]) -> str:
-    """One character for each line: its introducer, `>` for a pragma, or `.` for none."""
-    return "".join([_INTRODUCERS.get(line[:2], ".") for line in lines])
+    """One character for each line: its introducer, `>` for a pragma, `*` freestyle, `.` none."""
+    return "".join(
+        [_INTRODUCERS.get(line[:2]) or ("*" if FREESTYLE.match(line) else ".") for line in lines]
+    )
 
 
 def read_block(block: Block) -> Example | PragmaText | Remark | None:
@@ -115,6 +117,8 @@ def _syntax_error(line: int, marks: str) -> Remark:
     legacy = _MALFORMED
     if ">" in marks:
         message = "a pragma and a test share this block; put a blank line between them"
+    elif "*" in marks:
+        message = "this block mixes freestyle introducers with the others; keep to one style"
     elif re.fullmatch(r"\|*\+*", marks):
         message = 'this test has no expectation; end it with "= output" or "? error", same indent'
         if "+" not in marks:

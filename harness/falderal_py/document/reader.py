@@ -150,7 +150,7 @@ class _Reader:
                 )
                 self.scopes.append(self.prose.scope + scope)
         self.inclusions[line] = range(start, len(self.cases))
-        if not self.inclusions[line]:
+        if not self.inclusions[line] and not other.problems:
             self.remarks.append(Remark(line, f"no test is included from {other.path}", "warning"))
 
     def current_functionality(self, line: int) -> str:

@@ -1,0 +1,134 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
+
+from falderal_py import load_cases
+from tests.support import (
+    TESTS_FOR,
+    block,
+    cases,
+    cli,
+    declare,
+    results,
+    run,
+    spec,
+    write,
+)
+
+pytestmark = pytest.mark.usefixtures("project")
+HEAD = declare("sh") + TESTS_FOR
+TWO = "printf 'é\\n\\nz'"
+FAIL = "echo no >&2; false"
+
+
+@pytest.mark.parametrize(
+    ("before", "after"),
+    [
+        (f"    | {TWO}\n    = old\n\nText \n", f"    | {TWO}\n    = é\n    = \n    = z\n\nText \n"),
+        ("\t| echo a\n\t=\n\t= old", "\t| echo a\n\t= a"),
+        (f"    | {TWO}\n    ?", f"    | {TWO}\n    = é\n    = \n    = z"),
+        (f"    {FAIL}\n    ==> old\n", f"    {FAIL}\n    ??> no\n"),
+        (
+            "    | echo a\n    = a\n\n    + i\n    ? b\n",
+            "    | echo a\n    = a\n\n    + i\n    = a\n",
+        ),
+        (
+            f"> - ```falderal\n>   | {TWO}\n>   = old\n>   ```\n",
+            f"> - ```falderal\n>   | {TWO}\n>   = é\n>   = \n>   = z\n>   ```\n",
+        ),
+    ],
+)
+@pytest.mark.parametrize(
+    ("newline", "encoding"),
+    [("\n", "utf-8"), ("\r\n", "utf-16"), ("\r", "utf-8-sig"), ("\r\n", "cp1252")],
+)
+def test_only_the_expectation_changes(before, after, newline, encoding):
+    def saved(text):
+        pragma = block("-> encoding: cp1252") if encoding == "cp1252" else ""
+        return (pragma + HEAD + text).replace("\n", newline).encode(encoding)
+
+    path = Path(write("spec.md", saved(before)))
+    assert cli("run", path, "--update").status == 0
+    assert path.read_bytes() == saved(after)
+    stamp = path.stat().st_mtime_ns
+    assert "Updated 0 expectations" in cli("run", path, "--update").out
+    assert path.stat().st_mtime_ns == stamp
+
+
+def test_it_shows_the_diff_keeps_links_and_modes_and_reports_the_new_lines():
+    spec("sh", cases((TWO, "old"), ("echo b", "b")), path="real.md")
+    os.chmod("real.md", 0o751)
+    os.symlink("real.md", "link.md")
+    done, statuses = run("link.md", "--update")
+    assert "-    = old\n+    = é\n" in done.out
+    assert (statuses, [each["line"] for each in results()]) == (["pass"] * 2, [5, 10])
+    assert os.path.islink("link.md")
+    assert os.stat("real.md").st_mode & 0o777 == 0o751
+    assert sorted(os.listdir()) == ["link.md", "real.md", "results.json"]
+
+
+@pytest.mark.parametrize(
+    ("text", "why"),
+    [
+        (cases(("sleep 600", "x")), "no answer (timeout)"),
+        (cases(("kill -9 $$", "x")), "no answer (crash)"),
+        (declare("echo other") + cases(("echo one", "x")), "disagree"),
+        (declare("echo x") + cases(("echo one", "x")), "disagree"),
+        (block('-> Include tests from "base.md"'), "only included"),
+        (block("-> Compare output as a regular expression") + cases(("echo a", "b+")), "a pattern"),
+        (cases((r"printf 'a\rb'", "x")), "carriage return"),
+        (cases((r"printf '\377'", "x")), "not UTF-8"),
+        (cases(("false", "x")), "would accept any error"),
+        (cases(("yes | head -n 200000", "x")), "only the first"),
+        (cases(("echo $$", "x")), "from run to run"),
+        (block("-> encoding: latin-1") + cases((r"printf '\342\202\254'", "x")), "encoding"),
+    ],
+)
+def test_it_leaves_alone_and_says_why(text, why):
+    base = write("base.md", cases(("echo a", "x")))
+    path = Path(write("spec.md", HEAD + text))
+    done = cli("run", path, "--update", "--timeout", 0.5 if "sleep" in text else 60)
+    assert (done.status, path.read_text()) == (1, HEAD + text)
+    assert Path(base).read_text() == cases(("echo a", "x"))
+    [line] = [line for line in done.out.splitlines() if "not updated" in line]
+    assert why in line
+
+
+def test_a_file_that_changed_meanwhile_is_left_as_it_was_changed():
+    path = Path(spec("echo edit >> spec.md; cat", cases(("a", "b"))))
+    assert "has changed since it was read" in cli("run", path, "--update").out
+    assert "    = b\n\nedit\n" in path.read_text()
+
+
+def test_a_known_failure_never_becomes_the_expectation():
+    path = Path(spec("cat", cases(("a", "b"))))
+    cli("run", path, "--record-failures", "wrong")
+    assert run(path, "--update")[1] == ["xfail"]
+    assert "= b" in path.read_text()
+
+
+LINE = st.text("ab |=?>+-`#\t\f\xa0é", max_size=6)
+ANSWER = st.tuples(st.lists(LINE, max_size=3).map("\n".join), st.booleans())
+STYLES = [
+    "    | {}\n    = old\n",
+    "\t| {}\n\t? old\n\t? er\n",
+    "    {}\n    => old\n",
+    "```falderal\n| {}\n= old\n```\n",
+]
+
+
+@settings(max_examples=40, suppress_health_check=list(HealthCheck))
+@given(st.lists(st.tuples(ANSWER, st.sampled_from(STYLES)), min_size=1, max_size=4))
+def test_after_an_update_the_same_cases_are_there_and_pass(answers):
+    parts = []
+    for number, ((text, fails), style) in enumerate(answers):
+        write(f"{number}.txt", "!" + text if fails else text)
+        parts.append(style.format(f"cat {number}.txt; exit {int(fails)}") + "\n")
+    path = spec("sh", *parts)
+    before = [(case.id, case.body) for case in load_cases(path)]
+    cli("run", path, "--update")
+    assert [(case.id, case.body) for case in load_cases(path)] == before
+    assert run(path)[1] == ["pass"] * len(answers)
