@@ -1,0 +1,210 @@
+"""The fair search over branches, which evaluates what they share only once.
+
+Branches wait in a heap, in breadth-first order of their choices. One that runs long without a
+choice moves to a second queue, and the two queues get equal time.
+"""
+
+from __future__ import annotations
+
+import heapq
+import itertools
+from collections import deque
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple, TypeAlias
+
+from falderal_langs.peg import machine
+from falderal_langs.peg.logic import resume_comparison
+from falderal_langs.peg.solver.labelling import solutions
+from falderal_langs.peg.state import (
+    VALUE,
+    Answer,
+    Demand,
+    Dictionary,
+    Done,
+    Event,
+    Frame,
+    Primitive,
+    Solved,
+    Starved,
+    State,
+    Step,
+    Stream,
+    World,
+)
+from falderal_langs.peg.values import Bracket, Item, Stack, share
+
+SLICE = 20_000
+# Ties between deeper branches go by arrival, so that a path never costs more than this to copy.
+PATH_LIMIT = 64
+# In machine steps, so that patience lasts about as long whatever the program spends it on.
+TURN_COST = 10
+
+
+class Place(NamedTuple):
+    """The choices that led to a branch, and its steps since the last of them."""
+
+    depth: int
+    path: tuple[int, ...]
+    age: int
+
+
+_Task: TypeAlias = "tuple[int, tuple[int, ...], int, int, State | Stream]"
+
+
+@dataclass(slots=True, eq=False)
+class Table:
+    """The values of a shared stack so far, each with its own choices, and who waits for them."""
+
+    start: Place
+    answers: list[tuple[Place, Stack, World]] = field(default_factory=list)
+    waiting: list[tuple[Place, Frame]] = field(default_factory=list)
+
+
+def _answer(table: Table, stack: Stack) -> Step:
+    return lambda frame, world: Answer(table, stack, world)
+
+
+def _answer_value(rest: Stack, top: Item, table: Table) -> Step:
+    return _answer(table, (top, share(rest)))
+
+
+_ANSWER = Primitive(
+    _answer_value, VALUE | {Bracket}, VALUE, at_bottom=lambda table: _answer(table, None)
+)
+
+
+class Search:
+    def __init__(self, stack: Stack, world: World) -> None:
+        self.starved: Starved | None = None
+        self.gave_up = False
+        self._heap: list[_Task] = []
+        self._long: deque[_Task] = deque()
+        self._arrivals = itertools.count()
+        self._credit = SLICE
+        self._deadline: int | None = None
+        self._steps = 0
+        self._add(Place(0, (), 0), (stack, None, world))
+
+    @property
+    def unfinished(self) -> bool:
+        return bool(self._heap or self._long)
+
+    def wait_at_most(self, steps: int) -> None:
+        """Give up unless this is called again within so many steps."""
+        self._deadline = self._steps + steps
+
+    def __iter__(self) -> Iterator[Solved]:
+        while self._heap or self._long:
+            if self._deadline is not None and self._steps > self._deadline:
+                self.gave_up = True
+                return
+            from_heap = self._heap and (self._credit > 0 or not self._long)
+            depth, path, _, age, job = heapq.heappop(self._heap) if from_heap else self._long[0]
+            if not from_heap:
+                self._long.popleft()
+                if self._deadline is not None and _only_unfolds(job):
+                    continue
+            event, spent = _draw(job) if isinstance(job, Stream) else _run(job)
+            self._steps += spent
+            if not from_heap:
+                self._credit = spent
+            elif self._long:
+                self._credit -= spent
+            place = Place(depth, path, age + spent)
+            if isinstance(job, Stream) and event is not None:
+                self._add(place, job)
+            if isinstance(event, Done) and event.world.store.is_empty:
+                yield Solved(*event)
+            elif isinstance(event, Solved):
+                yield event
+            elif event is not None:
+                self._follow(event, place)
+
+    def _add(self, place: Place, job: State | Stream) -> None:
+        task = place.depth, place.path, next(self._arrivals), place.age, job
+        if place.age < SLICE:
+            heapq.heappush(self._heap, task)
+        else:
+            self._long.append(task)
+
+    def _follow(self, event: Event, place: Place) -> None:
+        if isinstance(event, list):
+            if len(event) == 1:
+                self._add(place, event[0])
+                return
+            for index, state in enumerate(event):
+                self._add(Place(place.depth + 1, (*place.path, index)[:PATH_LIMIT], 0), state)
+        elif isinstance(event, Demand):
+            self._demand(event, place)
+        elif isinstance(event, Answer):
+            self._answer(event, place)
+        elif isinstance(event, Done):
+            self._add(place, resume_comparison(*event) or Stream(_solve(*event)))
+        elif isinstance(event, Stream):
+            self._add(place, event)
+        elif isinstance(event, Starved):
+            self.starved = self.starved or event
+
+    def _demand(self, demand: Demand, place: Place) -> None:
+        shared, frame, world = demand
+        table = shared.tables.get(world)
+        if table is None:
+            table = shared.tables[world] = Table(place)
+            # The frame is never resumed from here; it only tells where an argument is missing.
+            self._add(place, (shared.stack, (_ANSWER, (table,), frame), world))
+        table.waiting.append((place, frame))
+        for choices, stack, later in table.answers:
+            self._add(_extend(place, choices), (stack, frame, later))
+
+    def _answer(self, answer: Answer, place: Place) -> None:
+        table, stack, world = answer
+        choices = Place(place.depth - table.start.depth, place.path[len(table.start.path) :], 0)
+        table.answers.append((choices, stack, world))
+        for start, frame in table.waiting:
+            self._add(_extend(start, choices), (stack, frame, world))
+
+
+def _extend(place: Place, choices: Place) -> Place:
+    """Where a branch would be had it made these choices itself."""
+    if not choices.depth:
+        return place
+    return Place(place.depth + choices.depth, (place.path + choices.path)[:PATH_LIMIT], 0)
+
+
+def _run(state: State) -> tuple[Event, int]:
+    event, steps = machine.run(state, SLICE)
+    return event, steps + TURN_COST + state[2].store.cost
+
+
+def _draw(stream: Stream) -> tuple[Event | None, int]:
+    """The stream's next event; no branches if its turn ends first, and None if it has ended."""
+    spent = 0
+    for event in stream.events:
+        if not isinstance(event, int):
+            return event, spent + TURN_COST
+        spent += event + TURN_COST
+        if spent >= SLICE:
+            return [], spent
+    return None, spent
+
+
+def _solve(stack: Stack, world: World) -> Iterator[Event | int]:
+    for store in solutions(world.store, stack):
+        yield store if isinstance(store, int) else Solved(stack, world.knowing(store))
+
+
+def _only_unfolds(job: State | Stream) -> bool:
+    """Whether the top word leads back to itself with nothing evaluated, and so to no result."""
+    if isinstance(job, Stream) or job[0] is None:
+        return False
+    words: Dictionary = job[2].words
+    top = job[0][0]
+    seen = set()
+    while type(top) is str and top not in seen:
+        seen.add(top)
+        body = words.meanings.get(top)
+        if not isinstance(body, tuple) or not body:
+            return False
+        top = body[-1]
+    return type(top) is str

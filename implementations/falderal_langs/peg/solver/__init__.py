@@ -1,0 +1,1 @@
+"""The constraint solver behind Peg's logic variables."""
