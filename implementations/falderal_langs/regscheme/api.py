@@ -13,6 +13,7 @@ from falderal_langs.regscheme.operations import Status
 
 __all__ = ["Machine", "Session", "Status", "boot", "run", "run_portable"]
 
+_PRELUDE = ("core", "lists", "integers", "text", "exports")
 _SLICE = 100_000
 _LARGEST_HEAP = 1 << 27
 
@@ -80,8 +81,9 @@ class Session:
 @cache
 def _booted(heap_words: int) -> Machine:
     machine = Machine(heap_words)
-    prelude = files("falderal_langs.regscheme") / "prelude.scm"
-    machine.feed(prelude.read_text("utf-8"))
+    folder = files("falderal_langs.regscheme") / "prelude"
+    for part in _PRELUDE:
+        machine.feed((folder / f"{part}.scm").read_text("utf-8"))
     machine.end_input()
     while (status := machine.drive(_SLICE)) is not Status.DONE:
         if status is Status.OUT_OF_MEMORY:

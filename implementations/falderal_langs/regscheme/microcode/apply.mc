@@ -98,7 +98,7 @@ primitive #<call/cc> 1:
     proc = a
     goto apply
 
-; (#<with-binary> two any) is the closure `any`, except that `two` gets the calls with two arguments.
+; (#<with-binary> two any) is the closure `any`, except that `two` gets any two-argument call.
 ; It lets the prelude make + variadic without making (+ x 1) slow.
 primitive #<with-binary> 2:
     if not is_procedure(a): refuse("~d: expected a procedure, got ~s", a)

@@ -1,4 +1,5 @@
-; The special forms that bind and assign. Each finds the whole form in exp, and its operands in rest.
+; The special forms that bind and assign. Each finds the whole form in exp, and its operands
+; in rest.
 
 counters serial   ; numbers each list of names, so that a repeat can be found in one pass
 

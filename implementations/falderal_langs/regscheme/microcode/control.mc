@@ -68,7 +68,7 @@ cond_clause:
     expect_more(rest)
     a = val
     val = rest.car
-    if is_symbol(val) and rest.cdr != NIL: look_up(val, cond_body)
+    if is_symbol(val): look_up(val, cond_body)
 cond_body:
     if val != #<=>>: goto sequence
     if not has_two(rest): bad_clause(exp)

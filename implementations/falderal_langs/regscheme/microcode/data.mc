@@ -37,7 +37,8 @@ macro size(string) = int(word(string - STRING))
 macro char_at(string, index) = word(string + index + (1 - STRING))
 
 macro is_special(x) = is_primitive(x) and x.arity == SPECIAL
-macro is_procedure(x) = is_closure(x) or is_continuation(x) or is_primitive(x) and x.arity != SPECIAL
+macro is_builtin(x) = is_primitive(x) and x.arity != SPECIAL
+macro is_procedure(x) = is_closure(x) or is_continuation(x) or is_builtin(x)
 
 ; Whether any value at all is a list of one element, or of two.
 macro has_one(x) = is_pair(x) and x.cdr == NIL

@@ -10,8 +10,8 @@ table ESCAPES = '"' '"' '\\' '\\' '\n' 'n' '\t' 't' '\r' 'r'
 
 ; 160 is a no-break space, and 65279 a byte-order mark.
 macro is_blank(x) = x == ' ' or '\t' <= x <= '\r' or x in (CHAR + 160, CHAR + 65279)
-macro is_reserved(x) = x in ('`', ',', '[', ']', '{', '}', '|')
-macro is_delimiter(x) = x <= ' ' or x in ('(', ')', '"', ';', '\'', END) or is_blank(x) or is_reserved(x)
+macro is_punctuation(x) = x in ('(', ')', '"', ';', '\'', '`', ',', '[', ']', '{', '}', '|')
+macro is_delimiter(x) = x <= ' ' or x == END or is_punctuation(x) or is_blank(x)
 macro is_digit(x) = '0' <= x <= '9'
 
 macro peek():

@@ -1,0 +1,48 @@
+;;; Integers
+
+(define + (#<with-binary> #<+> (lambda ns (fold "+" #<+> 0 ns))))
+(define * (#<with-binary> #<*> (lambda ns (fold "*" #<*> 1 ns))))
+(define - (#<with-binary> #<-> (lambda (n . ns) (if (null? ns) (#<-> 0 n) (fold "-" #<-> n ns)))))
+(define quotient #<quotient>)
+(define remainder #<remainder>)
+
+(define (modulo a b)
+  (define r (remainder a b))
+  (if (or (= r 0) (eq? (< r 0) (< b 0))) r (+ r b)))
+
+; Compares every pair of neighbours, so that a wrong type is an error wherever it stands.
+(define (chain holds? a rest result)
+  (if (null? rest)
+      result
+      (chain holds? (car rest) (cdr rest) (and (holds? a (car rest)) result))))
+
+(define (comparison holds?)
+  (#<with-binary> holds? (lambda (a b . rest) (chain holds? a (cons b rest) #t))))
+
+(define = (comparison #<=>))
+(define < (comparison #<<>))
+(define > (comparison (lambda (a b) (#<<> b a))))
+(define <= (comparison (lambda (a b) (if (#<<> b a) #f #t))))
+(define >= (comparison (lambda (a b) (if (#<<> a b) #f #t))))
+
+(define (zero? n) (= n 0))
+(define (positive? n) (< 0 n))
+(define (negative? n) (< n 0))
+(define (even? n) (= (remainder n 2) 0))
+(define (odd? n) (not (even? n)))
+
+(define (abs n) (if (< n 0) (- 0 n) n))
+(define (max n . ns) (fold "max" (lambda (a b) (if (< a b) b a)) n (cons n ns)))
+(define (min n . ns) (fold "min" (lambda (a b) (if (< b a) b a)) n (cons n ns)))
+
+(define (gcd-two a b) (if (= b 0) a (gcd-two b (remainder a b))))
+(define (gcd . ns) (abs (fold "gcd" gcd-two 0 ns)))
+(define (lcm-two a b) (if (= b 0) 0 (abs (* (quotient a (gcd-two a b)) b))))
+(define (lcm . ns) (fold "lcm" lcm-two 1 ns))
+
+(define (expt base power)
+  (cond ((not (integer? base)) (refuse "expt" "an integer" base))
+        ((< power 0) (refuse "expt" "a power of at least 0" power))
+        ((= power 0) 1)
+        ((odd? power) (* base (expt base (- power 1))))
+        (else (expt (* base base) (quotient power 2)))))
