@@ -9,7 +9,7 @@ from pathlib import Path
 
 from falderal_langs.errors import IncompleteError, LanguageError
 from falderal_langs.pixley import machine, tower, translator
-from falderal_langs.pixley.files import read_node
+from falderal_langs.pixley.files import read_node, read_text
 from falderal_langs.pixley.plugin import LIBRARY
 from falderal_langs.pixley.syntax import PIFXLEY, PIXLEY, parse, parse_within
 from falderal_langs.pixley.values import Value, datum, read, show
@@ -69,7 +69,7 @@ def normalize(body: str, input: str = "") -> str:
 
 @cache
 def _p_normal_interpreter() -> Callable[[Value], Value]:
-    node = read_one(normalize((LIBRARY / "pixley.pix").read_text(encoding="utf-8")))
+    node = read_one(normalize(read_text(LIBRARY / "pixley.pix")))
     source = "pixley.pix in P-Normal form"
     return tower.Tower.on(parse(node, PIXLEY, source), source).load()
 

@@ -19,15 +19,21 @@ def blaming(path: Path) -> Iterator[None]:
         raise LanguageError(f"{path}: {error}") from None
 
 
-def read_node(path: Path) -> Node:
+def read_text(path: Path) -> str:
     with blaming(path):
         try:
-            return read_one(path.read_text(encoding="utf-8-sig"))
+            return path.read_text(encoding="utf-8-sig")
         except OSError as error:
             raise LanguageError(error.strerror or str(error)) from None
         except UnicodeDecodeError as error:
             line = error.object.count(b"\n", 0, error.start) + 1
             raise LanguageError(f"line {line}: this is not UTF-8; save the file as UTF-8") from None
+
+
+def read_node(path: Path) -> Node:
+    text = read_text(path)
+    with blaming(path):
+        return read_one(text)
 
 
 def read_datum(path: Path) -> Value:

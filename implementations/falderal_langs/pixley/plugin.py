@@ -3,6 +3,7 @@
 from pathlib import Path
 
 LIBRARY = Path(__file__).resolve().parent / "library"
+EXAMPLES = LIBRARY.with_name("examples")
 
 _API = "falderal_langs.pixley.api"
 _ERRORS = "falderal_langs.errors:LanguageError"

@@ -1,0 +1,1 @@
+(sun (earth moon) mars)
