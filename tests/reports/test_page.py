@@ -101,7 +101,7 @@ def test_from_a_cell_down_to_the_case_and_back(visit):
     expect(target).to_be_focused()
     expect(target).to_be_in_viewport()
     expect(page.locator(".prose p:has(+ .target) em")).to_have_text("3")
-    page.get_by_label("a on Second").click()
+    page.locator("#document").get_by_label("a on Second").click()
     expect(page.locator(BODIES)).to_have_text(["fail apart", "a xpasses"])
     for view in ("#document", "#list", "#overview"):
         page.go_back()
@@ -157,6 +157,15 @@ def test_every_verdict_has_words_and_every_answer_can_be_read(visit):
     expect(page.locator(".known")).to_have_text("prints floats")
 
 
+def test_a_pass_in_other_words_can_be_read(visit):
+    example = case(expectation=Expectation("error", "no"))
+    answers = {"a": "no", "b": "oh no"}
+    results = (result(example, impl, outcome=Outcome("error", answers[impl])) for impl in answers)
+    page = visit(run_of(*results), "show=all")
+    page.get_by_text("What 1 implementation gave").click()
+    expect(page.locator(".actual")).to_have_text("oh no")
+
+
 def test_a_diff_points_at_the_difference(visit):
     example = case(expectation=Expectation("output", "same\n(a 😀 c)"))
     failed = result(example, status="fail", outcome=Outcome("output", "same\n(a 😁 c)"))
@@ -198,7 +207,7 @@ def test_no_case_is_missing_from_the_pages(visit, tmp_path, monkeypatch):
     page.locator("#list .place").last.click()
     expect(page.locator(".target .body")).to_have_text("case 109")
     page.get_by_text("Cases passed, by section").click()
-    page.get_by_text("Show more sections (10 left)").click()
+    page.locator("#document").get_by_text("Show more sections (10 left)").click()
     expect(page.locator(".sections tbody tr")).to_have_count(111)
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 
 from falderal_py.case import Case, Expectation
 from falderal_py.results import Result
@@ -11,6 +11,7 @@ from falderal_py.text import clip, one_line, printable, show_whitespace
 
 MAX_LINES = 200
 MAX_WIDTH = 2000
+_CONTEXT = 40
 _HOW = {"exact": "", "whitespace": " (ignoring whitespace)", "regex": " (as a regular expression)"}
 
 
@@ -48,24 +49,40 @@ def diff(result: Result) -> list[str]:
     old = expected.text.split("\n")
     new = actual.text.split("\n") if actual.text or actual.answered else []
     if actual.kind != expected.kind:
-        return _marked("-", old) + _marked("+", new)
+        # Spacing cannot be the trouble, and a message reads better without the marks.
+        return _marked("-", old, printable) + _marked("+", new, printable)
     # Matching is quadratic at worst, so it starts at the first difference and does not go far.
-    same = next((i for i, (a, b) in enumerate(zip(old, new, strict=False)) if a != b), None)
-    start = max(0, (min(len(old), len(new)) if same is None else same) - 3)
+    start = max(0, _common(old, new) - 3)
     window = slice(start, start + MAX_LINES)
     lines = [f"@@ from line {start + 1}"] if start else []
     for tag, a, b, c, d in difflib.SequenceMatcher(None, old[window], new[window]).get_opcodes():
         if tag == "equal":
             lines += [" " + clip(printable(line), MAX_WIDTH) for line in old[window][a:b]]
         else:
-            lines += _marked("-", old[window][a:b]) + _marked("+", new[window][c:d])
+            removed, added = _near_the_difference(old[window][a:b], new[window][c:d])
+            lines += _marked("-", removed) + _marked("+", added)
     if max(len(old), len(new)) > window.stop:
         lines.append(f"@@ and more, after line {window.stop}")
     return lines
 
 
-def _marked(mark: str, lines: list[str]) -> list[str]:
-    shown = [mark + show_whitespace(clip(line, MAX_WIDTH)) for line in lines[:MAX_LINES]]
+def _common(old: Sequence[str], new: Sequence[str]) -> int:
+    """The length of the start that they share."""
+    differences = (i for i, (a, b) in enumerate(zip(old, new, strict=False)) if a != b)
+    return next(differences, min(len(old), len(new)))
+
+
+def _near_the_difference(old: list[str], new: list[str]) -> tuple[list[str], list[str]]:
+    """Long lines lose their common start, where clipping would leave them looking the same."""
+    for index, (a, b) in enumerate(zip(old, new, strict=False)):
+        if max(len(a), len(b)) > MAX_WIDTH and a[: MAX_WIDTH - 1] == b[: MAX_WIDTH - 1]:
+            start = max(0, _common(a, b) - _CONTEXT)
+            old[index], new[index] = f"…{a[start:]}", f"…{b[start:]}"
+    return old, new
+
+
+def _marked(mark: str, lines: list[str], show: Callable[[str], str] = show_whitespace) -> list[str]:
+    shown = [mark + show(clip(line, MAX_WIDTH)) for line in lines[:MAX_LINES]]
     return shown + [f"@@ and {len(lines) - MAX_LINES} more lines"] * (len(lines) > MAX_LINES)
 
 

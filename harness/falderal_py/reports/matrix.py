@@ -66,7 +66,8 @@ def caveats(run: Run) -> list[str]:
     """A sentence for each reason why this run must not look green, whatever its results."""
     sentences = [] if run.complete else [INCOMPLETE]
     if run.shard and run.shard.total > 1:
-        sentences.append(f"This is only shard {run.shard.number}/{run.shard.total} of a run.")
+        part = f"{run.shard.number}/{run.shard.total}"
+        sentences.append(f"This is only shard {part}; falderal-py report merges the shards.")
     return sentences + [f"This run has a gap: {gap}." for gap in run.gaps()]
 
 

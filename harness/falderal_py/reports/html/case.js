@@ -112,7 +112,8 @@ function emphasise(text, other) {
   let [start, end] = [0, 0];
   while (start < limit && ours[start] === theirs[start]) start++;
   while (start + end < limit && ours.at(-1 - end) === theirs.at(-1 - end)) end++;
-  if (start + end === 0) return text;
+  // Lines with little in common are unrelated, and what they share is chance.
+  if (3 * (start + end) < Math.max(ours.length, theirs.length)) return text;
   const cut = (from, to) => ours.slice(from, to).join("");
   return [cut(0, start), h("b", {}, cut(start, ours.length - end)), cut(ours.length - end)];
 }

@@ -93,7 +93,8 @@ class _Packer:
         first = results[0]
         lines: list[str] = []
         if first.status in PASSED:
-            lines = failure.excerpt(first.outcome.text) if first.outcome else []
+            if first.actual.text != first.case.expectation.text:
+                lines = failure.excerpt(first.actual.text)
         elif first.status != "unavailable":
             lines = failure.diff(first)
         return (

@@ -32,8 +32,10 @@ function drawDocument(doc, page) {
     h("h1", { tabindex: -1 }, doc.title),
     h("p", { class: "facts" }, [doc.path, ...facts].join(" · ")),
   );
+  // Where nothing went wrong, the prose is what a reader came for.
+  const eventful = doc.totals.some((n) => legend[cells[n].status].show !== "all");
   const matrix = disclosure(
-    { class: "sections", open: page === 0 && wide.matches },
+    { class: "sections", open: eventful && page === 0 && wide.matches },
     "Cases passed, by section",
     () => sectionMatrix(doc),
   );
@@ -80,7 +82,7 @@ function sectionMatrix(doc) {
   more.onclick();
   const table = h(
     "table",
-    { class: doc.columns.length > 6 ? "matrix dense" : "matrix" },
+    { class: `matrix by-section ${doc.columns.length > 6 ? "dense" : ""}` },
     h("thead", {}, h("tr", {}, h("th", { scope: "col" }, "Section"), heads)),
     body,
   );

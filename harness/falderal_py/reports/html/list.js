@@ -27,11 +27,14 @@ function showList(route, found) {
 
 function listEntry(item, previous, impl) {
   const opens = item.doc !== previous?.doc || item.section !== previous.section;
-  const described = item.description && (opens || item.description !== previous.description);
+  // A case right under a heading has that heading for its description.
+  const described =
+    !item.section.endsWith(item.description) && (opens || item.description !== previous.description);
+  const paragraph = (text) => h("p", { class: "description" }, withCode(text));
   const route = { doc: item.doc.path, case: item.key };
   return [
     opens && h("h2", {}, link(route, {}, h("small", {}, item.doc.title), " ", item.section)),
-    described && h("p", { class: "description" }, withCode(item.description)),
+    described && item.description.split("\n\n").map(paragraph),
     caseCard(item, impl),
   ];
 }

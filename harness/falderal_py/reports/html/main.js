@@ -178,6 +178,8 @@ function onKey(event) {
 }
 
 for (const frame of document.querySelectorAll(".frame")) fitting.observe(frame);
+// With one document the summary is one column, which leaves room for its sections.
+if (documents.length === 1) byId("overview").append(...sectionMatrix(documents[0]));
 setUpTheme();
 setUpControls();
 setUpHistory();
