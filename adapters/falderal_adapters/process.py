@@ -29,6 +29,7 @@ class Process:
         argv: Sequence[str | bytes],
         cwd: str | None = None,
         env: Mapping[str, str] | None = None,
+        executable: str | None = None,
     ) -> None:
         (stdin, feed), (out, stdout), (err, stderr) = os.pipe(), os.pipe(), os.pipe()
         self.stdout, self.stderr = bytearray(), bytearray()
@@ -37,6 +38,7 @@ class Process:
         try:
             self._child = subprocess.Popen(
                 argv,
+                executable=executable,
                 stdin=stdin,
                 stdout=stdout,
                 stderr=stderr,

@@ -8,8 +8,8 @@ import os
 import re
 import shlex
 import shutil
-from collections.abc import Callable
-from contextlib import suppress
+from contextlib import closing, suppress
+from functools import cached_property
 
 from falderal_adapters.adapter import Adapter, Context
 from falderal_adapters.outcome import Outcome, decode, encode, tidy
@@ -19,42 +19,24 @@ from falderal_adapters.scratch import Scratch
 SHELL = "/bin/sh"
 _VARIABLE = re.compile(r"%\((test-body-(?:file|text)|test-input-(?:file|text)|output-file)\)")
 _PROGRAM = re.compile(r"\s*([\w./+-]+)(?![^\s;|&<>])(?!\s*\()")
+_PLAIN = re.compile(rf" *([\w./][\w./+-]*)(?:(?= )(?:[ \w./+,:@=-]|{_VARIABLE.pattern})*)?")
+_USE_FILES = "use %(test-body-file) or %(test-input-file)"
 _NOT_RUN = re.compile(
     rf"{SHELL}: (?:(?:line )?\d+: )?(?:exec: )?(.+): "
     r"((?:command )?not found|No such file or directory|Permission denied)"
 )
 
 
-def run_command(command: str, data: bytes, context: Context, cwd: str | None = None) -> Outcome:
-    """The outcome of one finished command line, given `data` on its standard input."""
-    return _run(command, data, context, cwd, lambda process: tidy(decode(process.stdout)))
+def run_command(command: str, context: Context, cwd: str | None = None) -> Outcome:
+    """The outcome of a command that takes no case, such as a check."""
+    with closing(Shell(command, cwd, shortcut=False)) as shell:
+        return shell.run("", None, context)
 
 
-def _run(
-    command: str, data: bytes, context: Context, cwd: str | None, read: Callable[[Process], str]
-) -> Outcome:
-    if "\0" in command:
-        return Outcome("crash", reason=f"a command line cannot hold a NUL; {_USE_FILES}")
-    try:
-        process = Process([SHELL, "-c", encode(command)], cwd)
-    except OSError as error:
-        if error.errno == errno.E2BIG:
-            return Outcome("crash", reason=f"too long for a command line; {_USE_FILES}")
-        raise
-    try:
-        if stopped := process.talk(data, context):
-            return stopped
-        if process.status == 0:
-            return Outcome("output", read(process))
-        text = tidy(decode(process.stderr)) or read(process)
-        if process.fatal_signal():
-            return Outcome("crash", text, process.ending())
-        return Outcome("error", text)
-    finally:
-        process.close()
-
-
-_USE_FILES = "use %(test-body-file) or %(test-input-file)"
+def _external_program(name: str, cwd: str | None) -> str | None:
+    """What the shell would make of a name: a file's path, "" for a built-in, or None."""
+    found = run_command(f"command -v {name}", Context(), cwd)
+    return None if found.kind != "output" else found.text if "/" in found.text else ""
 
 
 def missing_program(command: str, cwd: str | None) -> str | None:
@@ -68,7 +50,7 @@ def missing_program(command: str, cwd: str | None) -> str | None:
         if shutil.which(path):
             return None
         return f"{name}: {'not executable' if os.path.exists(path) else 'not found'}"
-    if shutil.which(name) or run_command(f"command -v {name}", b"", Context()).kind == "output":
+    if shutil.which(name) or _external_program(name, cwd) is not None:
         return None
     return f"{name}: not found"
 
@@ -82,9 +64,12 @@ def blame_shell(outcome: Outcome, command: str) -> Outcome:
 
 
 class Shell(Adapter):
-    def __init__(self, command: str, cwd: str | None = None) -> None:
+    """With `shortcut`, a command of only plain words starts without the shell, as in make."""
+
+    def __init__(self, command: str, cwd: str | None = None, shortcut: bool = True) -> None:
         self._command = command
         self._cwd = cwd
+        self._shortcut = shortcut
         self._variables = set(_VARIABLE.findall(command))
         self._scratch = Scratch()
         self._serial = itertools.count()
@@ -102,19 +87,14 @@ class Shell(Adapter):
                 words[variable] = texts[subject]
                 if form == "file":
                     words[variable] = files[subject] = self._store(texts[subject])
-            # One pass, so that a variable's name inside a body stays text.
-            command = _VARIABLE.sub(lambda match: shlex.quote(words[match[1]]), self._command)
-            if context.log:
-                context.log(command)
-            outcome = _run(
-                command,
-                encode(self._standard_input(texts)),
-                context,
-                self._cwd,
-                lambda process: _answer(process, files.get("output")),
-            )
-            return blame_shell(outcome, self._command)
+            if "\0" in "".join([self._command, *words.values()]):
+                return Outcome("crash", reason=f"a command line cannot hold a NUL; {_USE_FILES}")
+            with closing(self._start(words, context)) as process:
+                stopped = process.talk(encode(self._standard_input(texts)), context)
+                return stopped or blame_shell(_outcome(process, files.get("output")), self._command)
         except OSError as error:
+            if error.errno == errno.E2BIG:
+                return Outcome("crash", reason=f"too long for a command line; {_USE_FILES}")
             return Outcome("crash", reason=str(error))
         finally:
             for path in files.values():
@@ -123,6 +103,28 @@ class Shell(Adapter):
 
     def close(self) -> None:
         self._scratch.remove()
+
+    def _start(self, words: dict[str, str], context: Context) -> Process:
+        # One pass, so that a variable's name inside a body stays text.
+        command = _VARIABLE.sub(lambda match: shlex.quote(words[match[1]]), self._command)
+        if context.log:
+            context.log(command)
+        if self._program:
+            argv = [_VARIABLE.sub(lambda m: words[m[1]], word) for word in self._command.split()]
+            with suppress(OSError):  # The shell can run a script with no #! line, or say why not.
+                return Process([encode(word) for word in argv], self._cwd, self._env, self._program)
+        return Process([SHELL, "-c", encode(command)], self._cwd)
+
+    @cached_property
+    def _program(self) -> str | None:
+        plain = _PLAIN.fullmatch(self._command) if self._shortcut else None
+        return _external_program(plain[1], self._cwd) if plain else None
+
+    @cached_property
+    def _env(self) -> dict[str, str] | None:
+        """The shell would have set PWD right."""
+        folder = os.path.abspath(self._cwd or ".")
+        return None if os.environ.get("PWD") == folder else {**os.environ, "PWD": folder}
 
     def _standard_input(self, texts: dict[str, str]) -> str:
         for subject in ("test-body", "test-input"):
@@ -136,6 +138,15 @@ class Shell(Adapter):
         with open(path, "wb") as file:
             file.write(encode(text))
         return path
+
+
+def _outcome(process: Process, output_file: str | None) -> Outcome:
+    if process.status == 0:
+        return Outcome("output", _answer(process, output_file))
+    text = tidy(decode(process.stderr)) or _answer(process, output_file)
+    if process.fatal_signal():
+        return Outcome("crash", text, process.ending())
+    return Outcome("error", text)
 
 
 def _answer(process: Process, output_file: str | None) -> str:

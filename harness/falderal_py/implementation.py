@@ -31,7 +31,7 @@ class Service(NamedTuple):
 
     def missing(self, context: Context) -> str | None:
         """Why it cannot run here. This runs the checks."""
-        outcomes = (run_command(check, b"", context, self.folder) for check in self.checks)
+        outcomes = (run_command(check, context, self.folder) for check in self.checks)
         if self.checks and not any(outcome.kind == "output" for outcome in outcomes):
             return f"its check failed: {self.checks[0]}"
         return self.adapter().missing()

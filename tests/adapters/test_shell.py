@@ -109,6 +109,28 @@ def test_a_script_without_a_first_line_or_without_permission():
     assert outcome("./mine") == Outcome("output", "hello")
 
 
+@pytest.mark.parametrize(
+    "command",
+    [
+        "printenv PWD",
+        "echo -e a",
+        "expr  %(test-body-text) :  x=%(test-input-text)",
+        "basename --suffix=%(test-input-text) %(test-body-text)",
+        "ls no-such-file",
+        "X=1 printenv X",
+        "./gone",
+        "exit 3",
+    ],
+)
+def test_skipping_the_shell_changes_nothing(command):
+    os.mkdir("below")
+    outcomes = set()
+    for shortcut in (True, False):
+        with closing(Shell(command, os.path.abspath("below"), shortcut)) as shell:
+            outcomes.add(shell.run("x=a *", "", Context()))
+    assert len(outcomes) == 1
+
+
 def test_bad_bytes_are_shown_and_match_nothing():
     done, statuses = run(spec(r"printf 'a\377b'", block("| x", "= ab"), block("| y", r"= a\xffb")))
     assert statuses == ["fail", "fail"]

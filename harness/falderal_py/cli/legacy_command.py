@@ -74,7 +74,7 @@ def _commands(documents: list[Document]) -> Commands:
     commands: Commands = {name: [] for each in documents for name in each.functionalities}
     for document in documents:
         for functionality, command, check in document.declarations:
-            if check is None or run_command(check, b"", Context().for_startup()).kind == "output":
+            if check is None or run_command(check, Context().for_startup()).kind == "output":
                 commands[functionality].append(command)
     return commands
 
@@ -99,7 +99,12 @@ def _dump(commands: Commands, tests: list[LegacyTest]) -> None:
 
 def _run(commands: Commands, tests: list[LegacyTest], verbose: bool) -> int:
     """Strictly in order, test by test: a script may count on it."""
-    shells = {command: Shell(command) for declared in commands.values() for command in declared}
+    # Always through the shell, whose own words about a signal are in 0.14's report.
+    shells = {
+        command: Shell(command, shortcut=False)
+        for declared in commands.values()
+        for command in declared
+    }
     failures: list[tuple[LegacyTest, str, Outcome]] = []
     runs: dict[tuple[str, str], list[str]] = {}
     complete = False

@@ -36,7 +36,7 @@ class Compare(NamedTuple):
 Pragma = TestsFor | Declaration | Include | Compare
 
 KEYWORD = re.compile(
-    r"(?i)\s*(?:Tests\s+for\s+functionality|Functionality\s*\"|encoding:"
+    r"(?i)\s*(?:Tests\s+for\s+functionality|(?-i:Functionality)\s*\"|encoding:"
     r"|(?P<ours>Include\s+tests|Compare\s+output))"
 )
 _SHELL = 'Functionality "NAME" is implemented by shell command "COMMAND"'

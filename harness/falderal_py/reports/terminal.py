@@ -84,6 +84,11 @@ def _style(tally: Tally) -> str:
 
 def _tables(path: str, matrix: Matrix, paint: Paint, width: int) -> Iterator[str]:
     """As many as it takes to fit the columns into the width."""
+    if len(matrix.rows) == len(matrix.columns) == 1:
+        # One cell needs no table, and importing tabulate takes longer than rerunning a case.
+        [row], [(name, tally)] = matrix.rows, matrix.totals.items()
+        yield f"{one_line(f'{path}  {row}  {name}')}  {paint(tally.cell(), _style(tally))}"
+        return
     from tabulate import tabulate
 
     labels = [one_line(path), *(clip(one_line(row), _LABEL_WIDTH) for row in matrix.rows), "Total"]
