@@ -100,10 +100,12 @@ def _browse(runs: list[Run], chromium: str) -> Iterator[float]:
 
 
 def measure() -> Iterator[Comparison]:
-    for width in (1, 35):
+    # JUnit and the badges do the same work for a result in a run of any shape.
+    for width, names in ((1, list(REPORTS)), (35, ["Markdown", "HTML"])):
         small, large = make_run(SMALL, width), make_run(LARGE, width)
         shape = f"{LARGE:,} results on {width} implementation{'s' * (width > 1)}"
-        for name, (render, wanted) in REPORTS.items():
+        for name in names:
+            render, wanted = REPORTS[name]
             ours, peer = _seconds(render, large, wanted), _seconds(render, small, wanted)
             yield Comparison(f"{name}, {shape}: CPU time", ours, PEER, peer, TIME_LIMIT)
             ours, peer = _megabytes(render, large), _megabytes(render, small)
