@@ -3,7 +3,7 @@
 import io
 from dataclasses import replace
 
-from falderal_langs.peg.interpreter import Evaluation, Interpreter, library
+from falderal_langs.peg.interpreter import GAVE_UP, Evaluation, Interpreter, library
 from falderal_langs.peg.session import Session
 from falderal_langs.peg.syntax import read_program
 from falderal_langs.peg.values import IO
@@ -17,10 +17,15 @@ def run(body: str, input: str = "", *, results: int = 5) -> str:
         raise ValueError("results must be at least 1")
     source, sink = io.StringIO(input, newline=None), io.StringIO()
     interpreter = Interpreter(replace(library(), results=results))
-    lines: list[str] = []
+    shown = ""
     for line in read_program(body, lambda: IO(source, sink.write)):
         evaluation = Evaluation(line)
         interpreter.evaluate(evaluation)
-        lines = evaluation.listing()
-    written, shown = sink.getvalue(), "\n".join(lines)
-    return written + ("\n" if shown and written[-1:] not in "\n" else "") + shown
+        shown = "\n".join(_listing(evaluation))
+    written = sink.getvalue()
+    return f"{written}\n{shown}" if written and not written.endswith("\n") else written + shown
+
+
+def _listing(evaluation: Evaluation) -> list[str]:
+    lines = [text for result in evaluation.results for text in (result.text, *result.constraints)]
+    return [*lines, GAVE_UP] if evaluation.gave_up else lines or [evaluation.line.text]

@@ -25,11 +25,6 @@ class Evaluation:
     gave_up: bool = False
     gap: int | None = None  # where in the line's text an argument is missing
 
-    def listing(self) -> list[str]:
-        """Each result above its constraints, or the line itself if there is no result."""
-        lines = [text for result in self.results for text in (result.text, *result.constraints)]
-        return [*lines, GAVE_UP] if self.gave_up else lines or [self.line.text]
-
 
 class Interpreter:
     def __init__(self, world: World) -> None:

@@ -79,11 +79,12 @@ def deeply_equal(rest: Stack, x: Var, y: Var, as_stacks: Stack) -> Step:
 
 def resume_comparison(stack: Stack, world: World) -> State | None:
     """Before a result is solved: take up a waiting `==` whose variables have become stacks."""
-    for constraint in world.store.constraints:
-        if constraint.word == "==" and rules.both_stacks(world.store, *constraint.inputs):
+    for constraint in (each for each in world.store.constraints if each.word == "=="):
+        x, y = map(world.store.value, constraint.inputs)
+        if Quote in (type(x), type(y)) or rules.both_stacks(world.store, x, y):
             store = world.store.copy()
             store.retire(constraint)
-            check = *constraint.inputs, "==", *constraint.outputs, "eq?", "!"
+            check = x, y, "==", *constraint.outputs, "eq?", "!"
             return push(stack, check), None, world.knowing(store)
     return None
 

@@ -17,6 +17,7 @@ class Result:
 
     text: str
     constraints: tuple[str, ...]
+    variables: list[Var] = field(compare=False)
     world: World = field(compare=False)
 
     @classmethod
@@ -24,7 +25,7 @@ class Result:
         stack, world = solved
         store = world.store
         if store.is_empty:
-            return cls(write(stack, store.value), (), world)
+            return cls(write(stack, store.value), (), [], world)
         facts = [
             push(None, (*constraint.outputs, "<--", *constraint.inputs, constraint.word))
             for constraint in store.constraints
@@ -32,7 +33,9 @@ class Result:
         ]
         store = _with_names(store, [stack, *facts])
         lines = dict.fromkeys("-- " + write(fact, store.value) for fact in facts)
-        return cls(write(stack, store.value), tuple(lines), world.knowing(store))
+        return cls(
+            write(stack, store.value), tuple(lines), store.unknowns(stack), world.knowing(store)
+        )
 
 
 def _with_names(store: Store, stacks: list[Stack]) -> Store:
