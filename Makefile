@@ -1,25 +1,35 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/ready
+SOURCES := harness adapters implementations
 
-.PHONY: run test lint bench matrix
+.PHONY: run test lint packaging bench matrix
 
 run: $(READY)
-	$(BIN)/falderal-py run spec/ -j 2
+	$(BIN)/falderal-py run spec/
 
 test: $(READY)
-	$(BIN)/pytest -n auto
+	$(BIN)/pytest -n auto --dist worksteal
 
 lint: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
+packaging: $(READY)
+	PYTHON=$(PYTHON) sh .ci/packaging
+
+# An installed peer has its bytecode, so we must have ours.
 bench: $(READY)
+	$(BIN)/python -m compileall -q $(SOURCES)
 	$(BIN)/python -m benchmarks
+
+matrix: $(READY)
+	$(BIN)/python reports/refresh.py
 
 $(READY): requirements.txt pyproject.toml
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --requirement requirements.txt
 	$(BIN)/pip install --quiet --no-deps --no-build-isolation --editable .
+	$(BIN)/python -m compileall -q $(SOURCES)
 	touch $@

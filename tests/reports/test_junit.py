@@ -63,15 +63,15 @@ def test_a_suite_for_each_document_on_each_implementation():
     assert root.find(".//failure").text.startswith("A.md:7: the output differs")
 
 
-@pytest.mark.parametrize("warning", PARTIAL)
+@pytest.mark.parametrize("warning", [name for name in PARTIAL if "shard" not in name])
 def test_a_partial_run_is_an_error(warning):
     root = read(PARTIAL[warning])
     assert root.get("errors") == "1"
     assert warning in root.find(".//error").get("message")
 
 
-def test_the_only_shard_is_the_whole_run():
-    assert totals(read(run_of(result(case()), shard=Shard(1, 1)))) == ["1", "0", "0", "0"]
+def test_a_shard_that_passes_is_green():
+    assert totals(read(run_of(result(case()), shard=Shard(2, 3)))) == ["1", "0", "0", "0"]
 
 
 def test_text_stays_text():

@@ -23,7 +23,8 @@ _COUNTED = {"tests": "testcase", "failures": "failure", "errors": "error", "skip
 
 def render(run: Run) -> str:
     root = Element("testsuites", name="falderal-py")
-    if sentences := caveats(run):
+    # CI systems add up the files of a split run themselves, so being a shard is no fault here.
+    if sentences := caveats(run) if run.exit_status == 2 else []:
         # An error is the one thing that no consumer shows as green.
         suite = SubElement(root, "testsuite", name="falderal-py")
         for sentence in map(one_line, sentences):

@@ -56,10 +56,7 @@ def _alike(run: Run) -> Iterator[list[Result]]:
     """Implementations that go wrong in the very same way share one account."""
     unexpected = (result for result in run.results if result.status in UNEXPECTED)
     for _, results in groupby(unexpected, lambda result: result.case.id):
-        groups: dict[object, list[Result]] = {}
-        for result in results:
-            groups.setdefault((result.status, result.outcome, result.known), []).append(result)
-        yield from groups.values()
+        yield from failure.grouped(results)
 
 
 def _failure(results: list[Result], paint: Paint, companions: Companions) -> str:
@@ -77,7 +74,7 @@ def _failure(results: list[Result], paint: Paint, companions: Companions) -> str
 
 
 def _style(tally: Tally) -> str:
-    if not UNEXPECTED.isdisjoint(+tally):
+    if tally.worst in UNEXPECTED:
         return "bold red"
     return "green" if tally["pass"] == tally.total() else "yellow"
 
