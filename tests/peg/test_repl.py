@@ -4,6 +4,7 @@ import os
 import signal
 import sys
 import time
+from importlib.resources import files
 from pathlib import Path
 
 import pexpect
@@ -19,12 +20,12 @@ CLEAR = "\x05\x15"  # to the end of the line, then delete back to its start
 
 
 class Terminal:
-    def __init__(self, folder, *files):
+    def __init__(self, folder, *sources):
         self.screen = pyte.Screen(100, 60)
         self.stream = pyte.Stream(self.screen)
         self.child = pexpect.spawn(
             str(Path(sys.executable).with_name("falderal-py")),
-            ["repl", "--impl", "peg", *files],
+            ["repl", "--impl", "peg", *sources],
             cwd=folder,
             env=os.environ | {"TERM": "xterm", "XDG_STATE_HOME": str(folder)},
             dimensions=(60, 100),
@@ -58,8 +59,8 @@ class Terminal:
 def start(tmp_path):
     started = []
 
-    def start(*files):
-        started.append(Terminal(tmp_path, *files))
+    def start(*sources):
+        started.append(Terminal(tmp_path, *sources))
         started[-1].after("", "peg> ▌")
         return started[-1]
 
@@ -168,6 +169,12 @@ def test_only_an_open_comment_continues_on_the_next_line():
     session = Session()
     assert not session.is_complete("1 {- more")
     assert all(map(session.is_complete, ["[ 1 2", '"open', "1 {- done -}"]))
+
+
+def test_loading_the_library_again_adds_no_branches():
+    session = Session()
+    assert session.load(files("falderal_langs.peg").joinpath("lib.peg").read_text()) == ""
+    assert enter(session, "1 50 enumFromTo sum") == ["1275▌"]
 
 
 def test_a_file_that_cannot_be_read_defines_nothing():

@@ -20,7 +20,6 @@ from falderal_langs.peg.state import (
     VALUE,
     Answer,
     Demand,
-    Dictionary,
     Done,
     Event,
     Frame,
@@ -37,8 +36,8 @@ from falderal_langs.peg.values import Bracket, Item, Stack, share
 SLICE = 20_000
 # Ties between deeper branches go by arrival, so that a path never costs more than this to copy.
 PATH_LIMIT = 64
-# In machine steps, so that patience lasts about as long whatever the program spends it on.
-TURN_COST = 10
+# Other work is counted in machine steps too, so that patience lasts about as long on any program.
+TURN_COST = 30
 
 
 class Place(NamedTuple):
@@ -61,16 +60,16 @@ class Table:
     waiting: list[tuple[Place, Frame]] = field(default_factory=list)
 
 
-def _answer(table: Table, stack: Stack) -> Step:
+def _answering(table: Table, stack: Stack) -> Step:
     return lambda frame, world: Answer(table, stack, world)
 
 
 def _answer_value(rest: Stack, top: Item, table: Table) -> Step:
-    return _answer(table, (top, share(rest)))
+    return _answering(table, (top, share(rest)))
 
 
 _ANSWER = Primitive(
-    _answer_value, VALUE | {Bracket}, VALUE, at_bottom=lambda table: _answer(table, None)
+    _answer_value, VALUE | {Bracket}, VALUE, at_bottom=lambda table: _answering(table, None)
 )
 
 
@@ -100,11 +99,10 @@ class Search:
                 self.gave_up = True
                 return
             from_heap = self._heap and (self._credit > 0 or not self._long)
-            depth, path, _, age, job = heapq.heappop(self._heap) if from_heap else self._long[0]
-            if not from_heap:
-                self._long.popleft()
-                if self._deadline is not None and _only_unfolds(job):
-                    continue
+            task = heapq.heappop(self._heap) if from_heap else self._long.popleft()
+            depth, path, _, age, job = task
+            if not from_heap and self._deadline is not None and _only_unfolds(job):
+                continue
             event, spent = _draw(job) if isinstance(job, Stream) else _run(job)
             self._steps += spent
             if not from_heap:
@@ -198,8 +196,7 @@ def _only_unfolds(job: State | Stream) -> bool:
     """Whether the top word leads back to itself with nothing evaluated, and so to no result."""
     if isinstance(job, Stream) or job[0] is None:
         return False
-    words: Dictionary = job[2].words
-    top = job[0][0]
+    top, words = job[0][0], job[2].words
     seen = set()
     while type(top) is str and top not in seen:
         seen.add(top)

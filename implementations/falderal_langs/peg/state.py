@@ -6,8 +6,9 @@ from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
+from falderal_langs.peg.printer import write
 from falderal_langs.peg.solver.store import Store
-from falderal_langs.peg.values import IO, Char, Item, Quote, Shared, Stack, Var
+from falderal_langs.peg.values import IO, Char, Item, Quote, Shared, Stack, Var, push
 
 if TYPE_CHECKING:
     from falderal_langs.peg.search import Table
@@ -76,14 +77,23 @@ class Dictionary:
             return meaning.definitions
         return () if meaning is None else (meaning,)
 
-    def define(self, word: str, body: Definition) -> Dictionary:
-        older = self.definitions(word)
+    def define(self, word: str, body: tuple[Item, ...]) -> Dictionary:
+        """A repeated definition replaces its twin: it would add no result, only work."""
+        older = [
+            each
+            for each in self.definitions(word)
+            if isinstance(each, Primitive) or _text(each) != _text(body)
+        ]
         meanings = self.meanings.copy()
         meanings[word] = Alternatives((body, *older)) if older else body
         return Dictionary(meanings)
 
     def undefine(self, word: str) -> Dictionary:
         return Dictionary({name: each for name, each in self.meanings.items() if name != word})
+
+
+def _text(body: tuple[Item, ...]) -> str:
+    return write(push(None, body), lambda var: var)
 
 
 @dataclass(frozen=True, slots=True, eq=False)

@@ -15,7 +15,7 @@ from falderal_langs.peg.solver.algebra import (
     product,
 )
 from falderal_langs.peg.solver.rules import ordering
-from falderal_langs.peg.solver.store import CHAR, INT, Constraint, Store
+from falderal_langs.peg.solver.store import CHAR, FLOAT, INT, Constraint, Store
 from falderal_langs.peg.values import Item, Var
 
 _ONE: Polynomial = {(): 1}
@@ -30,7 +30,7 @@ def tighten(store: Store, wanted: list[Var]) -> None:
     system = System()
     try:
         for constraint in store.constraints:
-            if all(store.domain(item).kinds in (INT, CHAR) for item in constraint.inputs):
+            if all(_as_integer(store, item, constraint) for item in constraint.inputs):
                 _translate(store, constraint, system)
         for var, (kinds, low, high) in store.domains.items():
             for sign, bound in (1, low), (-1, high):
@@ -41,6 +41,14 @@ def tighten(store: Store, wanted: list[Var]) -> None:
         return
     for var, (low, high) in zip(wanted, bounds, strict=True):
         store.narrow(var, low, high)
+
+
+def _as_integer(store: Store, item: Item, constraint: Constraint) -> bool:
+    """Unknown floats can stand in as integers where only their order matters."""
+    kinds = store.domain(item).kinds
+    if kinds == FLOAT and type(store.value(item)) is Var:
+        return store.value(constraint.outputs[0]) in ("True", "False")
+    return kinds in (INT, CHAR)
 
 
 def _translate(store: Store, constraint: Constraint, system: System) -> None:

@@ -6,7 +6,7 @@ from typing import Any
 
 from falderal_langs.peg.solver import intervals
 from falderal_langs.peg.solver.deduction import float_inverses, tighten
-from falderal_langs.peg.solver.store import CHAR, INT, TRUTH, ConflictError, Store
+from falderal_langs.peg.solver.store import CHAR, FLOAT, INT, TRUTH, ConflictError, Store
 from falderal_langs.peg.values import LAST_CHARACTER, Stack, Var
 
 # Up to this many values, trying them is cheaper than reasoning about them.
@@ -60,14 +60,14 @@ def _attempt(store: Store, change: Callable[..., None], *arguments: Any) -> list
 def _count(store: Store, var: Var) -> float:
     """How many values there are to try. Characters count only once they have a limit."""
     kinds, low, high = store.domain(var)
-    count = intervals.plus(intervals.plus(high, -low), 1)
-    limited = kinds == CHAR and (high < LAST_CHARACTER or count <= _FEW)
-    return count if kinds == INT or limited else math.inf
+    if kinds == INT or (kinds == CHAR and (high < LAST_CHARACTER or high - low < _FEW)):
+        return intervals.plus(intervals.plus(high, -low), 1)
+    return math.inf
 
 
 def _tightened(store: Store) -> list[Store]:
-    counted = [var for var, domain in store.domains.items() if domain.kinds in (INT, CHAR)]
-    wide = [var for var in counted if _count(store, var) > _FEW]
+    ordered = [var for var, domain in store.domains.items() if domain.kinds in (INT, CHAR, FLOAT)]
+    wide = [var for var in ordered if _count(store, var) > _FEW]
     return _attempt(store, tighten, wide) if wide else [store]
 
 
