@@ -19,9 +19,10 @@ from falderal_adapters.scheme.source import Source, inspect
 from falderal_adapters.shell import SHELL, run_command
 
 # Requests arrive on descriptor 3. Standard input stays empty, so that a case cannot eat them, and
-# so that a Scheme which falls into its REPL ends at once. A lower limit in force is left alone.
+# so that a Scheme which falls into its REPL ends at once. The stack has its usual size everywhere,
+# since a larger one would hide a lack of tail calls.
 _LAUNCH = """\
-{{ ulimit -c 0; ulimit -d {memory_kb}; ulimit -s {stack_kb}; }} 2>/dev/null
+{{ ulimit -c 0; ulimit -d {memory_kb}; ulimit -s 8192; }} 2>/dev/null
 exec "$@" 3<&0 <{standard_input}"""
 _VERSION = re.compile(r"\d+(?:[-.a-z]\d+)+")
 _VERSION_TIMEOUT = 10.0
@@ -53,7 +54,7 @@ class Scheme(Adapter):
         if not (program := self._program()):
             return ""
         command = self._profile.version.replace(PROGRAM, shlex.quote(program))
-        answer = run_command(f"exec 2>&1; {command}", b"", Context(_VERSION_TIMEOUT), self._cwd)
+        answer = run_command(f"exec 2>&1; {command}", Context(_VERSION_TIMEOUT), self._cwd)
         match = _VERSION.search(answer.text)
         return match[0] if match else ""
 
@@ -126,7 +127,6 @@ class Scheme(Adapter):
         named = any(DRIVER_FILE in word for word in profile.arguments)
         launch = _LAUNCH.format(
             memory_kb=profile.memory_mb << 10,
-            stack_kb=profile.stack_mb << 10,
             standard_input=shlex.quote(os.devnull if named else driver),
         )
         environment = {**os.environ, "LC_ALL": "C.UTF-8"}

@@ -27,28 +27,27 @@ class Profile(NamedTuple):
     version: str = f"{PROGRAM} --version"
     install: str = ""
     memory_mb: int = 1024
-    stack_mb: int = 8
+    ignores_shadowing: bool = False
     fatal_error: str = ""
     exhausted: str = r"(?i)out of (memory|heap|stack)|(stack|heap) overflow|recursion depth"
     setup: str = ""
     top_level: str = "(interaction-environment)"
     scratch: str = "#f"
-    eval: str = "(lambda (form env) (call-with-values (lambda () (eval form env)) list))"
+    eval: str = """
+        (let ((call call-with-values))
+          (lambda (form env) (call (lambda () (eval form env)) list)))"""
     bound: str = "(lambda (name env) #t)"
     forget: str = "(lambda (name) #f)"
     catch: str = "with-exception-handler"
     describe: str = """
-        (let ((display display) (write write))
-          (lambda (condition port)
-            (cond ((error-object? condition)
-                   (display (error-object-message condition) port)
-                   (for-each (lambda (irritant) (display " " port) (write irritant port))
-                             (or (error-object-irritants condition) '())))
-                  (else (write condition port)))))"""
+        (lambda (condition port)
+          (cond ((error-object? condition)
+                 (display (error-object-message condition) port)
+                 (for-each (lambda (irritant) (display " " port) (write irritant port))
+                           (or (error-object-irritants condition) '())))
+                (else (write condition port))))"""
     flush: str = "flush-output-port"
-    unpack: str = """
-        (let ((string? string?) (string->list string->list) (vector->list vector->list))
-          (lambda (items) (if (string? items) (string->list items) (vector->list items))))"""
+    unpack: str = "(lambda (items) (if (string? items) (string->list items) (vector->list items)))"
 
 
 def read_profile(value: object) -> Profile:
@@ -103,9 +102,13 @@ def _read_field(key: str, value: object) -> Any:
         if not (isinstance(value, list) and all(map(_is_text, value))):
             raise wrong("a list of strings")
         return tuple(value)
-    if key.endswith("_mb"):
+    if key == "memory_mb":
         if type(value) is not int or value < 1:
             raise wrong("a positive whole number")
+        return value
+    if key == "ignores_shadowing":
+        if not isinstance(value, bool):
+            raise wrong("true or false")
         return value
     if not (isinstance(value, str) and _is_text(value)):
         raise wrong("a string")

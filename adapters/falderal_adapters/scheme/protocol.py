@@ -15,6 +15,13 @@ from falderal_adapters.scheme.source import Source, inspect
 
 _REQUEST_FILE = "/dev/fd/3"
 _EXCERPT = 2000
+# Bound around the driver, the printer and the hooks, since a case may assign to any of them.
+_CAPTURED = """
+    - = > apply call-with-current-continuation car cdr char=? char? close-input-port cons
+    current-output-port display eof-object? eq? eqv? eval for-each list not null? number->string
+    number? pair? peek-char procedure? read read-char string->list string-length string?
+    symbol->string symbol? vector->list vector? write write-char
+    """.split()  # noqa: SIM905
 
 
 def driver_text(profile: Profile) -> str:
@@ -24,7 +31,9 @@ def driver_text(profile: Profile) -> str:
     )
     printer = f"({printer} {profile.unpack}\n)"
     hooks = [getattr(profile, hook) for hook in DRIVER_HOOKS]
-    return "\n".join([profile.setup, "(", driver, printer, _string(_REQUEST_FILE), *hooks, ")\n"])
+    call = "\n".join([driver, printer, _string(_REQUEST_FILE), *hooks])
+    captures = " ".join(f"({name} {name})" for name in _CAPTURED)
+    return f"{profile.setup}\n(let ({captures})\n({call}\n))\n"
 
 
 class Exchange:
@@ -41,7 +50,10 @@ class Exchange:
     def ask(self, body: str, input: str, tower: Mapping[str, Source], context: Context) -> Outcome:
         """`tower` has the file of each layer, bottom first, with what is known of its text."""
         source = inspect(body)
-        whole = source.joined(tower.values())
+        # In a tower only the bottom layer is evaluated; the rest is merely read.
+        code, *data = *tower.values(), source
+        contained = code.contained and all(text.forms is not None for text in data)
+        names = code.names if self._profile.ignores_shadowing else code.free
         sentinel = f"end-{self._token}"
         body_file, input_file = self._folder / "body.scm", self._folder / "input.txt"
         body_file.write_bytes(encode(f"{body}\n{sentinel}\n"))
@@ -52,8 +64,8 @@ class Exchange:
             _string(str(body_file)),
             _string(str(input_file)),
             _strings(tower),
-            *("#t" if flag else "#f" for flag in (whole.contained, whole.defines)),
-            _strings(whole.names if whole.contained else ()),
+            *("#t" if flag else "#f" for flag in (contained, code.defines)),
+            _strings(names if contained else ()),
         ]
         outcome = self._send(f"({' '.join(request)})\n", context)
         if outcome.kind == "output":  # Some readers pass over a stray parenthesis.

@@ -7,8 +7,9 @@ contained, which only costs a restart.
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
 from typing import NamedTuple
+
+from falderal_adapters.scheme.scope import free_names
 
 # What cannot outlast a case, given the rules for `define` and `set!` in `_assigns_safely`. Left
 # out of R5RS: macros (they can hide an assignment), `eval` and `load`, ports, `dynamic-wind` (some
@@ -41,7 +42,7 @@ HARMLESS = frozenset(
     """.split()  # noqa: SIM905
 )
 # Named here since not every Scheme can tell that a keyword is bound.
-_MACRO_MAKERS = ("define-macro", "define-syntax", "let-syntax", "letrec-syntax")
+_MACRO_MAKERS = ("define-macro", "define-syntax", "let-syntax", "letrec-syntax", "macro")
 _ASSIGNING = ("define", "set!")
 _END = r"""(?=[ \t\r\n\f()";]|\Z)"""
 _TOKEN = re.compile(
@@ -66,19 +67,12 @@ class Source(NamedTuple):
     contained: bool
     defines: bool = False
     names: frozenset[str] = frozenset()
+    # Those of `names` that it neither quotes nor binds, as far as can be told.
+    free: frozenset[str] = frozenset()
     # Why it cannot be read, or "" if it can or only the Scheme can tell.
     fault: str = ""
     # How many top-level forms it has, if it is plain R5RS.
     forms: int | None = None
-
-    def joined(self, others: Iterable[Source]) -> Source:
-        """What this text could do when it runs together with others."""
-        parts = [self, *others]
-        return Source(
-            all(part.contained for part in parts),
-            any(part.defines for part in parts),
-            frozenset().union(*(part.names for part in parts)),
-        )
 
 
 def inspect(text: str) -> Source:
@@ -121,7 +115,16 @@ def inspect(text: str) -> Source:
     contained = names.isdisjoint(_MACRO_MAKERS) and all(
         _assigns_safely(tokens, index) for index in assignments
     )
-    return Source(contained, bool(assignments), frozenset(names - HARMLESS), forms=forms)
+    unknown = frozenset(names - HARMLESS)
+    free = free_names(tokens) if all(name == name.lower() for name in names) else None
+    return Source(
+        contained,
+        bool(assignments),
+        unknown,
+        unknown & (names if free is None else free),
+        "",
+        forms,
+    )
 
 
 def _assigns_safely(tokens: list[str], index: int) -> bool:
