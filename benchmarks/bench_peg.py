@@ -19,18 +19,20 @@ FIBS = {
 }
 # How much dearer an item or a call may be at the larger size.
 GROWTH = 1.5
+BATCH_SECONDS = 0.3
 
 
 def seconds(program: str, answer: int) -> float:
-    """The least CPU time of five runs, the first of which may load the library."""
-    times = []
+    """The CPU time of a run: the least mean of five batches, long enough to even out noise."""
+    means = []
     for _ in range(5):
-        start = time.process_time()
-        output = run(program)
-        times.append(time.process_time() - start)
-        if output != str(answer):
-            raise AssertionError(f"{program} gave {output}, not {answer}")
-    return min(times)
+        start, runs = time.process_time(), 0
+        while time.process_time() - start < BATCH_SECONDS:
+            runs += 1
+            if (output := run(program)) != str(answer):
+                raise AssertionError(f"{program} gave {output}, not {answer}")
+        means.append((time.process_time() - start) / runs)
+    return min(means)
 
 
 def fib(n: int) -> int:
