@@ -38,6 +38,7 @@ DOCUMENTS = {
     + GUARDED.format("rev", "false")
     + TESTS_FOR
     + cases(("ab", "x")),
+    "failed guards in a row": GUARDED.format("rev", "false") * 3 + CAT + cases(("ab", "x")),
     "only a failed guard": GUARDED.format("cat", "false") + TESTS_FOR + cases(("a", "a")),
     "crlf": (CAT + "Text\n\n" + cases(("a ", "b"))).replace("\n", "\r\n"),
     "form feeds": CAT + "\f\nPage\ftwo\n\n" + cases(("a", "b")) + "\f\n" + cases(("c", "d")),

@@ -40,7 +40,7 @@ def main(args: Namespace) -> int:
         console.say("NOTE: --substring-error is now default, option has no effect")
     try:
         documents, tests = _load(args)
-        commands = _commands(documents)
+        commands = _commands(documents, args.cavalier)
         if not args.cavalier:
             _lint(commands, tests)
     except (_Refusal, FalderalError) as refusal:
@@ -70,11 +70,13 @@ def _load(args: Namespace) -> tuple[list[Document], list[LegacyTest]]:
     return documents, legacy.tests(documents, files)
 
 
-def _commands(documents: list[Document]) -> Commands:
+def _commands(documents: list[Document], cavalier: bool) -> Commands:
+    """To 0.14, `but only if` is one of the sanity checks that --cavalier skips."""
     commands: Commands = {name: [] for each in documents for name in each.functionalities}
+    context = Context().for_startup()
     for document in documents:
         for functionality, command, check in document.declarations:
-            if check is None or run_command(check, Context().for_startup()).kind == "output":
+            if cavalier or check is None or run_command(check, context).kind == "output":
                 commands[functionality].append(command)
     return commands
 
