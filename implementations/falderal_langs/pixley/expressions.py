@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from falderal_langs.errors import LanguageError, Position
+from falderal_langs.pixley.primitives import Primitive
 from falderal_langs.pixley.values import Value
 
 
@@ -36,7 +37,8 @@ class Constant:
 class Lambda:
     """If `variadic`, the only parameter gets the list of arguments.
 
-    `itself` is bound to the procedure within its body; only specialised code has one.
+    A loop, which only specialised code has, is bound to `itself` within its body. It is never
+    used as a value: it is only called, by name, with the right number of arguments.
     """
 
     parameters: tuple[Variable, ...]
@@ -76,3 +78,12 @@ class Fail:
 
 
 Expression = Variable | Constant | Lambda | Call | If | Let | Fail
+
+
+def primitive_of(expression: Expression) -> Primitive | None:
+    """The primitive that this expression calls, if it is given the right number of arguments."""
+    if isinstance(expression, Call) and isinstance(operator := expression.parts[0], Constant):
+        value = operator.value
+        if isinstance(value, Primitive) and value.arity == len(expression.parts) - 1:
+            return value
+    return None

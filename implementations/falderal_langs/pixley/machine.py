@@ -7,14 +7,13 @@ linked list of frames on the heap, and a call pushes none, so tail calls take no
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
 from falderal_langs.errors import LanguageError
 from falderal_langs.pixley.expressions import (
     Call,
     Constant,
     Expression,
-    Fail,
     If,
     Lambda,
     Let,
@@ -26,13 +25,14 @@ from falderal_langs.pixley.values import Value, make_list
 Environment: TypeAlias = "tuple[Variable, Value, Environment] | None"
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(slots=True, eq=False)
 class Closure:
     code: Lambda
     environment: Environment
 
 
-class Frame(NamedTuple):
+@dataclass(slots=True, eq=False)
+class Frame:
     """An expression that waits for the value of one of its parts; a call has some `done`."""
 
     waiting: If | Let | Call
@@ -41,13 +41,15 @@ class Frame(NamedTuple):
     done: tuple[Value, ...] = ()
 
 
-class Evaluate(NamedTuple):
+@dataclass(slots=True, eq=False)
+class Evaluate:
     expression: Expression
     environment: Environment
     continuation: Frame | None
 
 
-class Return(NamedTuple):
+@dataclass(slots=True, eq=False)
+class Return:
     value: Value
     continuation: Frame | None
 
@@ -64,35 +66,45 @@ def _look_up(variable: Variable, environment: Environment) -> Value:
 
 
 def _start(expression: Expression, environment: Environment, continuation: Frame | None) -> State:
-    match expression:
-        case Variable():
-            return Return(_look_up(expression, environment), continuation)
-        case Constant(value):
-            return Return(value, continuation)
-        case Lambda():
-            return Return(Closure(expression, environment), continuation)
-        case Call(parts=[first, *_]) | If(test=first) | Let(value=first):
-            return Evaluate(first, environment, Frame(expression, environment, continuation))
-    assert isinstance(expression, Fail)
+    if isinstance(expression, Call):
+        return _call(expression, (), environment, continuation)
+    if isinstance(expression, If):
+        return Evaluate(expression.test, environment, Frame(expression, environment, continuation))
+    if isinstance(expression, Let):
+        return Evaluate(expression.value, environment, Frame(expression, environment, continuation))
+    if isinstance(expression, Lambda):
+        return Return(Closure(expression, environment), continuation)
+    if isinstance(expression, Variable):
+        return Return(_look_up(expression, environment), continuation)
+    if isinstance(expression, Constant):
+        return Return(expression.value, continuation)
     raise expression.site.error(expression.message)
 
 
 def _resume(value: Value, frame: Frame) -> State:
-    waiting, environment, below, done = frame
-    match waiting:
-        case If(_, then, otherwise):
-            return Evaluate(otherwise if value is False else then, environment, below)
-        case Let(variable, _, body):
-            return Evaluate(body, (variable, value, environment), below)
-        case Call(parts, site):
-            done = (*done, value)
-            if len(done) < len(parts):
-                frame = Frame(waiting, environment, below, done)
-                return Evaluate(parts[len(done)], environment, frame)
-            try:
-                return _apply(done[0], done[1:], below)
-            except LanguageError as error:
-                raise site.error(error.message) from None
+    waiting, environment, below = frame.waiting, frame.environment, frame.below
+    if isinstance(waiting, Call):
+        return _call(waiting, (*frame.done, value), environment, below)
+    if isinstance(waiting, If):
+        return Evaluate(waiting.otherwise if value is False else waiting.then, environment, below)
+    return Evaluate(waiting.body, (waiting.variable, value, environment), below)
+
+
+def _call(
+    call: Call, done: tuple[Value, ...], environment: Environment, continuation: Frame | None
+) -> State:
+    """Go on to the next part that takes a step to evaluate, or with none left, make the call."""
+    for part in call.parts[len(done) :]:
+        if isinstance(part, Variable):
+            done += (_look_up(part, environment),)
+        elif isinstance(part, Constant):
+            done += (part.value,)
+        else:
+            return Evaluate(part, environment, Frame(call, environment, continuation, done))
+    try:
+        return _apply(done[0], done[1:], continuation)
+    except LanguageError as error:
+        raise call.site.error(error.message) from None
 
 
 def _apply(procedure: Value, arguments: tuple[Value, ...], continuation: Frame | None) -> State:
@@ -114,7 +126,7 @@ def _apply(procedure: Value, arguments: tuple[Value, ...], continuation: Frame |
 def step(state: State) -> State:
     """The next state. A value returned to no continuation is final, and stays as it is."""
     if isinstance(state, Evaluate):
-        return _start(*state)
+        return _start(state.expression, state.environment, state.continuation)
     return _resume(state.value, state.continuation) if state.continuation else state
 
 

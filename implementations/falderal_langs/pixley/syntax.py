@@ -18,7 +18,7 @@ from falderal_langs.pixley.expressions import (
     Variable,
 )
 from falderal_langs.pixley.primitives import PRIMITIVES
-from falderal_langs.pixley.recursion import deep_recursion
+from falderal_langs.pixley.recursion import deeply
 from falderal_langs.pixley.values import datum, symbol_of
 from falderal_langs.sexp import Atom, Form, Node
 
@@ -158,14 +158,12 @@ PIFXLEY: Dialect = {**_COMMON, "if": _Parser.if_}
 
 def parse(node: Node, dialect: Dialect = PIXLEY, source: str = "") -> Expression:
     """`source` names the file in the errors that the expression gives when it runs."""
-    with deep_recursion():
-        return _Parser(dialect, source).expression(node)
+    return deeply(lambda: _Parser(dialect, source).expression(node))
 
 
 def parse_within(wrapper: Node, source: str, program: Node) -> Expression:
     """Parse a Pixley program in the place of the body of a `let*` that was read from `source`."""
     parser = _Parser(PIXLEY, source)
-    with deep_recursion():
-        bindings = parser.bindings(_items(wrapper, "(let* ((name value) ...) body)", 3)[1])
-        parser.source = ""
-        return _nest(bindings, parser.expression(program))
+    bindings = parser.bindings(_items(wrapper, "(let* ((name value) ...) body)", 3)[1])
+    parser.source = ""
+    return _nest(bindings, deeply(lambda: parser.expression(program)))

@@ -29,6 +29,7 @@ from falderal_langs.pixley.expressions import (
     Let,
     Site,
     Variable,
+    primitive_of,
 )
 from falderal_langs.pixley.primitives import (
     CAR,
@@ -42,7 +43,7 @@ from falderal_langs.pixley.primitives import (
     is_list,
     not_a_procedure,
 )
-from falderal_langs.pixley.recursion import deep_recursion
+from falderal_langs.pixley.recursion import deeply
 from falderal_langs.pixley.values import Value, make_list
 
 _FUEL = 24
@@ -60,18 +61,9 @@ class _TooDeep(Exception):
     """The program nests more procedures and branches than Python source can."""
 
 
-def _primitive(expression: Expression) -> Primitive | None:
-    """The primitive that this expression calls, if it can be written inline."""
-    if isinstance(expression, Call) and isinstance(operator := expression.parts[0], Constant):
-        value = operator.value
-        if isinstance(value, Primitive) and value.arity == len(expression.parts) - 1:
-            return value
-    return None
-
-
 def _is_simple(expression: Expression, depth: int = 3) -> bool:
     """Whether this is a few calls of primitives at most, as the body of `cadr` or `null?` is."""
-    if isinstance(expression, Call) and _primitive(expression) and depth:
+    if isinstance(expression, Call) and primitive_of(expression) and depth:
         return all(_is_simple(part, depth - 1) for part in expression.parts)
     return isinstance(expression, Variable | Constant)
 
@@ -88,6 +80,7 @@ class _Translation:
         self.depth = 0
         self.names: dict[Variable, str] = {}
         self.simple: dict[Expression, Lambda] = {}
+        self.loops: set[str] = set()
         self.constants: dict[int, str] = {}
         self.count = 0
         self.calls: dict[int, tuple[Site, list[str]]] = {}
@@ -123,8 +116,13 @@ class _Translation:
         return self.constants[id(value)]
 
     def function(self, code: Lambda) -> str:
-        name = self.fresh(code.itself)
-        parameters = ", ".join([self.fresh(parameter) for parameter in code.parameters])
+        name = self.fresh()
+        names = [self.fresh(parameter) for parameter in code.parameters]
+        if code.itself:
+            # A loop is passed itself. To capture itself would make a cycle, which is slow to free.
+            names.insert(0, self.fresh(code.itself))
+            self.loops.update((name, names[0]))
+        parameters = ", ".join(names)
         with self.block(f"def {name}(fuel, {'*' * code.variadic}{parameters}):"):
             if code.variadic:
                 self.emit(f"{parameters} = make_list({parameters})")
@@ -168,7 +166,7 @@ class _Translation:
 
     def condition(self, test: Expression) -> str:
         test = self.expand(test)
-        primitive = _primitive(test)
+        primitive = primitive_of(test)
         if isinstance(test, Call) and (primitive is EQUAL or primitive is LIST):
             return self.inline(test, primitive)
         return f"{self.value(test)} is not False"
@@ -192,7 +190,7 @@ class _Translation:
                     self.deliver(otherwise, target)
             case Fail(message, site):
                 self.emit(f"raise {self.constant(site)}.error({self.constant(message)})")
-            case Call() if primitive := _primitive(expression):
+            case Call() if primitive := primitive_of(expression):
                 self.emit(prefix + self.inline(expression, primitive))
             case Call():
                 self.call(expression, target)
@@ -201,7 +199,7 @@ class _Translation:
 
     def call(self, call: Call, target: str | None) -> None:
         operator, *operands = names = self.operands(call)
-        arguments = ", ".join(operands)
+        arguments = ", ".join(names if operator in self.loops else operands)
         refuelled = f"{operator}({_FUEL}, {arguments})"
         if target:
             self.emit(f"{target} = {refuelled}")
@@ -238,24 +236,22 @@ def load(parameter: Variable, body: Expression) -> Callable[[Value], Value]:
     """Translate an expression with one free variable to a function of that variable's value."""
     translation = _Translation()
     try:
-        with deep_recursion():
-            name = translation.function(Lambda((parameter,), body))
+        name = deeply(lambda: translation.function(Lambda((parameter,), body)))
     except _TooDeep:
         return lambda argument: machine.evaluate(body, (parameter, argument, None))
     exec(compile("\n".join(translation.lines), "<pixley>", "exec"), translation.namespace)
     function = translation.namespace[name]
 
     def run(argument: Value) -> Value:
-        with deep_recursion():
-            try:
-                result = function(_FUEL, argument)
-                while type(result) is list:
-                    result = result[0]()
-            except (TypeError, LanguageError) as error:
-                raise translation.explain(error) from None
+        try:
+            result = function(_FUEL, argument)
+            while type(result) is list:
+                result = result[0]()
+        except (TypeError, LanguageError) as error:
+            raise translation.explain(error) from None
         return result
 
-    return run
+    return lambda argument: deeply(lambda: run(argument))
 
 
 def evaluate(expression: Expression) -> Value:

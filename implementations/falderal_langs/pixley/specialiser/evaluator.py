@@ -7,7 +7,6 @@ are whatever differs between the two. Errors are kept, in order, with their mess
 
 from __future__ import annotations
 
-import gc
 from collections import Counter
 from collections.abc import Callable, Sequence
 from typing import NoReturn
@@ -32,7 +31,7 @@ from falderal_langs.pixley.primitives import (
     check_arity,
     not_a_procedure,
 )
-from falderal_langs.pixley.recursion import deep_recursion
+from falderal_langs.pixley.recursion import deeply
 from falderal_langs.pixley.specialiser import convention, partial, patterns
 from falderal_langs.pixley.specialiser.convention import Shape
 from falderal_langs.pixley.specialiser.partial import (
@@ -151,20 +150,20 @@ class _Evaluator:
             value.expression = Call((Constant(CONS), head, tail), NOWHERE)
         elif isinstance(value, Closure) and isinstance(loop := value.copied_for, Unfolding):
             # A copy would not be `equal?` to its original, so the loop must be passed the original.
-            if value is loop.pattern.values[0]:
-                raise CannotSpecialise("a loop needs the identity of its own procedure")
             raise Repeats(loop, patterns.without(loop.pattern, value, loop, self.budget))
         value.variable = Variable()
         return value.variable
 
     def write_lambda(self, closure: Closure) -> Lambda:
         source = closure.code.source
+        if source.itself:
+            raise CannotSpecialise("a loop of the layers below would have to become a value")
         self.unfoldings.watch()
         self.relied_on = True
         if self.plain:
             holes = [Unknown() for _ in source.parameters]
             body = self.write([], lambda: self.call(closure, [closure, *holes]))
-            return Lambda(_variables(holes), body, source.variadic, closure.variable)
+            return Lambda(_variables(holes), body, source.variadic)
         if (shapes := self.shapes) is None:
             return Lambda((), Constant(None))  # With no unknown call, nothing can call it.
         if not source.variadic and len(shapes) != len(source.parameters):
@@ -180,7 +179,7 @@ class _Evaluator:
             return self.apply([closure, *arguments], NOWHERE)
 
         body = self.write([], enter)
-        return Lambda(_variables(holes), body, False, closure.variable)
+        return Lambda(_variables(holes), body)
 
     # Tests and calls
 
@@ -277,7 +276,7 @@ class _Evaluator:
         self.budget.spend()
         if code.leaf:
             return closure.unfold(values)
-        identities = tuple(map(id, (code, *closure.parts, *values[code.anonymous :])))
+        identities = tuple(map(id, (code, *closure.parts, *values[1:])))
         if known := self.known.get(identities):
             return known[0]
         if code in unfoldings.watched and (loop := unfoldings.loop_for(closure, values)):
@@ -325,13 +324,7 @@ def specialise(parameter: Variable, expression: Expression, budget: int = BUDGET
 
     A procedure in its result is good only for printing. Raises `CannotSpecialise`.
     """
-    collecting = gc.isenabled()
-    gc.disable()  # Nearly all that is made stays in use until the end, which the budget bounds.
     try:
-        with deep_recursion():
-            return _Evaluator(Budget(budget)).run(parameter, expression)
+        return deeply(lambda: _Evaluator(Budget(budget)).run(parameter, expression))
     except partial.OverBudget:
         raise CannotSpecialise(f"specialising it takes more than {budget:,} steps") from None
-    finally:
-        if collecting:
-            gc.enable()

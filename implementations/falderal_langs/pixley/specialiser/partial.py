@@ -64,16 +64,12 @@ class Pair(Pending):
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Code:
-    """A lambda that is ready to be specialised. A `leaf` calls only primitives.
-
-    It is `anonymous` if it does nothing with itself but call itself.
-    """
+    """A lambda that is ready to be specialised. A `leaf` calls only primitives."""
 
     source: Lambda
     body: Step
     blanks: list[None]
     leaf: bool
-    anonymous: bool
 
 
 class Closure(Pending):

@@ -155,10 +155,11 @@ def generalise(
 
 
 def without(pattern: Pattern, copy: Closure, loop: object, budget: Budget) -> Pattern:
-    """The same pattern with a hole for one of its copies of a closure."""
+    """The same pattern with a hole wherever one of its copies of a closure is used as a value."""
     generaliser = _Generaliser(pattern, loop, budget)
     generaliser.done[id(copy), id(copy)] = hole = Unknown()
     generaliser.own.append(hole)
-    return Pattern(
-        [generaliser.common(value, value) for value in pattern.values], generaliser.own, now()
-    )
+    operator = generaliser.differing(pattern.values[0], pattern.values[0])
+    generaliser.own.append(operator)
+    arguments = [generaliser.common(value, value) for value in pattern.values[1:]]
+    return Pattern([operator, *arguments], generaliser.own, now())

@@ -11,15 +11,13 @@ from falderal_langs.pixley.expressions import (
     Lambda,
     Let,
     Variable,
+    primitive_of,
 )
 from falderal_langs.pixley.primitives import CONS, EQUAL, LIST
 
 
 def _always_returns(expression: Expression) -> bool:
-    match expression:
-        case Call(parts=[Constant(operator), *_]):
-            return operator is CONS or operator is EQUAL or operator is LIST
-    return isinstance(expression, Lambda)
+    return isinstance(expression, Lambda) or primitive_of(expression) in (CONS, EQUAL, LIST)
 
 
 def tidy(expression: Expression, uses: Counter[Variable]) -> Expression:

@@ -19,6 +19,7 @@ from falderal_langs.pixley.expressions import (
     Let,
     Site,
     Variable,
+    primitive_of,
 )
 from falderal_langs.pixley.primitives import CAR, CDR, CONS, EQUAL, Primitive
 from falderal_langs.pixley.specialiser.partial import (
@@ -51,12 +52,11 @@ class Stager:
         self.bound = {variable: place for place, variable in enumerate(bound)}
         self.free: dict[Variable, int] = {}
         self.size = len(bound)
-        self.leaf = self.anonymous = True
+        self.leaf = True
 
-    def place(self, variable: Variable, called: bool = False) -> int:
+    def place(self, variable: Variable) -> int:
         if variable not in self.bound:
             return self.free.setdefault(variable, -1 - len(self.free))
-        self.anonymous &= called or self.bound[variable] != 0
         return self.bound[variable]
 
     def stage(self, expression: Expression) -> Step:
@@ -80,7 +80,7 @@ class Stager:
         inner = Stager(self.actions, (source.itself, *source.parameters))
         body = inner.stage(source.body)
         blanks = [None] * (inner.size - 1 - len(source.parameters))
-        code, close = Code(source, body, blanks, inner.leaf, inner.anonymous), self.actions.close
+        code, close = Code(source, body, blanks, inner.leaf), self.actions.close
         places = [self.place(variable) for variable in reversed(inner.free)]
         return lambda env: close(code, [env[place] for place in places])
 
@@ -109,16 +109,10 @@ class Stager:
         return step
 
     def call(self, call: Call) -> Step:
-        operator, *operands = call.parts
-        parts, site = [self.stage(operand) for operand in operands], call.site
-        value = operator.value if isinstance(operator, Constant) else None
-        if isinstance(value, Primitive) and value.arity == len(parts):
-            return self.primitive(value, parts[0], parts[-1], site)
+        parts, site = [self.stage(part) for part in call.parts], call.site
+        if primitive := primitive_of(call):
+            return self.primitive(primitive, parts[1], parts[-1], site)
         self.leaf = False
-        if isinstance(operator, Variable):
-            parts.insert(0, itemgetter(self.place(operator, called=True)))
-        else:
-            parts.insert(0, self.stage(operator))
         apply = self.actions.apply
 
         def step(env: Environment) -> Partial:
