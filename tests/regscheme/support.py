@@ -55,6 +55,7 @@ PROGRAMS = {
     "(letrec ((e (lambda (x) (or x (o)))) (o (lambda () (and 1 (e 2))))) (e #f))": "2",
     '(case (cond (\'(b) => car)) ((a) 1) (else (display "é") 2))': "é2",
     r"(string->symbol (symbol->string (string->symbol (make-string 70 #\c))))": "c" * 70,
+    "(do ((n 2 (- n 1)) (l '() (cons n l)) (m 0)) ((= n m) l) (display n))": "21(1 2)",
     "(apply cons 1 '(2))": "(1 . 2)",
     "(define k #f) (define l (map call/cc (list not (lambda (c) (set! k c) 2))))"
     " (define old l) (k 3) ; again\n(list old l)": "((#f 2) (#f 3))",

@@ -38,6 +38,7 @@ def deepest(machine, text, every=97):
         "(let* ((a 1) (b 2)) CALL)",
         "(letrec ((a 1)) CALL)",
         "(let name () CALL)",
+        "(do ((i 0 1)) ((= i 1) CALL))",
         "(apply f (list (- n 1)))",
         "(call/cc (lambda (k) CALL))",
     ],

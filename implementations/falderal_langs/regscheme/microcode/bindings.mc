@@ -104,9 +104,42 @@ named_let:
     name = rest.car
     rest = rest.cdr
     call split_bindings
+start_loop:
     a = cons(cons(name, cons(lambda_form(), NIL)), NIL)
     exp = cons(cons(#<letrec>, cons(a, cons(name, NIL))), inits)
     goto eval
+
+; (do ((name init step) ...) (test . results) . body) is a named let, whose name is a new symbol
+; that no program can spell:
+;
+;     (let f ((name init) ...) (if test (begin . results) (begin (begin . body) (f step ...))))
+special #<do>:
+    if not (has_body(rest) and is_pair(rest.cdr.car)): bad_syntax()
+    a = rest.car
+    args = NIL
+check_variable:
+    if a != NIL:
+        if not (is_pair(a) and has_two_or_three(a.car)): bad_syntax()
+        args = cons(a.car, args)
+        a = a.cdr
+        goto check_variable
+    names = NIL
+    inits = NIL
+    b = NIL
+split_variable:
+    if args != NIL:
+        a = args.car
+        args = args.cdr
+        names = cons(a.car, names)
+        inits = cons(a.cdr.car, inits)
+        if a.cdr.cdr != NIL: a = a.cdr.cdr   ; with no step, the name stands for it
+        b = cons(a.car, b)
+        goto split_variable
+    name = symbol(UNBOUND, FALSE, "do", ZERO, NIL, NIL)
+    b = cons(#<begin>, cons(cons(#<begin>, rest.cdr.cdr), cons(cons(name, b), NIL)))
+    a = rest.cdr.car
+    rest = cons(cons(#<if>, cons(a.car, cons(cons(#<begin>, a.cdr), cons(b, NIL)))), NIL)
+    goto start_loop
 
 ; (let* (first . others) . body) is (let (first) (let* others . body)).
 special #<let*>:

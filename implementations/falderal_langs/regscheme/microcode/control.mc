@@ -10,7 +10,7 @@ special #<begin>:
     goto sequence
 
 special #<if>:
-    if not (has_two(rest) or is_pair(rest) and has_two(rest.cdr)): bad_syntax()
+    if not has_two_or_three(rest): bad_syntax()
     push env, rest.cdr
     exp = rest.car
     call eval

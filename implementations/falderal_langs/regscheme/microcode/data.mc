@@ -40,9 +40,10 @@ macro is_special(x) = is_primitive(x) and x.arity == SPECIAL
 macro is_builtin(x) = is_primitive(x) and x.arity != SPECIAL
 macro is_procedure(x) = is_closure(x) or is_continuation(x) or is_builtin(x)
 
-; Whether any value at all is a list of one element, or of two.
+; Whether any value at all is a list of that many elements.
 macro has_one(x) = is_pair(x) and x.cdr == NIL
 macro has_two(x) = is_pair(x) and has_one(x.cdr)
+macro has_two_or_three(x) = has_two(x) or is_pair(x) and has_two(x.cdr)
 
 macro give(result):
     val = result

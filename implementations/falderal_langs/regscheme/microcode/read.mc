@@ -165,6 +165,7 @@ read_hash:
     take_char()
     peek()
     if ch == '(': malformed(mark, "vectors are not supported")
+    if ch in ('|', ';'): malformed(mark, "the only comment is from ; to the end of the line")
     if ch == '\\': goto read_character
     if ch == '<': goto read_primitive
     call read_token

@@ -17,6 +17,7 @@
 (define let #<let>)
 (define let* #<let*>)
 (define letrec #<letrec>)
+(define do #<do>)
 
 ;;; Errors
 

@@ -1,15 +1,15 @@
 ;;; The top level. A program may redefine any of these without changing the prelude.
 
 (#<export>
-  define quote lambda set! if cond case else => and or begin let let* letrec
+  define quote lambda set! if cond case else => and or begin let let* letrec do
   error not eq? eqv? equal? boolean? null? pair? symbol? integer? number? char? string? procedure?
   cons car cdr set-car! set-cdr! caar cadr cdar cddr caaar caadr cadar caddr cdaar cdadr cddar
   cdddr caaaar caaadr caadar caaddr cadaar cadadr caddar cadddr cdaaar cdaadr cdadar cdaddr cddaar
   cddadr cdddar cddddr
   list list? length reverse append list-tail list-ref memq memv member assq assv assoc
   apply map for-each call-with-current-continuation call/cc
-  + - * quotient remainder modulo = < > <= >= zero? positive? negative? even? odd? abs max min gcd
-  lcm expt number->string string->number
+  + - * / quotient remainder modulo = < > <= >= exact? inexact? zero? positive? negative? even? odd?
+  abs max min gcd lcm expt number->string string->number
   char->integer integer->char char-upcase char-downcase char-upper-case? char-lower-case?
   char-alphabetic? char-numeric? char-whitespace? char=? char<? char>? char<=? char>=? char-ci=?
   char-ci<? char-ci>? char-ci<=? char-ci>=?

@@ -6,6 +6,15 @@
 (define quotient #<quotient>)
 (define remainder #<remainder>)
 
+(define (divide a b)
+  (cond ((not (integer? a)) (refuse "/" "an integer" a))
+        ((not (integer? b)) (refuse "/" "an integer" b))
+        ((= b 0) (error "/: division by zero"))
+        ((= (remainder a b) 0) (quotient a b))
+        (else (error "/: no integer is the quotient of" a b))))
+
+(define (/ n . ns) (if (null? ns) (divide 1 n) (fold "/" divide n ns)))
+
 (define (modulo a b)
   (define r (remainder a b))
   (if (or (= r 0) (eq? (< r 0) (< b 0))) r (+ r b)))
@@ -25,6 +34,8 @@
 (define <= (comparison (lambda (a b) (if (#<<> b a) #f #t))))
 (define >= (comparison (lambda (a b) (if (#<<> a b) #f #t))))
 
+(define (exact? n) (or (integer? n) (refuse "exact?" "an integer" n)))
+(define (inexact? n) (if (integer? n) #f (refuse "inexact?" "an integer" n)))
 (define (zero? n) (= n 0))
 (define (positive? n) (< 0 n))
 (define (negative? n) (< n 0))
