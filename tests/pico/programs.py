@@ -1,4 +1,4 @@
-"""What Pico's tests share: a strategy of programs, and a way to run one that may not end."""
+"""What Pico's tests share: a strategy of programs, and the outcome of running one."""
 
 from hypothesis import strategies as st
 

@@ -30,6 +30,7 @@ restart:
     release()
     result = UNSPECIFIED
     need = 0
+; A tick of its own, since a call allocates, and a full heap must first have been released.
 begin_session:
     call intern_quote
 
