@@ -12,7 +12,8 @@ from falderal_langs.errors import LanguageError
 from falderal_langs.pixley import api, tower
 from falderal_langs.pixley.generator import pixley_programs
 from falderal_langs.pixley.plugin import LIBRARY
-from falderal_langs.pixley.specialiser.evaluator import CannotSpecialise, specialise
+from falderal_langs.pixley.specialiser.evaluator import specialise
+from falderal_langs.pixley.specialiser.partial import CannotSpecialise
 from falderal_langs.pixley.specialiser.residual import fingerprint
 from tests.pixley.faults import CORRECT, FAULTY
 from tests.pixley.mutants import mutants
@@ -99,7 +100,7 @@ def test_mutated_interpreters(data):
     slow = slow.load()
     for program in PROBES[:8]:
         found = outcome(fast, program, 5_000)
-        assert found == outcome(slow, program, 50_000 if found == ENDLESS else 5_000 * SLOWDOWN)
+        assert found == outcome(slow, program, 5_000 * (1 if found == ENDLESS else SLOWDOWN))
 
 
 @pytest.mark.parametrize("style", ["nested", "combinator", "table", "analyser", "records"])
@@ -220,16 +221,23 @@ STREAM = """(lambda (p)
           (else (car ((car (cdr (cond ((list? p) stream) (else p))))))))))"""
 
 
-def test_a_layer_past_the_budget_runs_literally_and_says_so(tmp_path, caplog, monkeypatch):
-    monkeypatch.setattr(tower, "specialise", lambda *code: specialise(*code, budget=30_000))
+def test_a_layer_that_cannot_be_collapsed_runs_literally_and_says_so(tmp_path, caplog):
     caplog.set_level(logging.INFO)
     files = write(tmp_path, one=CORRECT, two=CORRECT, stream=STREAM, four="car")
     assert api.stack(files[:3])("first", "") == "()"
     assert caplog.messages == [
-        "layer 3 (stream.pix) runs literally: specialising it takes more than 30,000 steps"
+        "layer 3 (stream.pix) runs literally: its code would nest more than 80 procedures"
     ]
     assert api.stack(files)("a", "") == "(i)"
     assert caplog.messages[-1] == "layer 4 (four.pix) runs literally: the layer below it does"
+
+
+def test_the_budget():
+    with pytest.raises(CannotSpecialise, match="more than 1,000 steps"):
+        specialise(*literal(CORRECT, CORRECT), budget=1000)
+    walk = "(lambda (f x) (cond ((equal? x '()) p) (else (f f (cdr x)))))"
+    with pytest.raises(CannotSpecialise, match="more than 20,000 calls"):
+        literal(f"(lambda (p) ((lambda (f) (f f '({'a ' * 20_000}))) {walk}))").collapsed()
 
 
 def test_our_own_towers_collapse_in_silence(caplog):

@@ -16,7 +16,8 @@ from falderal_langs.pixley import translator
 from falderal_langs.pixley.expressions import Call, Constant, Expression, Let, Site, Variable
 from falderal_langs.pixley.files import read_datum, read_expression
 from falderal_langs.pixley.primitives import CONS
-from falderal_langs.pixley.specialiser.evaluator import NOWHERE, CannotSpecialise, specialise
+from falderal_langs.pixley.specialiser.evaluator import NOWHERE, specialise
+from falderal_langs.pixley.specialiser.partial import CannotSpecialise
 from falderal_langs.pixley.specialiser.residual import fingerprint
 from falderal_langs.pixley.values import Value, symbol
 

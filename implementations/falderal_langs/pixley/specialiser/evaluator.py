@@ -37,6 +37,7 @@ from falderal_langs.pixley.specialiser.convention import Shape
 from falderal_langs.pixley.specialiser.partial import (
     Block,
     Budget,
+    CannotSpecialise,
     Closure,
     Code,
     Environment,
@@ -51,14 +52,9 @@ from falderal_langs.pixley.specialiser.staging import Stager
 from falderal_langs.pixley.specialiser.unfoldings import Repeats, Unfolding, Unfoldings
 
 BUDGET = 400_000
-# A computation on known data may never end either, so it too is watched once it is this deep.
-_PATIENCE = 500
+_MAX_NESTING = 80
 # The site of a call that cannot fail.
 NOWHERE = Site(Position(0, 0))
-
-
-class CannotSpecialise(Exception):
-    """The expression is best run as it stands; the text says why."""
 
 
 class _Stuck(Exception):
@@ -70,11 +66,15 @@ class _NewConvention(Exception):
 
 
 class _Evaluator:
-    """`shapes` is the convention: None until an unknown call is met, unused once `plain`."""
+    """`shapes` is the convention: None until an unknown call is met, unused once `plain`.
+
+    It only ever grows more general. If code has `relied_on` it by then, all is begun again.
+    """
 
     def __init__(self, budget: Budget) -> None:
         self.budget = budget
         self.block: Block = []
+        self.nesting = 0
         self.unfoldings = Unfoldings(budget)
         self.shapes: list[Shape] | None = None
         self.plain = self.relied_on = False
@@ -135,7 +135,14 @@ class _Evaluator:
         return result
 
     def write(self, block: Block, action: Callable[[], Partial]) -> Expression:
-        return self.finish(block, self.within(block, action))
+        """The body of a procedure."""
+        if self.nesting == _MAX_NESTING:
+            raise CannotSpecialise(f"its code would nest more than {_MAX_NESTING} procedures")
+        self.nesting += 1
+        try:
+            return self.finish(block, self.within(block, action))
+        finally:
+            self.nesting -= 1
 
     def escape(self, value: Partial) -> Expression:
         """Code for a value that the residual program needs."""
@@ -281,10 +288,7 @@ class _Evaluator:
             return known[0]
         if code in unfoldings.watched and (loop := unfoldings.loop_for(closure, values)):
             return self.emit_call(*loop, NOWHERE)
-        unfoldings.stack.append(unfolding := Unfolding(closure, values))
-        if not len(unfoldings.stack) % _PATIENCE:
-            unfoldings.watch()
-        start = len(block)
+        unfolding, start = unfoldings.begin(closure, values), len(block)
         try:
             while True:
                 try:
@@ -300,9 +304,7 @@ class _Evaluator:
                     del block[start:]
                     unfolding.pattern, unfolding.loop = repeats.pattern, Variable()
         finally:
-            unfoldings.stack.pop()
-            if unfolding.watched:
-                unfoldings.forget(unfolding)
+            unfoldings.end()
 
     def write_loop(self, unfolding: Unfolding) -> Partial:
         pattern, name = unfolding.pattern, unfolding.loop
@@ -324,7 +326,4 @@ def specialise(parameter: Variable, expression: Expression, budget: int = BUDGET
 
     A procedure in its result is good only for printing. Raises `CannotSpecialise`.
     """
-    try:
-        return deeply(lambda: _Evaluator(Budget(budget)).run(parameter, expression))
-    except partial.OverBudget:
-        raise CannotSpecialise(f"specialising it takes more than {budget:,} steps") from None
+    return deeply(lambda: _Evaluator(Budget(budget)).run(parameter, expression))

@@ -24,18 +24,18 @@ Step: TypeAlias = Callable[[Environment], Partial]
 now = count().__next__
 
 
-class OverBudget(Exception):
-    """Specialising has taken more steps than it may."""
+class CannotSpecialise(Exception):
+    """The expression is best run as it stands; the text says why."""
 
 
 class Budget:
     def __init__(self, steps: int) -> None:
-        self.steps = steps
+        self.steps = self.left = steps
 
     def spend(self) -> None:
-        self.steps -= 1
-        if self.steps < 0:
-            raise OverBudget
+        self.left -= 1
+        if self.left < 0:
+            raise CannotSpecialise(f"specialising it takes more than {self.steps:,} steps")
 
 
 class Pending:

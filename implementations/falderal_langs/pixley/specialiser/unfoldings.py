@@ -6,8 +6,20 @@ from collections import defaultdict
 
 from falderal_langs.pixley.expressions import Variable
 from falderal_langs.pixley.specialiser import patterns
-from falderal_langs.pixley.specialiser.partial import Budget, Closure, Code, Partial, now, texts
+from falderal_langs.pixley.specialiser.partial import (
+    Budget,
+    CannotSpecialise,
+    Closure,
+    Code,
+    Partial,
+    now,
+    texts,
+)
 from falderal_langs.pixley.specialiser.patterns import Pattern
+
+# A computation on known data may never end either, so it too is watched once it is this deep.
+_PATIENCE = 500
+_MAX_DEPTH = 20_000
 
 
 class Unfolding:
@@ -47,6 +59,19 @@ class Unfoldings:
         self.watched: dict[Code, defaultdict[tuple[int, ...], list[Unfolding]]] = {}
         self.apart: patterns.Apart = {}
 
+    def begin(self, closure: Closure, values: list[Partial]) -> Unfolding:
+        if len(self.stack) == _MAX_DEPTH:
+            raise CannotSpecialise(f"specialising it nests more than {_MAX_DEPTH:,} calls")
+        self.stack.append(unfolding := Unfolding(closure, values))
+        if not len(self.stack) % _PATIENCE:
+            self.watch()
+        return unfolding
+
+    def end(self) -> None:
+        unfolding = self.stack.pop()
+        if unfolding.watched:
+            self.alike(unfolding.closure, unfolding.values).pop()
+
     def watch(self) -> None:
         start = len(self.stack)
         while start and not self.stack[start - 1].watched:
@@ -55,9 +80,6 @@ class Unfoldings:
             unfolding.watched = True
             unfolding.pattern = Pattern(unfolding.values, (), unfolding.born)
             self.alike(unfolding.closure, unfolding.values).append(unfolding)
-
-    def forget(self, unfolding: Unfolding) -> None:
-        self.alike(unfolding.closure, unfolding.values).pop()
 
     def alike(self, closure: Closure, values: list[Partial]) -> list[Unfolding]:
         return self.watched.setdefault(closure.code, defaultdict(list))[_key(closure, values)]
