@@ -12,6 +12,7 @@ from contextlib import closing, suppress
 from functools import cached_property
 
 from falderal_adapters.adapter import Adapter, Context
+from falderal_adapters.missing import blame_missing
 from falderal_adapters.outcome import Outcome, decode, encode, tidy
 from falderal_adapters.process import MAX_OUTPUT, Process
 from falderal_adapters.scratch import Scratch
@@ -21,10 +22,6 @@ _VARIABLE = re.compile(r"%\((test-body-(?:file|text)|test-input-(?:file|text)|ou
 _PROGRAM = re.compile(r"\s*([\w./+-]+)(?![^\s;|&<>])(?!\s*\()")
 _PLAIN = re.compile(rf" *([\w./][\w./+-]*)(?:(?= )(?:[ \w./+,:@=-]|{_VARIABLE.pattern})*)?")
 _USE_FILES = "use %(test-body-file) or %(test-input-file)"
-_NOT_RUN = re.compile(
-    rf"{SHELL}: (?:(?:line )?\d+: )?(?:exec: )?(.+): "
-    r"((?:command )?not found|No such file or directory|Permission denied)"
-)
 
 
 def run_command(command: str, context: Context, cwd: str | None = None) -> Outcome:
@@ -55,14 +52,6 @@ def missing_program(command: str, cwd: str | None) -> str | None:
     return f"{name}: not found"
 
 
-def blame_shell(outcome: Outcome, command: str) -> Outcome:
-    """The shell's own complaint about a word of the command is no error of the language."""
-    match = _NOT_RUN.fullmatch(outcome.text) if outcome.kind in ("error", "crash") else None
-    if match and re.search(rf"(?<![\w./-]){re.escape(match[1])}(?![\w./-])", command):
-        return Outcome("unavailable", outcome.text, f"{match[1]}: {match[2]}")
-    return outcome
-
-
 class Shell(Adapter):
     """With `shortcut`, a command of only plain words starts without the shell, as in make."""
 
@@ -91,7 +80,8 @@ class Shell(Adapter):
                 return Outcome("crash", reason=f"a command line cannot hold a NUL; {_USE_FILES}")
             with closing(self._start(words, context)) as process:
                 stopped = process.talk(encode(self._standard_input(texts)), context)
-                return stopped or blame_shell(_outcome(process, files.get("output")), self._command)
+                outcome = stopped or _outcome(process, files.get("output"))
+                return blame_missing(outcome, process.status, self._command, f"{body}\n{input}")
         except OSError as error:
             if error.errno == errno.E2BIG:
                 return Outcome("crash", reason=f"too long for a command line; {_USE_FILES}")
@@ -143,7 +133,7 @@ class Shell(Adapter):
 def _outcome(process: Process, output_file: str | None) -> Outcome:
     if process.status == 0:
         return Outcome("output", _answer(process, output_file))
-    text = tidy(decode(process.stderr)) or _answer(process, output_file)
+    text = tidy(decode(process.stderr)) or tidy(_answer(process, output_file))
     if process.fatal_signal():
         return Outcome("crash", text, process.ending())
     return Outcome("error", text)

@@ -6,9 +6,10 @@ import itertools
 import json
 
 from falderal_adapters.adapter import Adapter, Context
+from falderal_adapters.missing import blame_missing
 from falderal_adapters.outcome import Outcome, decode, tidy
 from falderal_adapters.process import Process
-from falderal_adapters.shell import SHELL, blame_shell, missing_program
+from falderal_adapters.shell import SHELL, missing_program
 
 PROTOCOL = 1
 
@@ -67,7 +68,7 @@ class Worker(Adapter):
         if context.log and self._process.stderr:
             context.log(tidy(decode(self._process.stderr)))
         if stopped:
-            return blame_shell(stopped, self._command)
+            return blame_missing(stopped, self._process.status, self._command, "")
         return _read_answer(decode(self._process.stdout), number)
 
 

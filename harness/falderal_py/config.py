@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterator, Mapping
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from falderal_py.document.source import detect, read_bytes, unix
 from falderal_py.errors import FalderalError, suggestion
-from falderal_py.implementation import Implementation
+
+if TYPE_CHECKING:
+    from falderal_py.implementation import Implementation
 
 FILE = "falderal.toml"
 PYPROJECT = "pyproject.toml"
@@ -44,16 +46,24 @@ def read_toml(path: str) -> dict[str, Any]:
         raise FalderalError(f"{path}: not valid TOML: {error}") from None
 
 
-def find_config(start: str = ".") -> Config:
+def locate_config(start: str) -> str | None:
     """The nearest one at or above `start`."""
     for folder in _upwards(start):
         if os.path.isfile(path := os.path.join(folder, FILE)):
-            return _read(path, read_toml(path), "")
+            return path
         path = os.path.join(folder, PYPROJECT)
         if os.path.isfile(path) and _may_configure(path):
             tools = read_toml(path).get("tool")
             if isinstance(tools, dict) and "falderal" in tools:
-                return _read(path, tools["falderal"], "tool.falderal.")
+                return path
+    return None
+
+
+def find_config(start: str = ".") -> Config:
+    if path := locate_config(start):
+        if os.path.basename(path) == FILE:
+            return _read(path, read_toml(path), "")
+        return _read(path, read_toml(path)["tool"]["falderal"], "tool.falderal.")
     markers = (PYPROJECT, ".git", KNOWN_FAILURES)
     projects = (
         folder

@@ -69,7 +69,7 @@ def define(name: str, table: object, where: str, folder: str | None = None) -> I
         }
     except ValueError as error:
         raise FalderalError(f"{where}: {error}") from None
-    optional = "scheme" in table or "only_if" in table or table.get("external", False)
+    optional = all(service.optional for service in services.values())
     return Implementation(name, services, optional, table.get("external", False))
 
 

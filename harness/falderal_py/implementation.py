@@ -29,12 +29,22 @@ class Service(NamedTuple):
     errors: str | None = None
     reads_input: bool = False
 
+    @property
+    def may_be_absent(self) -> bool:
+        """Whether a machine without its program is excused."""
+        return "scheme" in self.table or self.table.get("external", False)
+
+    @property
+    def optional(self) -> bool:
+        return self.may_be_absent or bool(self.checks)
+
     def missing(self, context: Context) -> str | None:
         """Why it cannot run here. This runs the checks."""
         outcomes = (run_command(check, context, self.folder) for check in self.checks)
         if self.checks and not any(outcome.kind == "output" for outcome in outcomes):
             return f"its check failed: {self.checks[0]}"
-        return self.adapter().missing()
+        # Once its check has passed it is due, and a missing program fails its cases.
+        return None if self.checks and not self.may_be_absent else self.adapter().missing()
 
 
 class Implementation(NamedTuple):

@@ -12,8 +12,8 @@ from falderal_py.text import encodable
 
 # A result keeps this much of an outcome, after it has been judged whole.
 MAX_KEPT = 2**18
-# Whitespace still separates words: `1 2` must never pass for `12`.
-_TOKEN = re.compile(r"\w+|\S")
+# Whitespace still parts words and numbers: `1 2` is not `12`, nor `- 1` `-1`, nor `1 . 5` `1.5`.
+_TOKEN = re.compile(r"(?:(?<![\w)\]])-?\.?(?=\d))?\w+(?:(?<=\d)\.\d\w*)*|\S")
 
 
 def satisfies(outcome: Outcome, expectation: Expectation) -> bool:

@@ -63,8 +63,13 @@ def _stale_known_failures(suite: Suite) -> Iterator[Problem]:
     path = known_path(suite.config)
     ids = {case.id for document in suite.documents for case in document.cases}
     documents = {id.rpartition("::")[0] for id in ids}
-    for impl, id in read_known(path):
-        if id not in ids and id.rpartition("::")[0] in documents:
-            line = read_toml_text(path).partition(id)[0].count("\n") + 1
-            message = f"{impl} is listed as failing {id}, which no longer exists; remove the entry"
-            yield Problem(os.path.relpath(path), Remark(line, message, "warning"))
+    stale = [
+        (impl, id)
+        for impl, id in read_known(path)
+        if id not in ids and id.rpartition("::")[0] in documents
+    ]
+    text = read_toml_text(path) if stale else ""
+    lines = {line.partition("=")[2].strip(" \"'"): n for n, line in enumerate(text.split("\n"), 1)}
+    for impl, id in stale:
+        message = f"{impl} is listed as failing {id}, which no longer exists; remove the entry"
+        yield Problem(os.path.relpath(path), Remark(lines.get(id, 1), message, "warning"))

@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import fnmatch
 import os
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import pytest
 
 from falderal_py import arguments
-from falderal_py.document.discovery import find_documents, is_document
+from falderal_py.document.discovery import find_documents, sniff
 from falderal_py.errors import FalderalError
 from falderal_py.reports.writing import FOLDER_FORMATS, FORMATS
 
@@ -34,12 +36,15 @@ def pytest_addoption(parser: pytest.Parser) -> None:
 def pytest_sessionstart(session: pytest.Session) -> None:
     """Plan everything before collecting, since one document may declare what another runs on."""
     config = session.config
-    options = [config.getoption(f"falderal_{format}") for format in FORMATS]
+    requests = ["impl", *(f"falderal_{format}" for format in FORMATS)]
+    asked = any(map(config.getoption, requests))
+    skip = partial(_is_skipped, config)
     try:
-        if (paths := _documents(config)) or any(options):
+        paths = _named_paths(config)
+        if asked or any(_has_document(path, skip) for path in paths):
             from falderal_py.pytest_run import PytestRun
 
-            config.pluginmanager.register(PytestRun(config, paths), _RUN)
+            config.pluginmanager.register(PytestRun(config, paths, skip), _RUN)
     except FalderalError as error:
         raise pytest.UsageError(str(error)) from None
 
@@ -49,25 +54,32 @@ def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> DocumentFi
     return run.collector(file_path, parent) if run else None
 
 
-def _documents(config: pytest.Config) -> list[str]:
+def _named_paths(config: pytest.Config) -> list[str]:
     """Only what was named: a bare `pytest` must not run the commands of any README it finds."""
     if config.args_source == pytest.Config.ArgsSource.INVOCATION_DIR:
         return []
-    python_files = [*config.getini("python_files"), "conftest.py"]
+    start = config.invocation_params.dir
+    paths = (os.path.relpath(start / argument.partition("::")[0]) for argument in config.args)
+    return [
+        path
+        for path in paths
+        if os.path.isdir(path) or (not _is_python_test(config, path) and sniff(path) != "other")
+    ]
 
-    def skip(path: str) -> bool:
-        if any(fnmatch.fnmatch(os.path.basename(path), pattern) for pattern in python_files):
-            return True
-        ignored = config.hook.pytest_ignore_collect(
-            collection_path=Path(path).absolute(), config=config
-        )
-        return bool(ignored)
 
-    paths: list[str] = []
-    for argument in config.args:
-        path = os.path.relpath(config.invocation_params.dir / argument.partition("::")[0])
-        if os.path.isdir(path):
-            paths += find_documents(path, skip)
-        elif is_document(path) and not (path.endswith(".py") and skip(path)):
-            paths.append(path)
-    return paths
+def _has_document(path: str, skip: Callable[[str], bool]) -> bool:
+    if not os.path.isdir(path):
+        return True
+    return any(verdict == "document" for _, verdict in find_documents(path, skip))
+
+
+def _is_python_test(config: pytest.Config, path: str) -> bool:
+    patterns = [*config.getini("python_files"), "conftest.py"]
+    return any(fnmatch.fnmatch(os.path.basename(path), pattern) for pattern in patterns)
+
+
+def _is_skipped(config: pytest.Config, path: str) -> bool:
+    ignored = config.hook.pytest_ignore_collect(
+        collection_path=Path(path).absolute(), config=config
+    )
+    return bool(ignored) or _is_python_test(config, path)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import fcntl
 import os
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterator
 from contextlib import chdir, contextmanager, nullcontext
 from pathlib import Path
 from time import perf_counter
@@ -12,8 +12,10 @@ from typing import Any
 
 import pytest
 
-from falderal_py.config import find_config
-from falderal_py.document.problems import DocumentError
+from falderal_py.config import find_config, locate_config
+from falderal_py.document.loader import Loader
+from falderal_py.document.model import Document
+from falderal_py.document.problems import DocumentError, Problem
 from falderal_py.engine import Availability
 from falderal_py.errors import FalderalError
 from falderal_py.judge import judge
@@ -32,9 +34,15 @@ from falderal_py.text import one_line
 class PytestRun:
     """Under xdist each process has one, with the same plan; the controller's gathers results."""
 
-    def __init__(self, config: pytest.Config, paths: list[str]) -> None:
+    def __init__(
+        self, config: pytest.Config, paths: list[str], skip: Callable[[str], bool]
+    ) -> None:
         self.option = option = config.option
-        self.suite = read_suite(paths, find_config())
+        # pytest finds a project from its arguments, so it may well be run from outside one.
+        outside = not locate_config(".") and locate_config(str(config.rootpath))
+        settings = find_config(str(config.rootpath) if outside else ".")
+        self.loader = Loader(settings.root)
+        self.suite = read_suite(paths, settings, self.loader, skip)
         self.known = read_known(known_path(self.suite.config))
         self.worker = hasattr(config, "workerinput")
         self.targets = {
@@ -43,28 +51,55 @@ class PytestRun:
             if (path := config.getoption(f"falderal_{format}"))
         }
         check_targets(self.targets, self.suite.files)
-        self.plan: Plan | None = None
-        self.refusal = ""
-        try:
-            selection = Selection(option.impl, option.external, "", option.falderal_shard)
-            self.plan = make_plan(self.suite.checked(), selection)
-        except DocumentError as error:  # A collection error, so that pytest shows it as one.
-            self.refusal = str(error)
-        self.paths = {os.path.realpath(each.path): each.path for each in self.suite.documents}
-        self.jobs: dict[str, list[Job]] = {path: [] for path in self.paths.values()}
-        for job in self.plan.jobs if self.plan else []:
+        self.refusals: dict[str, list[Problem]] = {}
+        self.plan = self._plan(Selection(option.impl, option.external, "", option.falderal_shard))
+        if (option.impl or self.targets) and not (
+            self.plan.jobs or self.plan.shard or self.refusals
+        ):
+            raise FalderalError(
+                "nothing would run: no Falderal case is in the paths, for that --impl"
+            )
+        self.documents = {os.path.realpath(each.path): each for each in self.suite.documents}
+        self.jobs: dict[str, list[Job]] = {each.path: [] for each in self.suite.documents}
+        for job in self.plan.jobs:
             self.jobs[job.case.document].append(job)
+        self.unsaid = self.suite.warnings
+        self.collection_failed = False
         self.directory = os.getcwd()
         self.slot = Slot(option.falderal_timeout)
         self.availability = Availability()
         # Those whose absence is a skip: it is allowed, or it has failed one item already.
-        columns = self.plan.implementations if self.plan else []
-        self.excused = {each.name for each in columns if each.optional}
+        self.excused = {each.name for each in self.plan.implementations if each.optional}
         self.records: dict[tuple[str, str], dict[str, Any]] = {}
         self.run: Run | None = None
 
+    def _plan(self, selection: Selection) -> Plan:
+        """A document's errors wait until it is collected, since a conftest may yet ignore it."""
+        for document in self.suite.documents:
+            problems = self.loader.problems([document])
+            if any(problem.remark.severity == "error" for problem in problems):
+                self.refusals[document.path] = problems
+        while True:
+            cases = [case for case in self.suite.cases if case.document not in self.refusals]
+            try:
+                return make_plan(self.suite._replace(cases=cases), selection)
+            except DocumentError as error:
+                for problem in error.problems:
+                    self.refusals.setdefault(problem.path, []).append(problem)
+
+    def warn_about(self, document: Document) -> None:
+        """Its own warnings, and any that belong to no document."""
+        elsewhere = self.jobs.keys() - {document.path} if self.unsaid else set()
+        for problem in self.unsaid:
+            if problem.path not in elsewhere:
+                problem.warn()
+        self.unsaid = [problem for problem in self.unsaid if problem.path in elsewhere]
+
+    def pytest_collectreport(self, report: pytest.CollectReport) -> None:
+        self.collection_failed |= report.failed
+
     def collector(self, path: Path, parent: pytest.Collector) -> DocumentFile | None:
-        if document := self.paths.get(os.path.realpath(path)):
+        if document := self.documents.get(os.path.realpath(path)):
             return DocumentFile.from_parent(parent, path=path, run=self, document=document)
         return None
 
@@ -98,7 +133,7 @@ class PytestRun:
 
     def pytest_sessionfinish(self, session: pytest.Session, exitstatus: int) -> None:
         self.slot.close()
-        if self.worker or not self.plan or self.option.collectonly:
+        if self.worker or self.option.collectonly:
             return
         results = tuple(
             load_result(record, case, impl)
@@ -107,12 +142,16 @@ class PytestRun:
         )
         cut_short = session.shouldstop or session.shouldfail or exitstatus not in (0, 1, 5)
         # A shard that was filtered would pass for whole when it is merged.
-        whole = not cut_short and (not self.plan.shard or len(results) == len(self.plan.jobs))
+        all_ran = len(results) == len(self.plan.jobs)
+        whole = not self.collection_failed and (all_ran or not (cut_short or self.plan.shard))
         columns = self.plan.columns(bool(self.targets))
         run = Run(results, columns, self.suite.sources(), whole, self.plan.shard)
         self.run = run if results else None
-        if results and run.gaps() and not exitstatus:
+        if (results or self.targets) and run.gaps() and not exitstatus:
             session.exitstatus = pytest.ExitCode.TESTS_FAILED
+        spare_shard = self.plan.shard and self.plan.shard.number > 1 and not self.plan.jobs
+        if spare_shard and exitstatus == pytest.ExitCode.NO_TESTS_COLLECTED:
+            session.exitstatus = pytest.ExitCode.OK
         try:
             write_reports(run, self.targets)
         except FalderalError as error:
@@ -125,25 +164,17 @@ class PytestRun:
 
 
 class DocumentFile(pytest.File):
-    def __init__(self, *, run: PytestRun, document: str, **arguments: Any) -> None:
+    def __init__(self, *, run: PytestRun, document: Document, **arguments: Any) -> None:
         super().__init__(**arguments)
         self.run, self.document = run, document
 
     def collect(self) -> Iterator[CaseItem]:
         run = self.run
-        if run.refusal:
-            first = self.document == run.suite.documents[0].path
-            mine = [
-                line for line in run.refusal.split("\n") if line.startswith(f"{self.document}:")
-            ]
-            message = run.refusal if first else "\n".join(mine) or run.refusal
-            raise self.CollectError(message)
-        related = {self.document, *(job.case.spec for job in run.jobs[self.document])}
-        for problem in run.suite.warnings:
-            if problem.path in related:
-                problem.warn()
+        if problems := run.refusals.get(self.document.path):
+            raise self.CollectError(str(DocumentError(problems)))
+        run.warn_about(self.document)
         # By implementation, so that each one's process starts once for the document.
-        for job in sorted(run.jobs[self.document], key=lambda job: job.impl):
+        for job in sorted(run.jobs[self.document.path], key=lambda job: job.impl):
             name = f"{job.case.key}[{one_line(job.impl)}]"
             # Spelt out, or pytest 9.2 would not know the item again for --lf.
             nodeid = f"{self.nodeid}::{name}"
@@ -158,8 +189,6 @@ class CaseItem(pytest.Item):
         self.extra_keyword_matches.update(job.case.section)
 
     def runtest(self) -> None:
-        plan = self.run.plan
-        assert plan
         self.result = result = self.run.result_of(self.job)
         if result.status == "xfail":
             pytest.xfail(one_line(result.known))
@@ -170,7 +199,7 @@ class CaseItem(pytest.Item):
             self.run.excused.add(result.impl)
             pytest.fail(message, pytrace=False)
         if result.status in UNEXPECTED:
-            rerun = terminal.rerun_command([result], plan.companions(result))
+            rerun = terminal.rerun_command([result], self.run.plan.companions(result))
             pytest.fail(f"{failure.explain(result)}\nRerun: {rerun}", pytrace=False)
 
     def reportinfo(self) -> tuple[Path, int, str]:

@@ -164,6 +164,6 @@ def _from_pragmas(
             for functionality, guards in served.items()
         }
         name = f"{command} (pragma)" if command in taken else command
-        optional = all(service.checks for service in services.values())
+        optional = all(service.optional for service in services.values())
         implementations[name] = Implementation(name, services, optional)
     return implementations

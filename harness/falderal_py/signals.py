@@ -18,7 +18,7 @@ def _terminate(number: int, frame: object) -> None:
 def terminate_as_interrupt() -> Iterator[None]:
     """A signal that somebody else already handles, or that `nohup` ignores, is left alone."""
     on_main = threading.current_thread() is threading.main_thread()
-    numbers = [signal.SIGTERM, signal.SIGHUP] if on_main else []
+    numbers = [signal.SIGTERM, signal.SIGHUP, signal.SIGQUIT] if on_main else []
     taken = [number for number in numbers if signal.getsignal(number) == signal.SIG_DFL]
     for number in taken:
         signal.signal(number, _terminate)

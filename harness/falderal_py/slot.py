@@ -21,7 +21,10 @@ class Slot:
             self._open = service, service.adapter()
             timeout = self._timeout or service.timeout or DEFAULT_TIMEOUT
             self._context = self._context._replace(timeout=timeout)
-        return self._open[1].run(body, input, self._context)
+        outcome = self._open[1].run(body, input, self._context)
+        # Only absence from the start is excused; this one is there, and broken.
+        broken = outcome.kind == "unavailable" and service.optional
+        return outcome._replace(kind="crash") if broken else outcome
 
     def close(self) -> None:
         if self._open:

@@ -14,6 +14,7 @@ from falderal_py.document.loader import Loader
 from falderal_py.document.model import Document
 from falderal_py.document.problems import DocumentError, Problem, Remark
 from falderal_py.document.source import unix
+from falderal_py.doubts import doubts
 from falderal_py.errors import FalderalError
 from falderal_py.registry import Registry
 
@@ -58,9 +59,14 @@ def read_suite(
     loader = loader or Loader(config.root)
     named: dict[str, Document] = {}
     lines: dict[str, set[int | None]] = {}
+    suspects = []
     for argument in paths:
         path, line = split_location(argument)
-        for file in find_documents(path, skip) if os.path.isdir(path) else [path]:
+        found = find_documents(path, skip) if os.path.isdir(path) else [(path, "document")]
+        for file, verdict in found:
+            if verdict == "suspect":
+                suspects.append(file)
+                continue
             document = loader.load(file)
             named[document.path] = document
             lines.setdefault(document.path, set()).add(line)
@@ -75,6 +81,13 @@ def read_suite(
         for document in documents
         if not (document.cases or document.functionalities or document.problems)
     ]
+    passed_over = Remark(1, "not run: it seems to have tests, but no `Tests for` pragma", "warning")
+    problems += [
+        Problem(file, passed_over)
+        for file in suspects
+        if os.path.realpath(file) not in loader.files
+    ]
+    problems += doubts(documents, config)
     files = {document.path: document for document in loader.with_included(documents)}
     suite = Suite(config, documents, files, [], problems)
     for document in documents:

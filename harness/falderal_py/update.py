@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import difflib
 import re
 from collections.abc import Iterator, Mapping
 from itertools import groupby
@@ -14,7 +13,7 @@ from falderal_py.document.grammar import Example
 from falderal_py.document.loader import Loader
 from falderal_py.document.model import Document
 from falderal_py.document.problems import Problem, Remark
-from falderal_py.document.source import Source, read_bytes, unix
+from falderal_py.document.source import Source, read_bytes
 from falderal_py.engine import Options, run_plan
 from falderal_py.errors import FalderalError
 from falderal_py.files import write_atomically
@@ -56,7 +55,7 @@ def update(plan: Plan, run: Run, options: Options) -> Revision:
         document, changes = plan.suite.files[path], {case: answers[case] for case in cases}
         try:
             rewritten[path] = _rewrite(document, changes, plan.suite.config.root)
-            diff += _diff(document, rewritten[path])
+            diff += map(printable, _diff(document, rewritten[path]))
         except FalderalError as error:
             refusals |= dict.fromkeys(changes, str(error))
     left_alone = [
@@ -119,7 +118,7 @@ def _rewrite(document: Document, answers: Mapping[Case, Outcome], root: str) -> 
 
 
 def _replace(lines: list[str], example: Example, answer: Outcome) -> None:
-    start, stop = example.end_line - example.expected.count("\n") - 1, example.end_line
+    start, stop, _ = _expectation(example).indices(len(lines))
     margin = lines[start].partition(example.introducer[0])[0]
     prefix = margin + example.introducer.translate(_OTHER_KIND[answer.kind])
     # The last line of a file may have no end of its own to copy.
@@ -133,8 +132,20 @@ def _ending(line: str) -> str:
 
 
 def _diff(old: Document, new: Document) -> Iterator[str]:
-    before, after = (unix(each.source.text).split("\n") for each in (old, new))
-    return map(printable, difflib.unified_diff(before, after, old.path, new.path, lineterm=""))
+    """A hunk for each test that changed. Knowing them spares a search, which is quadratic."""
+    before, after = old.source.lines(), new.source.lines()
+    yield from (f"--- {old.path}", f"+++ {new.path}")
+    for was, now in zip(old.examples.values(), new.examples.values(), strict=True):
+        if (was.kind, was.expected) != (now.kind, now.expected):
+            sizes = [each.end_line - each.line + 1 for each in (was, now)]
+            yield f"@@ -{was.line},{sizes[0]} +{now.line},{sizes[1]} @@"
+            yield from (f" {line}" for line in before[was.line - 1 : _expectation(was).start])
+            yield from (f"-{line}" for line in before[_expectation(was)])
+            yield from (f"+{line}" for line in after[_expectation(now)])
+
+
+def _expectation(example: Example) -> slice:
+    return slice(example.end_line - example.expected.count("\n") - 1, example.end_line)
 
 
 def _judge_again(plan: Plan, run: Run) -> Run:

@@ -84,6 +84,12 @@ def test_a_timeout_ends_every_process(command):
         ("oops", "unavailable"),
         ("./oops %(test-body-file)", "unavailable"),
         ("cat | oops", "unavailable"),
+        ("cat | oops | oops-too", "unavailable"),
+        ("echo building >&2; oops", "unavailable"),
+        ("env X=1 ./oops", "unavailable"),
+        ("timeout 5 oops", "unavailable"),
+        ("$PWD/bin/oops", "unavailable"),
+        ("echo '#!/usr/bin/env oops' > s; chmod +x s; ./s", "unavailable"),
     ],
 )
 def test_a_fault_never_satisfies_an_expected_error(command, status):
@@ -99,6 +105,10 @@ def test_a_timeout_never_satisfies_an_expected_error():
 
 def test_a_program_may_itself_fail_to_find_a_command():
     assert run(spec("/bin/sh", block("| oops", "? not found")))[1] == ["pass"]
+
+
+def test_a_compiler_error_stays_an_error_though_its_product_is_missing():
+    assert run(spec("echo bad syntax >&2; ./a.out", block("| a", "? bad syntax")))[1] == ["pass"]
 
 
 def test_a_script_without_a_first_line_or_without_permission():

@@ -49,6 +49,7 @@ AB, CD = ("a", None, "output", "b"), ("c", None, "output", "d")
         ("```text\n| a\n= b\n```\n", []),
         ("| a | b |\n|---|---|\n| = | ? |\n", []),
         (block("x = 1", "y = 2"), []),
+        ("-- | Haddock\n-- = Heading\n# => 2\n", []),
     ],
 )
 def test_finds_exactly_these_cases_without_complaint(text, expected):
@@ -67,6 +68,11 @@ def test_finds_exactly_these_cases_without_complaint(text, expected):
         ("\xa0\xa0\xa0\xa0| a\n\xa0\xa0\xa0\xa0= b\n", 3, "non-breaking space"),
         ("    |\xa0a\n    = b\n", 3, "non-breaking space"),
         ("    | a\n    =b\n", 3, '"=" lacks the space'),
+        ("    | a\n    == b\n", 3, '"==" is no introducer'),
+        ("    a\n    ===>b\n", 4, "lacks the space"),
+        ("--     | a\n--     = b\n", 3, "a comment"),
+        (";;    | a\n;;    ? b\n", 3, "a comment"),
+        ("f :: Eq a\n\t=> a -> a\n", 4, "taken for code"),
         ("    a\n    =>\n", 4, '"=>" lacks the space'),
         ("    | a\n    oops\n    = b\n", 3, "no introducer"),
         ("    | a\n    = b\n   = c\n", 5, "the test beside it"),

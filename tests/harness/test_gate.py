@@ -115,6 +115,7 @@ def test_against_fails_on_a_regression_and_only_then():
     assert "Regressions:\n  spec.md:3 [mine] pass -> fail" in done.out
     assert "Fixes:\n  spec.md:6 [mine] fail -> pass" in done.out
     assert "new -> fail" in against("a", "b", "bb", mine="tr b x", other="cat").out
+    assert cli("report", "new.json", "--against", "old.json", "--html", "old.json").status == 2
     dropped = against("a", "b", mine="cat")
     assert dropped.status == 1
     assert "[other] pass -> not run" in dropped.out

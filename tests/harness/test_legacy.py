@@ -64,6 +64,7 @@ COMMANDS = [
     "cat > %(output-file); echo >> %(output-file)",
     "cat > %(output-file); echo out; exit 1",
     "cat >&2; echo out; exit 3",
+    "echo f > %(output-file); exit 1",
     "cat; echo >&2; false",
     "printf '\\r\\n\\n'; cat; printf '\\r\\nz\\r\\n\\r'",
     'echo "quoted  words"',

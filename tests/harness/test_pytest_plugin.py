@@ -59,7 +59,7 @@ def test_one_item_for_each_case_and_implementation_and_no_command_is_run():
 def test_only_named_documents_are_collected():
     text = declare("cat") + TESTS_FOR + cases(("a", "a"))
     write("docs/a.md", text)
-    write("docs/prose.md", "# Prose\n")
+    write("docs/prose.md", "# Prose\n\n    irb> 1 + 1\n    => 2\n")
     write("docs/test_embedded.py", f"TEXT = '''\n{text}'''\ndef test_it(): assert TEXT\n")
     assert collected() == ["docs/test_embedded.py::test_it"]
     write("pytest.ini", "[pytest]\ntestpaths = docs\n")
@@ -97,6 +97,22 @@ def test_what_cannot_be_run_is_never_green():
     assert 'did you mean "cat"?' in done.err
     configure(maybe={"command": "cat", "only_if": "false"})
     assert pytest_run(spec(None, cases(("a", "a")))).status == 1
+
+
+def test_asking_for_an_implementation_that_runs_nothing_is_an_error():
+    write("tests/test_it.py", "def test_it(): assert 1")
+    assert pytest_run("tests", "--impl", "tower*").status == 4
+
+
+def test_a_project_is_found_from_outside_and_its_conftest_is_obeyed():
+    table = '[tool.falderal.impl.mine]\nfunctionality = "F"\ncommand = "echo wrong"\n'
+    write("inner/pyproject.toml", "[tool.pytest.ini_options]\n" + table)
+    write("inner/spec/conftest.py", "collect_ignore = ['draft.md']")
+    spec(None, block("| unfinished"), path="inner/spec/draft.md")
+    spec(None, cases(("a", "a")), path="inner/spec/a.md")
+    done = pytest_run("inner")
+    assert done.status == 1
+    assert "+wrong" in done.out
 
 
 def test_every_status_and_every_report_is_the_same_as_from_the_command_line():

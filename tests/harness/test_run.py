@@ -86,6 +86,40 @@ def test_a_folder_yields_documents_of_any_extension_and_nothing_else():
     assert [result["spec"] for result in results()] == ["src/a.md", "src/deep/b.hs"]
 
 
+def test_a_folder_loses_no_document_silently():
+    spec("cat", cases(("a", "a")), path="s/a.md")
+    write("s/b.hs", block("-> Tests for", '-> functionality "F"') + cases(("b", "b")))
+    write("s/c.c", '   -> Tests for functionality "F"\n')
+    write("s/d.scm", block('-> Test for functionality "F"'))
+    write("s/e.txt", cases(("e", "e")))
+    write("s/f.md", block("irb> 1 + 1", "=> 2"))
+    done, statuses = run("s")
+    assert statuses == ["pass", "pass"]
+    assert [line[2] for line in done.err.splitlines()] == list("cdef")
+
+
+def test_an_implementation_that_would_be_passed_over_draws_a_warning():
+    write("typo.md", declare("false", "Interpret Pixley program") + PIXLEY)
+    configure(
+        typo={"functionality": "Interpet Pixley Program", "command": "false"},
+        other={"functionality": "Interpret Pifxley Program", "command": "false"},
+    )
+    write("sub/falderal.toml", "")
+    found = cli("lint", "typo.md", write("sub/s.md", PIXLEY)).out.splitlines()
+    assert [line.split(": ")[0] for line in found if "did you mean" in line] == [
+        "falderal.toml:2",
+        "typo.md:1",
+    ]
+    assert any("sub/falderal.toml is not in use" in line for line in found)
+
+
+@pytest.mark.parametrize("table", [{"python": "gone:run"}, {"command": "./gone"}])
+def test_a_check_that_passes_excuses_nothing(table):
+    configure(good={"command": "cat"}, broken={"only_if": "true", **table})
+    done, statuses = run(spec(None, cases(("a", "a"))))
+    assert (done.status, statuses) == (1, ["pass", "crash"])
+
+
 def test_repeated_headings_and_cases_lose_nothing():
     run(spec("cat", ("## Same\n\n" + cases(("a", "a"))) * 3))
     assert len({result["id"] for result in results()}) == 3
@@ -106,6 +140,8 @@ def test_repeated_headings_and_cases_lose_nothing():
         (["spec.md", "--timeout", "nan"], "seconds"),
         (["spec.md", "--shard", "3/2"], "I/N"),
         (["spec.md", "--markdown", "spec.md"], "it is one of the inputs"),
+        (["--markdown", "orphan.md", "spec.md"], "it is a document"),
+        (["spec.md", "--json", "falderal.toml"], "a configuration"),
         (["spec.md", "--json", "empty"], "it is a folder"),
         (["spec.md", "--json", "spec.md/x.json"], "is not a folder"),
         (["orphan.md"], 'orphan.md:1: error: the functionality "F" has no implementation'),
@@ -198,6 +234,10 @@ def test_so_does_marking_them_parallel(monkeypatch):
     [
         ("ignoring whitespace", "( a  b )", "(a b)", "pass"),
         ("ignoring whitespace", "1 2", "12", "fail"),
+        ("ignoring whitespace", "3-1+a.b", "3 - 1 + a . b", "pass"),
+        ("ignoring whitespace", "(-1)", "(- 1)", "fail"),
+        ("ignoring whitespace", "1.5", "1 . 5", "fail"),
+        ("ignoring whitespace", "(1 .5)", "(1 . 5)", "fail"),
         ("as a regular expression", "at 0x1f", "at 0x[0-9a-f]+", "pass"),
         ("as a regular expression", "ab", "a", "fail"),
         ("exactly", "a ", "a", "fail"),

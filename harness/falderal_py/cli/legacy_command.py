@@ -53,8 +53,11 @@ def main(args: Namespace) -> int:
 
 
 def _load(args: Namespace) -> tuple[list[Document], list[LegacyTest]]:
-    if not os.path.exists(args.files[0]) and (near := suggestion(args.files[0], COMMANDS)):
-        raise _Refusal(f'falderal-py: there is no file or command "{args.files[0]}"{near}')
+    first = args.files[0]
+    if not os.path.exists(first) and first in COMMANDS:
+        raise _Refusal(f"falderal-py: put the options after the command: falderal-py {first} ...")
+    if not os.path.exists(first) and (near := suggestion(first, COMMANDS)):
+        raise _Refusal(f'falderal-py: there is no file or command "{first}"{near}')
     loader = Loader()
     documents = [loader.load(path) for path in args.files]
     files = {document.path: document for document in loader.with_included(documents)}

@@ -23,6 +23,8 @@ def main(args: Namespace) -> int:
     old = read_results(args.against) if args.against is not None else None
     targets = options.report_targets(args)
     check_targets(targets, [*args.files, *run.sources])
+    if old:  # Only a results file may take the old one's place.
+        check_targets({k: path for k, path in targets.items() if k != "json"}, [args.against])
     write_reports(run, targets)
     view = terminal.summary if old else terminal.render
     console.say(view(run, console.paint, console.width()))

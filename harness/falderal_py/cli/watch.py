@@ -45,7 +45,7 @@ class _Inputs:
         paths = {*self.files, *(file for source in self.sources for file in _files_in(source))}
         for folder in self.spec_folders:
             with suppress(FalderalError):
-                paths.update(find_documents(folder))
+                paths.update(path for path, _ in find_documents(folder))
         return {path: _stamp(path) for path in paths}
 
     def folders(self) -> set[str]:

@@ -58,6 +58,11 @@ def _read_indented(block: Block) -> Iterator[Item]:
     for item in items:
         if isinstance(item, Remark) and _doubtful(block, whole):
             yield item._replace(severity="warning", message=f"ignored: {item.message}")
+        elif isinstance(item, Example) and block.margin != INDENT and _only_arrows(block):
+            message = (
+                "ignored: after a tab, a test with no body is taken for code; indent with spaces"
+            )
+            yield Remark(item.line, message, "warning")
         elif item:
             yield item
 
@@ -69,6 +74,11 @@ def _doubtful(block: Block, whole: Item | None) -> bool:
         return False
     trimmed = any(line in ("|", "+", "=", "?") for line in block.lines)
     return whole is None or block.margin != INDENT or (trimmed and "." not in marks)
+
+
+def _only_arrows(block: Block) -> bool:
+    """Such as the continuation of a Haskell signature."""
+    return all(FREESTYLE.match(line) and line[0] != "<" for line in block.lines)
 
 
 def _chunks(block: Block) -> Iterator[Block]:

@@ -5,37 +5,50 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Callable, Iterator
+from typing import Literal
 
 from falderal_py.document.source import MAX_BYTES, detect, read_bytes, unix
 from falderal_py.errors import FalderalError
 
 MARKDOWN = (".md", ".markdown", ".falderal")
 _BACKUPS = ("~", ".bak", ".orig", ".rej")
-_PRAGMA = r"->\s*(?:Tests\s*for\s*functionality|Functionality\s*\"|Include\s+tests\s+from)"
-_IN_ANY_FILE = rf"(?m)^(?:(?: {{4}}|\t){_PRAGMA}|[ >]*(?:```|~~~)+ *falderal\b)"
-# A Markdown file that only looks like a document is read too, so that its flaws are reported.
-_IN_MARKDOWN = (
-    rf"(?mi)^(?:[^\S\n]|[>*+\d.-](?!>))*+(?:{_PRAGMA}|(?:```|~~~)+ *falderal\b)"
-    r"|^(?: {4}|\t)(?:[|+].*\n(?: {4}|\t)[=?](?: |$)|(?:=+|\?+)> )"
+_GAP = r"(?:\s|->)*"
+# Loose, so that a file with a flawed pragma is read, and its flaw reported.
+_PRAGMA = (
+    rf"(?mi)^(?:[^\S\n]|[>*+\d.-](?!>))*+(?:(?:```|~~~)+ *falderal\b|->\s*"
+    rf"(?:Tests?{_GAP}for{_GAP}func|Functionality{_GAP}\"|Include{_GAP}tests))"
 )
+_TEST = r"(?m)^(?: {4}|\t)[|+](?: .*)?\n(?: {4}|\t)[=?](?: |$)"
+_FREESTYLE_TEST = r"(?m)^(?: {4}|\t)(?:=+|\?+)> "
+
+# A suspect has what may be tests, or only code that looks like them, and no pragma.
+Verdict = Literal["document", "suspect", "other"]
 
 
-def is_document(path: str) -> bool:
+def sniff(path: str) -> Verdict:
     markdown = path.lower().endswith(MARKDOWN)
+    # Markdown that cannot be read may be a lost spec, so reading it is left to say why.
+    unreadable: Verdict = "document" if markdown else "other"
     if not os.path.isfile(path):
-        return markdown and os.path.islink(path)  # A broken link is a lost spec: report it.
+        return unreadable if os.path.islink(path) else "other"
     try:
         if os.path.getsize(path) > MAX_BYTES:
-            return markdown
+            return unreadable
         data = read_bytes(path)
     except (OSError, FalderalError):
-        return markdown
+        return unreadable
     mark, encoding = detect(data)
     text = unix(data[len(mark) :].decode(encoding, "replace"))
-    return bool(re.search(_IN_MARKDOWN if markdown else _IN_ANY_FILE, text))
+    if re.search(_PRAGMA, text):
+        return "document"
+    if re.search(_TEST, text):
+        return "document" if markdown else "suspect"
+    return "suspect" if markdown and re.search(_FREESTYLE_TEST, text) else "other"
 
 
-def find_documents(folder: str, skip: Callable[[str], bool] = lambda path: False) -> Iterator[str]:
+def find_documents(
+    folder: str, skip: Callable[[str], bool] = lambda path: False
+) -> Iterator[tuple[str, Verdict]]:
     """At any depth, by name; not in hidden folders, installed packages or editors' backups."""
 
     def unreadable(error: OSError) -> None:
@@ -56,4 +69,5 @@ def find_documents(folder: str, skip: Callable[[str], bool] = lambda path: False
         seen.add(real)
         folders[:] = sorted(name for name in folders if wanted(os.path.join(parent, name)))
         paths = (os.path.join(parent, name).removeprefix("./") for name in sorted(files))
-        yield from (path for path in paths if wanted(path) and is_document(path))
+        verdicts = ((path, sniff(path)) for path in paths if wanted(path))
+        yield from (found for found in verdicts if found[1] != "other")

@@ -14,9 +14,10 @@ from falderal_py.errors import suggestion
 
 # Whatever can stand left of an introducer: blanks, quote marks, a list's bullet, a comment's start.
 _LINE = re.compile(
-    r"(?P<margin>(?:[\s>\ufeff\u200b]|(?:[-*]|\d+[.)]|<!--)(?=\s)|\+(?=\s+(?:\||->)))*+)"
-    r"(?:(?P<free>(?:=+|\?+)>(?=\s|$))|(?P<arrow>->)|(?P<test>\||\+(?=\s))"
-    r"|(?P<expectation>[=?](?![=?])))"
+    r"(?P<margin>(?:[\s>\ufeff\u200b]|(?:--|//|[#;%]+)(?=  |\t)"
+    r"|(?:[-*]|\d+[.)]|<!--)(?=\s)|\+(?=\s+(?:\||->)))*+)"
+    r"(?:(?P<free>(?:=+|\?+)>(?=[\s\w(\"']|$))|(?P<arrow>->)|(?P<test>\||\+(?=\s))"
+    r"|(?P<expectation>[=?]{1,2}(?![=?])))"
 )
 _OPENER = re.compile(rf"[\s>*+\-\d.)]*+(`{{3,}}|~{{3,}})\s*{TAG}\s*$")
 
@@ -94,6 +95,8 @@ def _cause(lines: list[str]) -> str:
             return f"it is in a list, a quote or a comment; put it in a {TAG} fence"
         if margin not in (INDENT, "\t"):
             return f"it is indented by {len(margin.expandtabs(4))}; indent it by four spaces"
+        if match["expectation"] and len(match["expectation"]) > 1:
+            return f'"{match["expectation"]}" is no introducer; write "{match["expectation"][0]}"'
         if match.lastgroup != "arrow" and after != " " and (after or match.lastgroup == "free"):
             return f'"{match[0].strip()}" lacks the space after it; add one'
     return "a line of its block has no introducer; add one, or set that line off with a blank line"

@@ -6,6 +6,8 @@ import importlib
 import os
 from collections.abc import Iterable, Mapping
 
+from falderal_py.config import FILE, KNOWN_FAILURES, PYPROJECT
+from falderal_py.document.discovery import sniff
 from falderal_py.errors import FalderalError
 from falderal_py.files import prepare, write_atomically
 from falderal_py.results import Run
@@ -29,6 +31,10 @@ def check_targets(targets: Mapping[str, str], inputs: Iterable[str]) -> None:
         real = os.path.realpath(path)
         if real in taken and not path.startswith("/dev/"):
             raise FalderalError(f"cannot write the {format} report to {path}: it is {taken[real]}")
+        settings = os.path.basename(real) in (FILE, PYPROJECT, KNOWN_FAILURES)
+        if settings or (not path.startswith("/dev/") and sniff(path) == "document"):
+            what = "a document or a configuration"
+            raise FalderalError(f"cannot write the {format} report over {path}: it is {what}")
         taken[real] = f"the {format} report"
         prepare(os.path.join(path, "badge.svg") if format in FOLDER_FORMATS else path)
 
