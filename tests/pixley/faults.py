@@ -7,12 +7,12 @@ CORRECT = " ".join((LIBRARY / "pixley.pix").read_text().split())
 _FAULTS = {
     "dynamic-scope": [
         (
-            "(lambda (args) (eval-body eval-body eval (cdr parts)",
-            "(lambda (args env) (eval-body eval-body eval (cdr parts)",
+            "(lambda (args) (eval-body eval-body evaluate (cdr parts)",
+            "(lambda (args env) (eval-body eval-body evaluate (cdr parts)",
         ),
         (
-            "(eval-operands eval-operands eval parts env)",
-            "(eval-operands eval-operands eval parts env) env",
+            "(eval-operands eval-operands evaluate parts env)",
+            "(eval-operands eval-operands evaluate parts env) env",
         ),
         ("(lambda (args) (c", "(lambda (args env) (c"),
         ("(lambda (args) (equal?", "(lambda (args env) (equal?"),
@@ -20,12 +20,12 @@ _FAULTS = {
     ],
     "parallel-let": [
         (
-            "(lambda (eval-bindings eval bindings env)",
-            "(lambda (eval-bindings eval bindings outer env)",
+            "(lambda (eval-bindings evaluate bindings env)",
+            "(lambda (eval-bindings evaluate bindings outer env)",
         ),
-        ("eval (cdr bindings)", "eval (cdr bindings) outer"),
+        ("evaluate (cdr bindings)", "evaluate (cdr bindings) outer"),
         ("(cadr (car bindings)) env)", "(cadr (car bindings)) outer)"),
-        ("eval-bindings eval (car parts) env)", "eval-bindings eval (car parts) env env)"),
+        ("eval-bindings evaluate (car parts) env)", "eval-bindings evaluate (car parts) env env)"),
     ],
     "outermost-binding-wins": [
         (
@@ -45,7 +45,7 @@ _FAULTS = {
         (
             "(cond ((null? bindings) env)",
             "(cond ((null? bindings) env) ((list? (find find (car (car bindings)) env))"
-            " (eval-bindings eval-bindings eval (cdr bindings) env))",
+            " (eval-bindings eval-bindings evaluate (cdr bindings) env))",
         )
     ],
     "closure-loses-its-newest-binding": [
@@ -54,7 +54,7 @@ _FAULTS = {
     "car-cannot-be-shadowed": [
         (
             "(cond ((equal? keyword (quote quote))",
-            "(cond ((equal? (car expr) (quote car)) (car (eval eval (car parts) env)))"
+            "(cond ((equal? (car expr) (quote car)) (car (evaluate evaluate (car parts) env)))"
             " ((equal? keyword (quote quote))",
         )
     ],
@@ -64,9 +64,9 @@ _FAULTS = {
     ],
     "false-result-falls-through": [
         (
-            "(else (eval-body eval-body eval body env))",
-            "((eval-body eval-body eval body env)) ((null? (cdr clauses)) (null? clauses))"
-            " (else (eval-clauses eval-clauses eval (cdr clauses) env))",
+            "(else (eval-body eval-body evaluate body env))",
+            "((eval-body eval-body evaluate body env)) ((null? (cdr clauses)) (null? clauses))"
+            " (else (eval-clauses eval-clauses evaluate (cdr clauses) env))",
         )
     ],
     "bare-test-gives-true": [("((null? body) test)", "((null? body) (null? body))")],

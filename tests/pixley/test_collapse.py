@@ -249,7 +249,12 @@ def test_our_own_towers_collapse_in_silence(caplog):
 
 
 def test_a_layer_that_changes_the_code_is_never_skipped(tmp_path):
-    marking = CORRECT.replace("(eval eval program", "(cons (quote marked) (eval eval program") + ")"
+    marking = (
+        CORRECT.replace(
+            "(evaluate evaluate program", "(cons (quote marked) (evaluate evaluate program"
+        )
+        + ")"
+    )
     files = write(tmp_path, marking=marking)
     assert api.stack(files * 5)("'()", "") == "(marked marked marked marked marked)"
     tall = [LIBRARY / "pixley.pix"] * 500

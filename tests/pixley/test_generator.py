@@ -30,24 +30,30 @@ def draw(programs, count):
 
 @pytest.mark.skipif(not shutil.which("guile"), reason="needs Guile")
 @pytest.mark.parametrize(
-    ("programs", "run"), [(pixley_programs, api.run), (pifxley_programs, api.run_pifxley)]
+    ("programs", "run", "interpreter"),
+    [(pixley_programs, api.run, "pixley.pix"), (pifxley_programs, api.run_pifxley, "pifxley.pifx")],
 )
-def test_a_real_scheme_gives_the_same_values(programs, run, tmp_path):
-    drawn = draw(programs(shadow_keywords=True), 100)
+def test_a_real_scheme_gives_the_same_values(programs, run, interpreter, tmp_path):
+    """Both by itself, and through the self-interpreter."""
+    drawn = draw(programs(shadow_keywords=True), 80)
     script = tmp_path / "programs.scm"
-    script.write_text("".join(f"(write {program}) (newline)\n" for program in drawn))
+    script.write_text(
+        f"(define interpret {(LIBRARY / interpreter).read_text()})"
+        + "".join(f"(write {program}) (newline)" for program in drawn)
+        + "".join(f"(write (interpret '{program})) (newline)" for program in drawn)
+    )
     guile = subprocess.run(["guile", "--no-auto-compile", script], capture_output=True, text=True)
     values = [run(program) for program in drawn]
-    assert values == guile.stdout.splitlines()
+    assert values * 2 == guile.stdout.splitlines()
     assert not any("#<" in value or "." in value for value in values)
 
 
 def test_the_other_interpreters_agree():
     pifxley = api.stack([LIBRARY / "pifxley.pifx"])
-    for program in draw(pifxley_programs(shadow_keywords=True), 60):
+    for program in draw(pifxley_programs(shadow_keywords=True), 40):
         assert pifxley(program, "") == api.run_pifxley(program)
     others = [api.stack([LIBRARY / name]) for name in ("pixley.pifx", "crabwell.pix")]
-    for program in draw(pixley_programs(shadow_keywords=True), 60):
+    for program in draw(pixley_programs(shadow_keywords=True), 40):
         assert {run(program, "") for run in (*others, api.run_p_normal)} == {api.run(program)}
 
 

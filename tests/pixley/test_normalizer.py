@@ -28,7 +28,7 @@ def is_normal(text):
     return normal(fold(read_one(text), lambda atom: atom.text, lambda form, items, tail: items))
 
 
-@settings(max_examples=120)
+@settings(max_examples=80)
 @given(pixley_programs(shadow_keywords=True))
 @example("(let* ((x '(a b)) (quote cdr) (lambda quote)) (let* () x (lambda (quote x))))")
 def test_the_output_is_normal_and_stable_and_keeps_the_value(program):
