@@ -145,7 +145,7 @@ def test_a_million_tail_calls_fit_in_little_memory():
         for program in (counting_loop(6), counting_loop(6, "(car (cons (next) '()))"))
     )
     assert loop.stdout == "done\n"
-    assert recursion.returncode != 0
+    assert "MemoryError" in recursion.stderr
 
 
 def test_the_machine_keeps_nothing_for_a_tail_call():

@@ -2,6 +2,7 @@
 
 import argparse
 import logging
+import os
 import signal
 import sys
 from collections.abc import Sequence
@@ -17,7 +18,7 @@ from falderal_langs.pixley.values import show
 def _locate(name: str) -> Path:
     """The file of this name, or else the bundled one."""
     places = (Path(name), LIBRARY / name, EXAMPLES / name)
-    return next((path for path in places if path.exists()), places[0])
+    return next((path for path in places if os.path.exists(path)), places[0])
 
 
 def _tower(options: argparse.Namespace) -> str:

@@ -28,6 +28,11 @@ def deeply(action: Callable[[], T]) -> T:
     gc.set_threshold(50_000)  # Or most of the time goes in scanning what a deep stack holds.
     try:
         return _with_room(action)
+    except SystemError as error:
+        # This is how Python 3.11 reports that it has no memory for another frame.
+        if "without exception set" in str(error):
+            raise MemoryError from None
+        raise
     finally:
         sys.setrecursionlimit(limit)
         gc.set_threshold(*thresholds)
