@@ -14,6 +14,7 @@ from falderal_py.merge import merge
 from falderal_py.plan import Selection, make_plan
 from falderal_py.reports.writing import FORMATS, check_targets, write_reports
 from falderal_py.results import Run
+from falderal_py.signals import terminate_as_interrupt
 from falderal_py.suite import Suite, read_suite
 
 Path = str | os.PathLike[str]
@@ -36,7 +37,8 @@ def run(
     if (jobs is not None and jobs < 1) or (timeout is not None and not timeout > 0):
         raise FalderalError("jobs and timeout must be above 0")
     selection = Selection([impls] if isinstance(impls, str) else impls, external, keyword)
-    return run_plan(make_plan(_suite(paths), selection), Options(jobs, timeout))
+    with terminate_as_interrupt():
+        return run_plan(make_plan(_suite(paths), selection), Options(jobs, timeout))
 
 
 def read_results(*paths: Path) -> Run:
