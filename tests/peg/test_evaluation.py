@@ -32,6 +32,7 @@ def combinations(number):
         spaced(number, number, one("+", "-", "div", "\\/", "max", "nip", "swap pop", "seq *")),
         spaced(number, one("dup *", "[ 1 + ] $", "dup 1 > !", "show read", "1 [ 2 * ] dip +")),
         spaced(stack, one("popr swap pop", "sum", "null? pop head", "[ 1 + ] map head")),
+        spaced("[", number, "] null? nip [ 0 ] [ 1 ] ifte"),
         spaced(number, "2 < [", number, "] [", number, "] ifte"),
     )
 
@@ -128,6 +129,22 @@ ENDLESS = {
 def test_an_endless_branch_hides_no_result(definition, choice):
     program = [definition, '[1 1000 enumFromTo sum] "slow" :def', "1000 :patience", choice]
     assert run("\n".join(program)) == f"500500\n{GAVE_UP}"
+
+
+@pytest.mark.parametrize("choice", ["[spin] [40 deep] \\/ $", "[40 deep] [spin] \\/ $"])
+@pytest.mark.parametrize(
+    "spin", [["[spin] [spin] \\/ $"], ["spin 1 +", "spin 2 +", "spin 3 +"]], ids=["two", "three"]
+)
+def test_a_branch_that_keeps_dividing_hides_no_deep_result(spin, choice):
+    program = [f'[{body}] "spin" :def' for body in spin]
+    program += ['[0 eq? 0 swap !] "deep" :def', '[dup 0 > ! 1- deep 2 +] "deep" :def', choice]
+    assert run("\n".join(program), results=1) == "80"
+
+
+def test_a_crowd_of_branches_loses_no_result(monkeypatch):
+    monkeypatch.setattr("falderal_langs.peg.search.CROWD", 3)
+    program = "0" + " 2 * 0 1 \\/ +" * 4 + " [2 * [0] [1] \\/ $ +] $" * 4
+    assert sorted(map(int, run(program, results=ALL).split())) == list(range(256))
 
 
 def test_patience_does_not_limit_the_search_for_a_first_result():

@@ -1,5 +1,6 @@
 """`falderal-py repl --impl peg` in a pseudo-terminal, read from an emulated screen."""
 
+import io
 import os
 import signal
 import sys
@@ -128,6 +129,8 @@ def enter(session, text):
         ("  sum", "▌ sum"),
         ("1 \\/", "▌ 1 \\/"),
         ("] popr", "▌ ] popr"),
+        ("] null?", "▌ ] null?"),
+        ("5 [ null?", "5 [ ▌ null?"),
         ("5 [ 1 +", "5 [ ▌ 1 +"),
         ("[1] [+] .  length", "[1] [+] .  length▌"),
         ("[] popr", "[] popr▌"),
@@ -136,8 +139,15 @@ def enter(session, text):
         ("-- nothing", "▌"),
     ],
 )
-def test_where_the_cursor_goes(line, expected):
+def test_where_the_cursor_goes(line, expected, monkeypatch):
+    monkeypatch.setattr(sys.stdin, "isatty", lambda: True)
     assert enter(Session(), line) == [expected]
+
+
+def test_without_a_terminal_no_room_is_made_for_a_missing_argument(monkeypatch):
+    monkeypatch.setattr(sys, "stdin", io.StringIO())
+    assert enter(Session(), "4 -") == ["▌4 -"]
+    assert enter(Session(), "5 [ 1 +") == ["5 [▌ 1 +"]
 
 
 def test_more_results_on_request():

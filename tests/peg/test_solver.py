@@ -200,6 +200,16 @@ def test_problems_that_trying_values_in_turn_would_never_finish(shown, tests, ex
     assert sorted(answers([shown], tests, results=5)) == sorted(expected)
 
 
+def test_a_long_range_with_few_answers_is_searched_to_its_end():
+    expected = [str(x) for x in range(20_001) if x**3 % 19_997 == 8]
+    assert answers(["?x"], [*within(["?x"], 0, 20_000), "?x 3 ^ 19997 mod 8 eq?"]) == expected
+
+
+def test_a_range_is_searched_through_floats_too():
+    tests = [*within(["?x"], -3, 30), "?x realToFrac sqrt 2.0 <"]  # NaN below zero
+    assert answers(["?x"], tests) == ["0", "1", "2", "3"]
+
+
 def test_send_more_money():
     letters = [f"?{letter}" for letter in "sendmory"]
 

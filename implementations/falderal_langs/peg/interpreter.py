@@ -12,7 +12,7 @@ from falderal_langs.peg.state import Dictionary, Starved, World
 from falderal_langs.peg.syntax import Line, read_program
 from falderal_langs.peg.values import Bracket, push
 
-GAVE_UP = "-- the search was stopped; there may be more results"
+GAVE_UP = "-- the search was stopped; a larger :patience may find more results"
 
 
 @dataclass

@@ -14,9 +14,11 @@ from falderal_langs.peg.state import (
     Frame,
     Outcome,
     Primitive,
+    Starved,
     fail,
 )
 from falderal_langs.peg.values import (
+    Bracket,
     Char,
     Item,
     Quote,
@@ -75,6 +77,21 @@ def _popped(below: Stack, top: Item, quote: Quote, rest: Stack) -> Outcome:
 
 def _not_empty(below: Stack, top: Item, quote: Quote, rest: Stack) -> Outcome:
     return "False", (Quote((top, below), quote.holds_io), rest)
+
+
+def _null_test() -> Primitive:
+    """`null?` also looks past a lone `]`: a value before it will be in the stack."""
+    whole = _looking_inside(_not_empty, lambda quote, rest: ("True", (Quote(None), rest)))
+    partial = Primitive(lambda below, top, end: ("False", (end, (top, below))), VALUE, VALUE)
+
+    def run(rest: Stack, x: Quote | Bracket) -> Outcome:
+        if isinstance(x, Quote):
+            return whole.run(rest, x)
+        if x.text == "[":
+            return lambda frame, world: Starved((x, rest), frame)
+        return lambda frame, world: [(rest, (partial, (x,), frame), world)]
+
+    return Primitive(run, STACK | {Bracket}, gives=2)
 
 
 def enclosing_stack(frame: Frame) -> Quote | None:
@@ -147,7 +164,7 @@ PRIMITIVES: dict[str, Definition] = {
     "$": Primitive(_apply, STACK | {Var}),
     "pushr": Primitive(_pushr, STACK, VALUE, gives=1),
     "popr": _looking_inside(_popped, lambda quote, rest: fail),
-    "null?": _looking_inside(_not_empty, lambda quote, rest: ("True", (Quote(None), rest))),
+    "null?": _null_test(),
     ".": Primitive(_concatenate, STACK, STACK, gives=1),
     "\\/": CHOICE,
     "!": Primitive(_assert, _TRUTH, gives=0),

@@ -1,7 +1,8 @@
 """The fair search over branches, which evaluates what they share only once.
 
 Branches wait in a heap, in breadth-first order of their choices. One that runs long without a
-choice moves to a second queue, and the two queues get equal time.
+choice moves to a second queue, and the two queues get equal time. Breadth first, a branch that
+keeps dividing would crowd out its siblings; so in a crowd, half of the time goes by shares instead.
 """
 
 from __future__ import annotations
@@ -15,6 +16,7 @@ from typing import NamedTuple, TypeAlias
 
 from falderal_langs.peg import machine
 from falderal_langs.peg.logic import resume_comparison
+from falderal_langs.peg.shares import Share
 from falderal_langs.peg.solver.labelling import solutions
 from falderal_langs.peg.state import (
     VALUE,
@@ -34,10 +36,12 @@ from falderal_langs.peg.state import (
 from falderal_langs.peg.values import Bracket, Item, Stack, share
 
 SLICE = 20_000
+CROWD = 2000
 # Ties between deeper branches go by arrival, so that a path never costs more than this to copy.
 PATH_LIMIT = 64
 # Other work is counted in machine steps too, so that patience lasts about as long on any program.
 TURN_COST = 30
+SHARE_COST = 100
 
 
 class Place(NamedTuple):
@@ -48,7 +52,7 @@ class Place(NamedTuple):
     age: int
 
 
-_Task: TypeAlias = "tuple[int, tuple[int, ...], int, int, State | Stream]"
+_Share: TypeAlias = "Share[tuple[Place, State | Stream]]"
 
 
 @dataclass(slots=True, eq=False)
@@ -77,8 +81,13 @@ class Search:
     def __init__(self, stack: Stack, world: World) -> None:
         self.starved: Starved | None = None
         self.gave_up = False
-        self._heap: list[_Task] = []
-        self._long: deque[_Task] = deque()
+        # The queues may still hold a share whose task was taken out of turn.
+        self._heap: list[tuple[int, tuple[int, ...], int, _Share]] = []
+        self._long: deque[_Share] = deque()
+        self._root: _Share = Share()
+        self._running = self._root
+        self._waiting = 0
+        self._owed_to_shares = 0
         self._arrivals = itertools.count()
         self._credit = SLICE
         self._deadline: int | None = None
@@ -87,44 +96,65 @@ class Search:
 
     @property
     def unfinished(self) -> bool:
-        return bool(self._heap or self._long)
+        return self._waiting > 0
 
     def wait_at_most(self, steps: int) -> None:
         """Give up unless this is called again within so many steps."""
         self._deadline = self._steps + steps
 
     def __iter__(self) -> Iterator[Solved]:
-        while self._heap or self._long:
+        while self._waiting:
             if self._deadline is not None and self._steps > self._deadline:
                 self.gave_up = True
                 return
-            from_heap = self._heap and (self._credit > 0 or not self._long)
-            task = heapq.heappop(self._heap) if from_heap else self._long.popleft()
-            depth, path, _, age, job = task
-            if not from_heap and self._deadline is not None and _only_unfolds(job):
-                continue
-            event, spent = _draw(job) if isinstance(job, Stream) else _run(job)
+            crowded = self._waiting > CROWD
+            if crowded and self._owed_to_shares > 0:
+                share = self._root.neediest()
+                solved, spent = self._turn(share)
+                share.charge(spent)
+                self._owed_to_shares -= spent
+                self._steps += SHARE_COST
+            else:
+                from_heap = self._heap and (self._credit > 0 or not self._long)
+                share = heapq.heappop(self._heap)[-1] if from_heap else self._long.popleft()
+                if share.task is None:
+                    continue
+                solved, spent = self._turn(share)
+                self._owed_to_shares += spent if crowded else 0
+                if not from_heap:
+                    self._credit = spent
+                elif self._long:
+                    self._credit -= spent
+            share.settle()
             self._steps += spent
-            if not from_heap:
-                self._credit = spent
-            elif self._long:
-                self._credit -= spent
-            place = Place(depth, path, age + spent)
-            if isinstance(job, Stream) and event is not None:
-                self._add(place, job)
-            if isinstance(event, Done) and event.world.store.is_empty:
-                yield Solved(*event)
-            elif isinstance(event, Solved):
-                yield event
-            elif event is not None:
-                self._follow(event, place)
+            if solved:
+                yield solved
+
+    def _turn(self, share: _Share) -> tuple[Solved | None, int]:
+        """Run a waiting branch to its next event. Gives any result, and the number of steps."""
+        assert share.task
+        (depth, path, age), job = share.task
+        share.task, self._running = None, share
+        self._waiting -= 1
+        if age >= SLICE and self._deadline is not None and _only_unfolds(job):
+            return None, 0
+        event, spent = _draw(job) if isinstance(job, Stream) else _run(job)
+        place = Place(depth, path, age + spent)
+        if isinstance(job, Stream) and event is not None:
+            self._add(place, job)
+        if isinstance(event, Solved) or (isinstance(event, Done) and event.world.store.is_empty):
+            return Solved(*event), spent
+        if event is not None:
+            self._follow(event, place)
+        return None, spent
 
     def _add(self, place: Place, job: State | Stream) -> None:
-        task = place.depth, place.path, next(self._arrivals), place.age, job
+        share = Share(self._running, (place, job))
+        self._waiting += 1
         if place.age < SLICE:
-            heapq.heappush(self._heap, task)
+            heapq.heappush(self._heap, (place.depth, place.path, next(self._arrivals), share))
         else:
-            self._long.append(task)
+            self._long.append(share)
 
     def _follow(self, event: Event, place: Place) -> None:
         if isinstance(event, list):

@@ -109,6 +109,8 @@ def _with_gap(text: str, gap: int | None) -> tuple[str, int]:
     """With a space after the cursor, so that what is typed does not run into the next token."""
     if gap is None:
         return text, len(text)
+    if not sys.stdin.isatty():  # nobody can type into the line, so it comes back as it was
+        return text, gap
     before = text[:gap] + " " if gap else ""
     return f"{before} {text[gap:].lstrip()}", len(before)
 

@@ -6,6 +6,7 @@ from typing import Any
 
 from falderal_langs.peg.solver import intervals
 from falderal_langs.peg.solver.deduction import float_inverses, tighten
+from falderal_langs.peg.solver.sieve import Sieve
 from falderal_langs.peg.solver.store import CHAR, FLOAT, INT, TRUTH, ConflictError, Store
 from falderal_langs.peg.values import LAST_CHARACTER, Stack, Var
 
@@ -72,11 +73,13 @@ def _tightened(store: Store) -> list[Store]:
 
 
 def _halves(store: Store, var: Var) -> list[Store]:
-    _, low, high = store.domain(var)
+    """A range in two parts: split in the middle, or after the first value that a sieve passes."""
+    kinds, low, high = store.domain(var)
     middle = (low + high) // 2
-    return _attempt(store, Store.narrow, var, low, middle) + _attempt(
-        store, Store.narrow, var, middle + 1, high
-    )
+    if kinds == INT and high - low < _FEW and (sieve := Sieve.of(store, var)):
+        low = middle = sieve.first(int(low), int(high))
+    parts = (low, middle), (middle + 1, high)
+    return [case for part in parts for case in _attempt(store, Store.narrow, var, *part)]
 
 
 def _inverted(store: Store) -> list[Store]:
