@@ -1,6 +1,10 @@
 """Nothing that one case does reaches the next, and yet most cases share a process."""
 
+from pathlib import Path
+
+from falderal_adapters.scheme import adapter
 from falderal_adapters.scheme.source import HARMLESS
+from tests.schemes.running import Running
 
 # These have no way to take a definition back.
 RESTARTS_AFTER_DEFINE = ("scm", "sigscheme", "s9")
@@ -50,6 +54,21 @@ def test_definitions_and_errors_share_a_process(scheme):
     assert scheme.run("(bump!)").kind == "error"
     assert scheme.output("(define n 5) n") == "5"
     assert (scheme.starts > before) == (scheme.name in RESTARTS_AFTER_DEFINE)
+
+
+def test_a_process_is_retired_in_the_end(monkeypatch):
+    monkeypatch.setattr(adapter, "CASES_PER_PROCESS", 3)
+    with Running("guile") as guile:
+        assert [guile.output(str(number)) for number in range(7)] == list("0123456")
+    assert guile.starts == 3
+
+
+def test_errors_leave_no_file_open():
+    with Running("elk") as elk:
+        for _ in range(5):
+            assert elk.run("(car 1)").kind == "error"
+        pid = elk.adapter._process._child.pid
+        assert not [fd for fd in Path(f"/proc/{pid}/fd").glob("*") if "input" in fd.resolve().name]
 
 
 def test_no_definition_leaks(scheme):

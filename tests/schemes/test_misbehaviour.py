@@ -1,5 +1,11 @@
 """A case that goes wrong costs only itself, and never gives an answer that it should not."""
 
+import os
+import select
+import shutil
+import subprocess
+import sys
+
 import pytest
 
 from falderal_adapters import process
@@ -88,3 +94,32 @@ def test_an_error_stands_though_the_body_jumps_back_in(scheme):
           (lambda (k) (dynamic-wind (lambda () 1) (lambda () (car '())) (lambda () (k 'fine)))))"""
     assert scheme.run(body, timeout=0.5).kind != "output"  # Some unwind for ever.
     assert_recovered(scheme)
+
+
+HARNESS = """
+import sys
+from falderal_adapters.adapter import Context
+from falderal_adapters.scheme.adapter import Scheme
+from falderal_adapters.scheme.profile import read_profile
+Scheme(read_profile("guile")).run(sys.argv[1], None, Context())
+"""
+
+
+@pytest.mark.skipif(not shutil.which("setpriv"), reason="needs setpriv, of util-linux")
+def test_a_loop_does_not_outlive_a_killed_harness(project):
+    body = """
+        (define port (open-output-file "alive"))
+        (display "x" port)
+        (force-output port)
+        (alarm 20)
+        (let loop () (loop))"""
+    os.mkfifo("alive")
+    with (
+        Running("guile"),
+        subprocess.Popen([sys.executable, "-c", HARNESS, body]) as harness,
+        open(os.open("alive", os.O_RDONLY | os.O_NONBLOCK), "rb", buffering=0) as alive,
+    ):
+        select.select([alive], [], [], 60)
+        assert alive.read(1) == b"x"
+        harness.kill()
+        assert select.select([alive], [], [], 10)[0] == [alive]

@@ -92,6 +92,16 @@ def test_a_relative_program_and_the_cases_use_the_given_folder(project):
         assert scheme.output('(call-with-input-file "data" read)') == "(from the file)"
 
 
+def test_failing_to_restart_is_a_crash_of_that_case_only(project):
+    (project / "mine").write_text('#!/bin/sh\n[ -e broken ] || exec guile "$@"\n')
+    (project / "mine").chmod(0o755)
+    with Running("guile", program="./mine") as scheme:
+        scheme.output('(open-output-file "broken") 1')
+        assert scheme.run("2").kind == "crash"
+        (project / "broken").unlink()
+        assert scheme.output("3") == "3"
+
+
 def test_an_odd_temporary_folder_works_and_is_left_empty(scheme, tmp_path, monkeypatch):
     folder = tmp_path / "a b'c\""
     folder.mkdir()

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
+import functools
 import os
 import re
 import shlex
 import shutil
-import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -16,6 +16,7 @@ from falderal_adapters.process import Process
 from falderal_adapters.scheme.profile import DRIVER_FILE, PROGRAM, Profile
 from falderal_adapters.scheme.protocol import Exchange, driver_text
 from falderal_adapters.scheme.source import Source, inspect
+from falderal_adapters.scratch import Scratch
 from falderal_adapters.shell import SHELL, run_command
 
 # Requests arrive on descriptor 3. Standard input stays empty, so that a case cannot eat them, and
@@ -24,6 +25,8 @@ from falderal_adapters.shell import SHELL, run_command
 _LAUNCH = """\
 {{ ulimit -c 0; ulimit -d {memory_kb}; ulimit -s 8192; }} 2>/dev/null
 exec "$@" 3<&0 <{standard_input}"""
+# Every case leaves symbols behind, which a Scheme with a small heap never frees.
+CASES_PER_PROCESS = 1000
 _VERSION = re.compile(r"\d+(?:[-.a-z]\d+)+")
 _VERSION_TIMEOUT = 10.0
 # Shows that the driver, the printer and the hooks work, before any case is blamed.
@@ -39,9 +42,11 @@ class Scheme(Adapter):
         self._profile = profile
         self._layers = tuple(layers)
         self._cwd = cwd
-        self._folder: tempfile.TemporaryDirectory[str] | None = None
+        self._scratch = Scratch()
         self._process: Process | None = None
+        self._served = 0
         self._tower: dict[str, Source] = {}
+        self._has_worked = False
         self._broken: Outcome | None = None
 
     def missing(self) -> str | None:
@@ -74,14 +79,12 @@ class Scheme(Adapter):
 
     def close(self) -> None:
         self._stop()
-        if self._folder:
-            self._folder.cleanup()
-            self._folder = None
+        self._scratch.remove()
 
     def _stop(self) -> None:
         if self._process:
             self._process.close()
-            self._process = None
+            self._process, self._served = None, 0
 
     def _program(self) -> str | None:
         for name in self._profile.program:
@@ -90,9 +93,7 @@ class Scheme(Adapter):
         return None
 
     def _workspace(self) -> Path:
-        if not self._folder:
-            self._folder = tempfile.TemporaryDirectory(None, "falderal", ignore_cleanup_errors=True)
-        return Path(self._folder.name).absolute()
+        return Path(self._scratch.path).absolute()
 
     def _store(self, name: str, text: str) -> str:
         path = self._workspace() / name
@@ -103,6 +104,14 @@ class Scheme(Adapter):
         """Set `_process` going, or say why it cannot be."""
         if self._broken:
             return self._broken
+        if failure := self._try_starting(context):
+            if self._has_worked:  # Calling it unavailable now would lose its cases quietly.
+                return failure._replace(kind="crash")
+            self._broken = failure
+        self._has_worked = not failure
+        return failure
+
+    def _try_starting(self, context: Context) -> Outcome | None:
         if reason := self.missing():
             return Outcome("unavailable", reason=reason)
         self._tower = {
@@ -114,8 +123,8 @@ class Scheme(Adapter):
         if trial != Outcome("output", _TRIAL_OUTPUT) or not self._process:
             self._stop()
             why = trial.reason or f"a trial case gave the wrong {trial.kind}"
-            self._broken = Outcome("unavailable", trial.text, f"cannot be started: {why}")
-        return self._broken
+            return Outcome("unavailable", trial.text, f"cannot be started: {why}")
+        return None
 
     def _launch(self, context: Context) -> None:
         profile = self._profile
@@ -130,15 +139,25 @@ class Scheme(Adapter):
             standard_input=shlex.quote(os.devnull if named else driver),
         )
         environment = {**os.environ, "LC_ALL": "C.UTF-8"}
-        self._process = Process([SHELL, "-c", launch, SHELL, *command], self._cwd, environment)
+        argv = [*_tether(), SHELL, "-c", launch, SHELL, *command]
+        self._process = Process(argv, self._cwd, environment)
 
     def _ask(self, body: str, input: str, tower: dict[str, Source], context: Context) -> Outcome:
         assert self._process
         exchange = Exchange(self._profile, self._process, self._workspace())
         outcome = exchange.ask(body, input, tower, context)
-        if not (outcome.answered and exchange.clean):
+        self._served += 1
+        if not (outcome.answered and exchange.clean) or self._served > CASES_PER_PROCESS:
             self._stop()
         return outcome
+
+
+@functools.cache
+def _tether() -> list[str]:
+    """What keeps an endless case from outliving a harness that was killed outright, on Linux."""
+    words = ["setpriv", "--pdeathsig", "KILL"]
+    works = run_command(shlex.join([*words, "true"]), Context()).kind == "output"
+    return words if works else []
 
 
 def _read_layer(path: str) -> str:

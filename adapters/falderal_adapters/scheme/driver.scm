@@ -98,8 +98,7 @@
   (define (stack layers program)
     (if (null? layers)
         program
-        (list (car layers)
-              (list 'quote (stack (cdr layers) program)))))
+        (list (car layers) (list 'quote (stack (cdr layers) program)))))
 
   ;; The body's file ends with a sentinel, since a reader may give up early without a word.
   (define (evaluate-body port sentinel layers environment fail)
