@@ -11,7 +11,7 @@ from falderal_adapters.scheme.source import inspect
         "(let* ((car cdr)) (car '(a)))",
         "(define (f x) (set! x 1)) (define ((g) y) 1)",
         '"(set! car 1) #| \\" ["',
-        "; (set! car 1) )\n1",
+        "; (set! car 1) )\r\n1",
         "(list #\\( #\\; #\\\" #\\space #t #xff '#(1))",
     ],
 )
@@ -39,6 +39,7 @@ def test_contained(text):
         "#!fold-case",
         "#;(",
         "(a::b)",
+        "; Schemes disagree on whether this ends here:\r1",
     ],
 )
 def test_not_contained(text):

@@ -47,7 +47,7 @@ _ASSIGNING = ("define", "set!")
 _END = r"""(?=[ \t\r\n\f()";]|\Z)"""
 _TOKEN = re.compile(
     rf"""
-      (?P<skip> [ \t\r\n\f]+ | ;[^\r\n]* )
+      (?P<skip> (?: [ \t\n\f] | \r\n )+ | ;[^\r\n]* )
     | (?P<open> \#?\( )
     | (?P<close> \) )
     | (?P<prefix> ['`] | ,@? )
