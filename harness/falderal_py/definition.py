@@ -115,10 +115,14 @@ def _service(table: Table, functionality: str, folder: str | None) -> Service:
             from falderal_adapters.scheme.adapter import Scheme
             from falderal_adapters.scheme.profile import read_profile
 
-            adapter = partial(Scheme, read_profile(table["scheme"]), layers, folder)
+            profile = read_profile(table["scheme"])
+            profile = profile._replace(memory_mb=table.get("memory_mb", profile.memory_mb))
+            adapter = partial(Scheme, profile, layers, folder)
         case _:
             raise ValueError(f"needs exactly one of {', '.join(KINDS)}")
     external_program = kinds[0] in ("command", "worker")
+    if external_program and "memory_mb" in table:
+        raise ValueError(f'"memory_mb" cannot limit a {kinds[0]}; put ulimit in it')
     return Service(
         adapter,
         table,
