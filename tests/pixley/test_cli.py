@@ -15,7 +15,7 @@ def pixley(tmp_path):
         for name, text in files.items():
             (tmp_path / name.replace("_", ".")).write_text(text, encoding="utf-8")
         command = [Path(sys.executable).with_name("pixley"), *arguments.split()]
-        done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+        done = subprocess.run(command, cwd=tmp_path, capture_output=True, encoding="utf-8")
         return done.returncode, done.stdout + done.stderr
 
     return run
@@ -42,6 +42,11 @@ def test_commands(pixley, arguments, printed):
         "program_pix": "(let* ((a b) (c d)) e)",
     }
     assert pixley(arguments, **files) == (0, printed + "\n")
+
+
+def test_the_output_is_utf_8_in_any_locale(pixley, monkeypatch):
+    monkeypatch.setenv("PYTHONIOENCODING", "ascii")
+    assert pixley("tower program", program="'(λ é)") == (0, "(λ é)\n")
 
 
 def test_a_file_of_your_own_comes_before_a_bundled_one(pixley):

@@ -75,7 +75,7 @@ def test_a_fault_in_either_layer_is_kept(fault, witnesses):
     fast, slow = both(CORRECT, FAULTY[fault])
     agree(fast, slow, programs)
     assert outcome(fast, programs[0]) != api.run(programs[0])
-    if fault != "dynamic-scope":  # Under that one, the layer above is past the budget.
+    if fault != "dynamic-scope":  # Under that one, the layer above runs literally.
         agree(*both(FAULTY[fault], CORRECT), [*programs[:1], *PROBES[:3]])
 
 
@@ -103,7 +103,7 @@ def test_mutated_interpreters(data):
         assert found == outcome(slow, program, 5_000 * (1 if found == ENDLESS else SLOWDOWN))
 
 
-@pytest.mark.parametrize("style", ["nested", "combinator", "table", "analyser", "records"])
+@pytest.mark.parametrize("style", sorted(STYLES.keys() - {"continuations"}))
 def test_other_styles_collapse_on_themselves(style):
     fast, slow = both(STYLES[style], STYLES[style])
     agree(fast, slow, PROBES)
@@ -125,8 +125,9 @@ def test_a_tower_of_mixed_styles():
     ]
 
 
-def test_layers_do_not_pile_up():
-    sizes = [len(fingerprint(collapsed(*[STYLES["nested"]] * height).body)) for height in (2, 4)]
+@pytest.mark.parametrize("style", ["nested", "negating"])
+def test_layers_do_not_pile_up(style):
+    sizes = [len(fingerprint(collapsed(*[STYLES[style]] * height).body)) for height in (2, 4)]
     assert sizes[0] == sizes[1]
 
 
@@ -151,6 +152,19 @@ def test_layers_do_not_pile_up():
         ("(lambda () 'no-parameter)", {"a": "error: "}),
         ("'no-procedure", {"a": "error: not a procedure"}),
         ("car", {"(a)": "a", "a": "error: car"}),
+        # A test of a choice between two constants: false and true, true and false, or both true.
+        (
+            "(lambda (p) (cond ((cond ((list? p) (list? 'a)) (else 'x)) 'atom) (else 'list)))",
+            {"a": "atom", "()": "list"},
+        ),
+        (
+            "(lambda (p) (cond ((cond ((list? p) '()) (else (list? 'a))) 'list)))",
+            {"()": "list", "a": "error: "},
+        ),
+        (
+            "(lambda (p) (cond ((cond ((list? (car p)) 'x) (else 'y))) (else 'never)))",
+            {"(())": "x", "(a)": "y", "a": "error: car"},
+        ),
         # Procedures that meet at an undecided test are called by one convention, or by none.
         ("(lambda (p) ((cond ((list? p) car) (else (lambda (x) x))) p))", {"(a)": "a", "b": "b"}),
         (
@@ -230,6 +244,29 @@ def test_a_layer_that_cannot_be_collapsed_runs_literally_and_says_so(tmp_path, c
     ]
     assert api.stack(files)("a", "") == "(i)"
     assert caplog.messages[-1] == "layer 4 (four.pix) runs literally: the layer below it does"
+
+
+@pytest.mark.parametrize("below", [[], [LIBRARY / "pixley.pix"]], ids=["bottom", "middle"])
+def test_code_that_explodes_is_given_up(below, tmp_path, caplog):
+    caplog.set_level(logging.INFO)
+    files = [*below, *write(tmp_path, dynamic=FAULTY["dynamic-scope"], top=CORRECT)]
+    fast, slow = (tower.build(files, as_written).load() for as_written in (False, True))
+    assert caplog.messages == [
+        f"layer {len(files)} (top.pix) runs literally: "
+        "specialising it writes more than 30,000 operations"
+    ]
+    agree(fast, slow, ["'a"])
+
+
+@pytest.mark.parametrize("style", ["records", "table"])
+def test_a_layer_that_is_left_as_text_is_named(style, tmp_path, caplog):
+    caplog.set_level(logging.INFO)
+    ours, other = write(tmp_path, ours=CORRECT, other=STYLES[style])
+    tower.build([ours, other])
+    assert not caplog.messages
+    assert api.stack([other, ours])(PROBES[2], "") == "(a b)"
+    [message] = caplog.messages
+    assert message.startswith("layer 2 (ours.pix) may still be interpreted: ")
 
 
 def test_the_budget():

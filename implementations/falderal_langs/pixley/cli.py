@@ -1,6 +1,7 @@
 """The `pixley` command."""
 
 import argparse
+import io
 import logging
 import os
 import signal
@@ -74,6 +75,8 @@ def _parser() -> argparse.ArgumentParser:
 def main(arguments: Sequence[str] | None = None) -> int:
     options = _parser().parse_args(arguments)
     signal.signal(signal.SIGPIPE, signal.SIG_DFL)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")  # As files are read, whatever the locale.
     try:
         print(options.action(options))
     except (LanguageError, MemoryError) as error:

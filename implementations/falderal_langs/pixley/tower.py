@@ -18,10 +18,12 @@ from falderal_langs.pixley.files import read_datum, read_expression
 from falderal_langs.pixley.primitives import CONS
 from falderal_langs.pixley.specialiser.evaluator import NOWHERE, specialise
 from falderal_langs.pixley.specialiser.partial import CannotSpecialise
-from falderal_langs.pixley.specialiser.residual import fingerprint
+from falderal_langs.pixley.specialiser.residual import fingerprint, share_left
 from falderal_langs.pixley.values import Value, symbol
 
 _log = logging.getLogger(__name__)
+# Any layer leaves a little of its text behind: what it quotes.
+_MOSTLY = 0.5
 
 
 def _list(first: Expression, second: Expression) -> Expression:
@@ -72,6 +74,9 @@ def build(paths: Sequence[Path], literal: bool = False) -> Tower:
             reason = str(error)
             _log.info("layer %d (%s) runs literally: %s", level, path.name, reason)
         else:
+            if (share := share_left(texts[path], tower.body)) > _MOSTLY:
+                message = "layer %d (%s) may still be interpreted: %d%% of its text is left as data"
+                _log.info(message, level, path.name, 100 * share)
             # This layer left the code exactly as it was, so another copy of it would too.
             if fingerprint(tower.body) == fingerprint(below.body):
                 settled = path

@@ -53,6 +53,8 @@ from falderal_langs.pixley.specialiser.unfoldings import Repeats, Unfolding, Unf
 
 BUDGET = 400_000
 _MAX_NESTING = 80
+# Code that explodes meets this limit long before the budget, and would be slow to translate too.
+_MAX_WRITTEN = 30_000
 # The site of a call that cannot fail.
 NOWHERE = Site(Position(0, 0))
 
@@ -74,7 +76,7 @@ class _Evaluator:
     def __init__(self, budget: Budget) -> None:
         self.budget = budget
         self.block: Block = []
-        self.nesting = 0
+        self.nesting = self.written = 0
         self.unfoldings = Unfoldings(budget)
         self.shapes: list[Shape] | None = None
         self.plain = self.relied_on = False
@@ -95,6 +97,9 @@ class _Evaluator:
     # Writing code
 
     def emit(self, expression: Expression) -> Unknown:
+        self.written += 1
+        if self.written > _MAX_WRITTEN:
+            raise CannotSpecialise(f"specialising it writes more than {_MAX_WRITTEN:,} operations")
         self.block.append(result := Unknown(expression))
         return result
 
@@ -191,6 +196,12 @@ class _Evaluator:
     # Tests and calls
 
     def branch(self, test: Unknown, arms: Sequence[Step], env: Environment) -> Partial:
+        tested = test.variable
+        match test.expression:
+            # Look through a `not`, or each layer would put its own around every test above it.
+            case If(Variable() as inner, Constant(yes), Constant(no)):
+                if (yes is False) != (no is False):
+                    tested, arms = inner, arms[::-1] if yes is False else arms
         blocks: list[Block] = [[], []]
         self.unfoldings.watch()
         then = self.within(blocks[0], lambda: arms[0](env))
@@ -198,7 +209,7 @@ class _Evaluator:
         values = [then, otherwise]
         if (then is _Stuck) == (otherwise is _Stuck):
             codes = self.finish(blocks[0], then), self.finish(blocks[1], otherwise)
-            result = self.emit(If(test.variable, *codes))
+            result = self.emit(If(tested, *codes))
             if then is _Stuck:
                 raise _Stuck
             return then if then is otherwise else result
@@ -206,7 +217,7 @@ class _Evaluator:
         live = int(then is _Stuck)
         guard = [self.finish(blocks[1 - live], _Stuck)]
         guard.insert(live, Constant(None))
-        self.emit(If(test.variable, guard[0], guard[1]))
+        self.emit(If(tested, guard[0], guard[1]))
         self.block += blocks[live]
         return values[live]
 

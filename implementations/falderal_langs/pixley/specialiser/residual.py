@@ -1,6 +1,7 @@
-"""The residual program: put it together, tidy it, and tell whether two are the same."""
+"""The residual program: tidy it, and tell what is in it."""
 
 from collections import Counter
+from collections.abc import Iterator
 
 from falderal_langs.pixley.expressions import (
     Call,
@@ -14,10 +15,15 @@ from falderal_langs.pixley.expressions import (
     primitive_of,
 )
 from falderal_langs.pixley.primitives import CONS, EQUAL, LIST
+from falderal_langs.pixley.stats import measure
+from falderal_langs.pixley.values import Value
 
 
 def _always_returns(expression: Expression) -> bool:
-    return isinstance(expression, Lambda) or primitive_of(expression) in (CONS, EQUAL, LIST)
+    match expression:
+        case Lambda() | If(Variable(), Constant(), Constant()):
+            return True
+    return primitive_of(expression) in (CONS, EQUAL, LIST)
 
 
 def tidy(expression: Expression, uses: Counter[Variable]) -> Expression:
@@ -47,29 +53,50 @@ def tidy(expression: Expression, uses: Counter[Variable]) -> Expression:
     return expression
 
 
+def _walk(root: Expression) -> Iterator[Expression | None]:
+    """Every part of an expression, each before its own parts. None stands for no `itself`."""
+    pending: list[Expression | None] = [root]
+    while pending:
+        yield (expression := pending.pop())
+        match expression:
+            case Lambda(parameters, body, _, itself):
+                pending += *parameters, body, itself
+            case Call(parts):
+                pending += parts
+            case If(test, then, otherwise):
+                pending += test, then, otherwise
+            case Let(variable, value, body):
+                pending += variable, value, body
+
+
 def fingerprint(root: Expression) -> list[object]:
     """Equal for two expressions only if they differ in nothing but the identity of variables."""
     numbers: dict[Variable | None, int] = {None: 0}
     marks: list[object] = []
-    pending: list[Expression | None] = [root]
-    while pending:
-        expression = pending.pop()
+    for expression in _walk(root):
         marks.append(type(expression))
         match expression:
             case Variable() | None:
                 marks.append(numbers.setdefault(expression, len(numbers)))
             case Constant(value):
                 marks.append(id(value))
-            case Lambda(parameters, body, variadic, itself):
+            case Lambda(parameters, _, variadic):
                 marks.append((len(parameters), variadic))
-                pending += *parameters, body, itself
             case Call(parts, site):
                 marks.append((len(parts), site))
-                pending += parts
-            case If(test, then, otherwise):
-                pending += test, then, otherwise
-            case Let(variable, value, body):
-                pending += variable, value, body
             case Fail(message, site):
                 marks.append((message, site))
     return marks
+
+
+def share_left(text: Value, root: Expression) -> float:
+    """The share of the text's pairs that the expression still holds as data."""
+    held = {id(part.value) for part in _walk(root) if isinstance(part, Constant)}
+    left, pending = 0, [text]
+    while pending:
+        value = pending.pop()
+        if id(value) in held:
+            left += measure(value).cons_cells
+        elif isinstance(value, tuple):
+            pending += value
+    return left and left / measure(text).cons_cells
