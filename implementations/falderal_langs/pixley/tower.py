@@ -1,9 +1,8 @@
 """Towers of interpreters, run as written or collapsed.
 
-An interpreter is an expression whose value is a function of one argument, the program. So a tower
-is an expression with one free variable, the program at its top, and a layer is added by binding
-that variable to the text `(layer (quote program))`. Collapsing is then no more than specialising
-the expression after each layer, which keeps its meaning whatever the layers do.
+A tower is an expression with one free variable, the program at its top, and a layer is added by
+binding that variable to the text `(layer (quote program))`. Collapsing is then no more than
+specialising the expression after each layer, which keeps its meaning whatever the layers do.
 """
 
 import logging
