@@ -4,11 +4,27 @@ import re
 import sys
 from pathlib import Path
 
+from tabulate import tabulate
+
 import falderal_py
 from falderal_py.reports import markdown, terminal
+from falderal_py.reports.matrix import by_document
 
 README = Path("README.md")
 SUMMARY = re.compile(r"(?<=<!-- matrix -->\n).*(?=<!-- end of matrix -->)", re.DOTALL)
+
+
+def headline(run: falderal_py.Run) -> str:
+    """A grid for the specs that many implementations share; in one grid, most cells are empty."""
+    cells = {
+        path: [f"`{impl}` {tally.cell()}" for impl, tally in row.items() if tally]
+        for path, row in by_document(run).rows.items()
+    }
+    few = {path: row for path, row in cells.items() if len(row) <= 2}
+    shared = tuple(result for result in run.results if result.case.document not in few)
+    rows = [(f"[{Path(path).stem}]({path})", ", ".join(row)) for path, row in few.items()]
+    rest = tabulate(rows, ["Other specs", "Implementations"], tablefmt="github")
+    return f"\n{markdown.summary(run._replace(results=shared))}\n{rest}\n\n"
 
 
 def main() -> int:
@@ -18,7 +34,7 @@ def main() -> int:
         print("Not refreshed: the matrix needs every Scheme, and no unexpected result.")
         return 1
     falderal_py.write_report(run, "markdown", "reports/matrix.md")
-    text = SUMMARY.sub(lambda _: f"\n{markdown.summary(run)}\n", README.read_text("utf-8"))
+    text = SUMMARY.sub(lambda _: headline(run), README.read_text("utf-8"))
     README.write_text(text, "utf-8")
     print(terminal.summary(run).rpartition("\n")[2])
     return 0
