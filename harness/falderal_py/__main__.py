@@ -1,5 +1,5 @@
 """`python -m falderal_py` is `falderal-py`."""
 
-from falderal_py.cli import main
+from falderal_py.cli import script
 
-raise SystemExit(main())
+raise SystemExit(script())

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import gc
 import importlib
 import sys
 from collections.abc import Sequence
@@ -23,6 +24,15 @@ COMMANDS = {
     "repl": "talk to an implementation",
 }
 INTERRUPTED = 130
+
+
+def script() -> int:
+    """`main` for a process of its own, whose objects mostly live as long as it does."""
+    gc.set_threshold(50_000)
+    try:
+        return main()
+    finally:
+        gc.freeze()  # Or Python would search them all for cycles on its way out.
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+import os
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterable
-from pathlib import PurePosixPath
 from typing import NamedTuple
 
 from falderal_py.case import Case
@@ -73,7 +73,7 @@ def caveats(run: Run) -> list[str]:
 
 def short_names(paths: Collection[str]) -> dict[str, str]:
     """Each document's file name without its extension, or its path where that is ambiguous."""
-    stems = {path: PurePosixPath(path).stem or path for path in paths}
+    stems = {path: os.path.splitext(os.path.basename(path))[0] or path for path in paths}
     uses = Counter(stems.values())
     return {path: stem if uses[stem] == 1 else path for path, stem in stems.items()}
 
