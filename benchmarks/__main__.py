@@ -11,14 +11,18 @@ from benchmarks.measure import Comparison
 HEADERS = ["Benchmark", "Ours", "Peer", "Peer's", "Ours / peer", "At most", "Met"]
 
 
+def figure(number: float) -> str:
+    return f"{number:,.0f}" if number >= 100 else f"{number:.3g}"
+
+
 def row(comparison: Comparison) -> list[str]:
     return [
         comparison.name,
-        f"{comparison.ours:.3g} {comparison.unit}",
+        f"{figure(comparison.ours)} {comparison.unit}",
         comparison.peer_name,
-        f"{comparison.peer:.3g} {comparison.unit}",
-        f"{comparison.ratio:.3g}",
-        f"{comparison.limit:.3g}",
+        f"{figure(comparison.peer)} {comparison.unit}",
+        figure(comparison.ratio),
+        figure(comparison.limit),
         "yes" if comparison.ratio <= comparison.limit else "NO",
     ]
 

@@ -13,6 +13,11 @@ CASES = 1000
 # Ten times the cases may cost ten times as much; the rest is an allowance for noise.
 LINEAR = 11
 _RUN = [str(BIN / "falderal-py"), "run"]
+_COMMANDS = {
+    "plain command": "cat %(test-body-file)",
+    "redirection": "cat < %(test-body-file)",
+    "pipeline": "cat | cat",
+}
 _ECHO = "def run(body, input):\n    return body\n"
 _SCRIPT = "import sys, echo\nprint(echo.run(sys.stdin.read(), ''))\n"
 
@@ -25,7 +30,7 @@ def _document(folder: Path, cases: int, command: str | None = None) -> str:
         if number % 100 == 0:
             parts.append(f"## Section {number // 100}\n")
         parts.append(f"Example {number}.\n\n    | (echo {number})\n    = (echo {number})\n")
-    path = folder / f"{cases}-{len(command or '')}.md"
+    path = folder / "echo.md"
     path.write_text("\n".join(parts))
     return path.name
 
@@ -54,13 +59,12 @@ def _against_falderal(folder: Path) -> Iterator[Comparison]:
     def row(name: str, ours: Usage, peer: Usage, limit: float) -> Comparison:
         return Comparison(name, ours.seconds, "Falderal 0.14", peer.seconds, limit)
 
-    for command in ("cat %(test-body-file)", "cat | cat"):
+    for shown, command in _COMMANDS.items():
         shell = _document(folder, CASES, command)
         entries = _theirs(CASES, shell), _ours(CASES, shell), _ours(CASES, shell, "-j", "2")
-        peer, serial, parallel = _race(folder, 5, *entries)
-        shown = command.replace("|", "piped to")
-        yield row(f"1,000 cases, `{shown}`", serial, peer, 1)
-        yield row(f"1,000 cases, `{shown}`, -j 2", parallel, peer, 1 / 2)
+        peer, serial, parallel = _race(folder, 7, *entries)
+        yield row(f"1,000 cases, {shown}", serial, peer, 1)
+        yield row(f"1,000 cases, {shown}, -j 2", parallel, peer, 1 / 2)
     one = _document(folder, 1, "cat")
     ours, peer = _race(folder, 15, _ours(1, one), _theirs(1, one))
     yield row("One case, cold start", ours, peer, 3)
@@ -87,7 +91,7 @@ def _scaling(folder: Path) -> Iterator[Comparison]:
             "report": ([_RUN[0], "report", "results.json"], f": {cases} pass\n"),
             "pytest": ([str(BIN / "pytest"), "-q", document], f"{cases} passed"),
         }
-        for name, usage in zip(entries, _race(folder, 2, *entries.values()), strict=True):
+        for name, usage in zip(entries, _race(folder, 1, *entries.values()), strict=True):
             usages.setdefault(name, []).append(usage)
     for name, (small, large) in usages.items():
         title, peer = f"`{name}`, 100,000 cases", "10,000 cases"
