@@ -25,7 +25,7 @@ from falderal_py.text import printable
 
 # Shrinking is bounded in runs, not in seconds, so that a seed gives one result on any machine.
 SHRINK_RUNS = 1500
-TIMEOUT_COSTS_RUNS = 500
+TIMEOUT_COSTS_RUNS = 750
 
 
 class Disagreement(NamedTuple):
