@@ -27,14 +27,19 @@ def row(comparison: Comparison) -> list[str]:
     ]
 
 
-def main(names: list[str]) -> None:
+def main(names: list[str]) -> int:
+    status = 0
     known = [path.stem.removeprefix("bench_") for path in Path(__file__).parent.glob("bench_*.py")]
     if unknown := set(names) - set(known):
         sys.exit(f"no benchmark named {min(unknown)}; choose from {', '.join(sorted(known))}")
     for name in names or sorted(known):
-        rows = map(row, importlib.import_module(f"benchmarks.bench_{name}").measure())
-        table = tabulate(rows, HEADERS, tablefmt="github", disable_numparse=True)
+        try:
+            rows = [*map(row, importlib.import_module(f"benchmarks.bench_{name}").measure())]
+            table = tabulate(rows, HEADERS, tablefmt="github", disable_numparse=True)
+        except RuntimeError as error:  # A peer is missing, or an answer was wrong.
+            table, status = f"Not measured: {error}", 1
         print(f"### {name}\n\n{table}\n", flush=True)
+    return status
 
 
-main(sys.argv[1:])
+sys.exit(main(sys.argv[1:]))

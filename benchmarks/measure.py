@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -60,6 +61,8 @@ sys.exit(os.waitstatus_to_exitcode(status))
 
 def run_process(command: Sequence[str | Path], repeat: int = 3, cwd: Path = ROOT) -> Usage:
     """Wall time and peak memory of the fastest run of a command, which must succeed."""
+    if not shutil.which(command[0]):
+        raise RuntimeError(f"{command[0]} is not installed")
     usages = []
     for _ in range(repeat):
         with tempfile.NamedTemporaryFile("r") as figures:
