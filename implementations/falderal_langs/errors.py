@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 
@@ -30,3 +31,12 @@ class LanguageError(Exception):
 
 class IncompleteError(LanguageError):
     """The text stops in the middle of a form, so a REPL should ask for another line."""
+
+
+def is_finished(read: Callable[[str], object], text: str) -> bool:
+    """Whether a REPL should submit the text. No further line can mend any other error."""
+    try:
+        read(text)
+    except LanguageError as error:
+        return not isinstance(error, IncompleteError)
+    return True

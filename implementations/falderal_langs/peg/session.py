@@ -2,7 +2,7 @@
 
 import sys
 
-from falderal_langs.errors import IncompleteError, LanguageError, Position
+from falderal_langs.errors import LanguageError, Position, is_finished
 from falderal_langs.peg.interpreter import GAVE_UP, Evaluation, Interpreter, library
 from falderal_langs.peg.results import Result
 from falderal_langs.peg.solver.store import Store
@@ -26,11 +26,7 @@ class Session:
 
     def is_complete(self, text: str) -> bool:
         """Any part of a Peg expression is an expression, so only a comment can be unfinished."""
-        try:
-            self._read(text)
-        except LanguageError as error:
-            return not isinstance(error, IncompleteError)
-        return True
+        return is_finished(self._read, text)
 
     def prefill(self) -> tuple[str, int]:
         """The next line, and where its cursor goes."""

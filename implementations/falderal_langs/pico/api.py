@@ -8,7 +8,7 @@ from collections.abc import Callable
 from itertools import takewhile
 from typing import TextIO, TypeAlias
 
-from falderal_langs.errors import IncompleteError, LanguageError
+from falderal_langs.errors import is_finished
 from falderal_langs.pico.machine import Ending
 from falderal_langs.pico.meta import MetaEvaluator
 from falderal_langs.pico.primitives import Console, global_environment
@@ -68,11 +68,7 @@ class Session:
         return "" if value is VOID else printed(value)
 
     def is_complete(self, text: str) -> bool:
-        try:
-            read(text)
-        except LanguageError as error:
-            return is_blank(text) or not isinstance(error, IncompleteError)
-        return True
+        return is_finished(read, text) or is_blank(text)
 
     def _adopt(self, env: Binding) -> None:
         """Add what a resumed earlier entry defined, without losing the definitions made since."""

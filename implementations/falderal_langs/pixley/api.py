@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from functools import cache
 from pathlib import Path
 
-from falderal_langs.errors import IncompleteError, LanguageError
+from falderal_langs.errors import is_finished
 from falderal_langs.pixley import machine, tower, translator
 from falderal_langs.pixley.files import read_node, read_text
 from falderal_langs.pixley.plugin import LIBRARY
@@ -89,11 +89,7 @@ class Session:
         return "\n".join(show(translator.evaluate(expression)) for expression in expressions)
 
     def is_complete(self, text: str) -> bool:
-        try:
-            read_all(text)
-        except LanguageError as error:
-            return not isinstance(error, IncompleteError)
-        return True
+        return is_finished(read_all, text)
 
 
 class PifxleySession(Session):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sys
 
-from falderal_langs.errors import IncompleteError, LanguageError
+from falderal_langs.errors import is_finished
 from falderal_langs.ples import from_pixley, syntax
 from falderal_langs.ples.compiler import compile_program
 from falderal_langs.ples.interpreter import interpret
@@ -70,11 +70,7 @@ class Session:
         self._environment: Environment = None
 
     def is_complete(self, text: str) -> bool:
-        try:
-            syntax.read(text)
-        except LanguageError as error:
-            return not isinstance(error, IncompleteError)
-        return True
+        return is_finished(syntax.read, text)
 
     def evaluate(self, text: str) -> str:
         nodes = syntax.read(text)

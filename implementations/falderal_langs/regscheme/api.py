@@ -7,7 +7,7 @@ from collections.abc import Callable
 from functools import cache
 from importlib.resources import files
 
-from falderal_langs.errors import IncompleteError, LanguageError
+from falderal_langs.errors import LanguageError, is_finished
 from falderal_langs.regscheme.machine import DEFAULT_HEAP, Machine
 from falderal_langs.regscheme.operations import Status
 
@@ -65,11 +65,7 @@ class Session:
     def is_complete(self, text: str) -> bool:
         machine = Machine()
         machine.read_only = True
-        try:
-            _output(machine, text)
-        except LanguageError as error:
-            return not isinstance(error, IncompleteError)
-        return True
+        return is_finished(lambda text: _output(machine, text), text)
 
     def _show(self, text: str) -> None:
         if text:
