@@ -48,7 +48,7 @@ def read_toml(path: str) -> dict[str, Any]:
 
 def locate_config(start: str) -> str | None:
     """The nearest one at or above `start`."""
-    for folder in _upwards(start):
+    for folder in upwards(start):
         if os.path.isfile(path := os.path.join(folder, FILE)):
             return path
         path = os.path.join(folder, PYPROJECT)
@@ -67,7 +67,7 @@ def find_config(start: str = ".") -> Config:
     markers = (PYPROJECT, ".git", KNOWN_FAILURES)
     projects = (
         folder
-        for folder in _upwards(start)
+        for folder in upwards(start)
         if any(os.path.exists(os.path.join(folder, marker)) for marker in markers)
     )
     return Config(next(projects, os.path.abspath(start)))
@@ -78,7 +78,7 @@ def _may_configure(path: str) -> bool:
     return b"falderal" in read_bytes(path).replace(b"\0", b"")
 
 
-def _upwards(start: str) -> Iterator[str]:
+def upwards(start: str) -> Iterator[str]:
     folder = os.path.abspath(start)
     yield folder
     while folder != (folder := os.path.dirname(folder)):

@@ -126,14 +126,10 @@ def _service(table: Table, functionality: str, folder: str | None) -> Service:
     return Service(
         adapter,
         table,
-        table.get("parallel", None if external_program else True),
-        table.get("timeout"),
-        (table["only_if"],) if "only_if" in table else (),
-        folder,
-        (*sources, *layers),
-        table.get("repl"),
-        table.get("errors"),
-        table.get("reads_input", False),
+        parallel=table.get("parallel", None if external_program else True),
+        checks=(table["only_if"],) if "only_if" in table else (),
+        folder=folder,
+        sources=(*sources, *layers),
     )
 
 

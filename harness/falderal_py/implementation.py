@@ -18,16 +18,28 @@ class Service(NamedTuple):
     table: Mapping[str, Any]
     # None: one case at a time, unless the user passes -j.
     parallel: bool | None = None
-    timeout: float | None = None
     # It is available if any of these shell commands succeeds, or if there are none.
     checks: tuple[str, ...] = ()
     # Where its commands run and its modules are; None for the working directory.
     folder: str | None = None
     # The files and folders that it is made of, as far as its definition tells.
     sources: tuple[str, ...] = ()
-    repl: str | None = None
-    errors: str | None = None
-    reads_input: bool = False
+
+    @property
+    def timeout(self) -> float | None:
+        return self.table.get("timeout")
+
+    @property
+    def repl(self) -> str | None:
+        return self.table.get("repl")
+
+    @property
+    def errors(self) -> str | None:
+        return self.table.get("errors")
+
+    @property
+    def reads_input(self) -> bool:
+        return bool(self.table.get("reads_input"))
 
     @property
     def may_be_absent(self) -> bool:
@@ -54,6 +66,3 @@ class Implementation(NamedTuple):
     optional: bool = False
     # Whether it runs only with --external, or when named.
     external: bool = False
-
-    def version(self) -> str:
-        return next(iter(self.services.values())).adapter().version()

@@ -36,14 +36,15 @@ class Plan(NamedTuple):
     jobs: list[Job]
     shard: Shard | None
 
+    @property
+    def spare(self) -> bool:
+        """Whether this is a shard left over when there are more shards than cases."""
+        return bool(self.shard and self.shard.number > 1 and not self.jobs)
+
     def columns(self, versions: bool) -> tuple[Column, ...]:
         """Asking for versions may start a process for each implementation."""
         return tuple(
-            Column(
-                each.name,
-                (each.version() or self.registry.package(each.name)) if versions else "",
-                each.optional,
-            )
+            Column(each.name, self.registry.version(each) if versions else "", each.optional)
             for each in self.implementations
         )
 

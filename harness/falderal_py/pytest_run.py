@@ -149,8 +149,7 @@ class PytestRun:
         self.run = run if results else None
         if (results or self.targets) and run.gaps() and not exitstatus:
             session.exitstatus = pytest.ExitCode.TESTS_FAILED
-        spare_shard = self.plan.shard and self.plan.shard.number > 1 and not self.plan.jobs
-        if spare_shard and exitstatus == pytest.ExitCode.NO_TESTS_COLLECTED:
+        if self.plan.spare and exitstatus == pytest.ExitCode.NO_TESTS_COLLECTED:
             session.exitstatus = pytest.ExitCode.OK
         try:
             write_reports(run, self.targets)

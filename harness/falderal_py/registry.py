@@ -43,10 +43,11 @@ class Registry:
         near = suggestion(name, [*members, *self.names()]) or "; `falderal-py impls` lists them"
         raise FalderalError(f'no implementation is named "{name}"{near}')
 
-    def package(self, name: str) -> str:
-        """The distribution that a plugin's implementation comes from, with its version."""
+    def version(self, implementation: Implementation) -> str:
+        """What its adapter reports, or else the distribution that offers it as a plugin."""
+        name, service = implementation.name, next(iter(implementation.services.values()))
         offer = None if name in self._declared or name in self._configured else self._offer(name)
-        return offer[0].version if offer else ""
+        return service.adapter().version() or (offer[0].version if offer else "")
 
     def named(self, patterns: Sequence[str]) -> list[Implementation]:
         """One that is named outright has to run; a glob takes what the machine has."""

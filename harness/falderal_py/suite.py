@@ -90,8 +90,9 @@ def read_suite(
     problems += doubts(documents, config)
     files = {document.path: document for document in loader.with_included(documents)}
     suite = Suite(config, documents, files, [], problems)
+    malformed = suite.malformed
     for document in documents:
-        wanted = {None} if suite.malformed else lines[document.path]
+        wanted = {None} if malformed else lines[document.path]
         suite.cases.extend(_cases_at(document, wanted))
     return suite
 

@@ -30,7 +30,7 @@ def main(args: Namespace) -> int:
         if reason := service.missing(Context()):
             return f"unavailable: {reason}"
         kinds = (f"{kind}: {value}" for kind, value in service.table.items() if kind in KINDS)
-        return implementation.version() or registry.package(implementation.name) or "; ".join(kinds)
+        return registry.version(implementation) or "; ".join(kinds)
 
     with ThreadPoolExecutor() as pool:
         states = list(pool.map(state, listed.values()))

@@ -52,7 +52,7 @@ def _plan(args: Namespace, loader: Loader | None = None) -> Plan:
     for warning in [] if args.cavalier else suite.warnings:
         console.note(warning)
     plan = make_plan(suite, Selection(args.impl, args.external, args.keyword, args.shard))
-    if not plan.jobs and not (plan.shard and plan.shard.number > 1):
+    if not plan.jobs and not plan.spare:
         why = f"matches {_filters(args)}" if suite.cases else f"is in {', '.join(args.paths)}"
         raise FalderalError(f"nothing ran: no case {why}")
     return plan

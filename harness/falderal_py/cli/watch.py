@@ -10,7 +10,7 @@ from contextlib import suppress
 import watchfiles
 
 from falderal_py.cli import INTERRUPTED, console
-from falderal_py.config import FILE, KNOWN_FAILURES, PYPROJECT, find_config
+from falderal_py.config import FILE, KNOWN_FAILURES, PYPROJECT, find_config, upwards
 from falderal_py.document.discovery import find_documents
 from falderal_py.document.loader import Loader
 from falderal_py.errors import FalderalError
@@ -80,11 +80,9 @@ def watch(paths: list[str], plan: Callable[[Loader], Plan], run: Callable[[Plan]
 def _plan(inputs: _Inputs, plan: Callable[[Loader], Plan]) -> Plan:
     try:
         root = find_config().root
-    except (
-        FalderalError
-    ):  # It is half saved, or was broken from the start, and may be anywhere above.
-        folder = os.getcwd()
-        while folder != (folder := os.path.dirname(folder)):
+    except FalderalError:
+        # It is half saved, or was broken from the start, and may be anywhere above.
+        for folder in upwards("."):
             if any(os.path.isfile(os.path.join(folder, name)) for name in (FILE, PYPROJECT)):
                 inputs.add_project(folder)
         raise
