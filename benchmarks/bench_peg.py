@@ -3,7 +3,7 @@
 import time
 from collections.abc import Iterator
 
-from benchmarks.measure import Comparison
+from benchmarks.measure import Comparison, check, fib
 from falderal_langs.peg.api import run
 
 # Seconds for the original (Haskell, revision e34a64d, optimised): single runs on two shared cores.
@@ -29,14 +29,9 @@ def seconds(program: str, answer: int) -> float:
         start, runs = time.process_time(), 0
         while time.process_time() - start < BATCH_SECONDS:
             runs += 1
-            if (output := run(program)) != str(answer):
-                raise AssertionError(f"{program} gave {output}, not {answer}")
+            check(run(program), str(answer))
         means.append((time.process_time() - start) / runs)
     return min(means)
-
-
-def fib(n: int) -> int:
-    return n if n < 2 else fib(n - 1) + fib(n - 2)
 
 
 def measure() -> Iterator[Comparison]:

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
-from benchmarks.measure import Comparison
+from benchmarks.measure import Comparison, best_times, fib
 from falderal_langs.pico.api import Session, run
 
 FIB = "{ fib(n): if(n < 2, n, fib(n - 1) + fib(n - 2)); fib(22) }"
@@ -14,31 +13,15 @@ LOOP = "{ sum: 0; for(i: 1, i <= 10000, i:= i + 1, sum:= sum + abs(-i) + size(em
 BINDINGS = 100_000
 
 
-def fib(n: int) -> int:
-    return n if n < 2 else fib(n - 1) + fib(n - 2)
-
-
-def side_by_side(answer: int, *actions: Callable[[], object]) -> list[float]:
-    """The least processor time of each action. They take turns, so they meet the same noise."""
-    times: list[list[float]] = [[] for _ in actions]
-    for _ in range(15):
-        for action, samples in zip(actions, times, strict=True):
-            start = time.process_time()
-            result = action()
-            samples.append(time.process_time() - start)
-            if str(result) != str(answer):
-                raise RuntimeError(f"expected {answer}, but got {result}")
-    return [min(samples) for samples in times]
-
-
 def measure() -> Iterator[Comparison]:
-    ours, python = side_by_side(17711, lambda: run(FIB), lambda: fib(22))
+    ours, python = best_times((lambda: run(FIB), "17711"), (lambda: fib(22), 17711), repeat=15)
     yield Comparison("Pico: recursive fib(22)", ours, "CPython", python, limit=150)
 
     crowded, fresh = Session(), Session()
     crowded.evaluate("{" + ";".join(f"v{number}: 0" for number in range(BINDINGS)) + "}")
-    large, small = side_by_side(
-        10000 * 10001 // 2, lambda: crowded.evaluate(LOOP), lambda: fresh.evaluate(LOOP)
+    total = str(10000 * 10001 // 2)
+    large, small = best_times(
+        (lambda: crowded.evaluate(LOOP), total), (lambda: fresh.evaluate(LOOP), total), repeat=15
     )
     name = f"Pico: a loop over natives, after {BINDINGS:,} definitions"
     yield Comparison(name, large, "the same loop, after none", small, limit=1.25)

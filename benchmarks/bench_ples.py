@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 import sys
-import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
 
-from benchmarks.measure import Comparison, run_process
+from benchmarks.measure import Comparison, best_times, check, fib, run_process
 from falderal_langs.ples import api
 
 FIB = """
@@ -52,39 +51,21 @@ RING = """
 """
 
 
-def fib(n: int) -> int:
-    return n if n < 2 else fib(n - 1) + fib(n - 2)
-
-
-def seconds(action: Callable[[], object], expected: object, repeat: int) -> float:
-    """The least CPU time. On a busy machine, wall time favours a run too short to be pre-empted."""
-    times = []
-    for _ in range(repeat):
-        start = time.process_time()
-        answer = action()
-        times.append(time.process_time() - start)
-        if answer != expected:
-            raise RuntimeError(f"expected {expected}, got {answer}")
-    return min(times)
-
-
 def loop_megabytes(function: str, calls: int) -> float:
     script = f"import sys; from {api.__name__} import {function} as run; print(run(sys.argv[1]))"
     usage = run_process([sys.executable, "-c", script, LOOP % calls], repeat=1)
-    if usage.output.strip() != "done":
-        raise RuntimeError(f"expected done, got {usage.output}")
+    check(usage.output.strip(), "done")
     return usage.megabytes
 
 
 def measure() -> Iterator[Comparison]:
     for name, implementation, limit in [("ples", api.run, 150), ("ales", api.run_ales, 400)]:
-        ours = seconds(partial(implementation, FIB), "17711", 7)
-        peer = seconds(partial(fib, 22), 17711, 100)
+        entries = (partial(implementation, FIB), "17711"), (partial(fib, 22), 17711)
+        ours, peer = best_times(*entries, repeat=15)
         yield Comparison(f"fib(22) on {name}", ours, "CPython", peer, limit)
 
-        large, small = (
-            seconds(partial(implementation, RING % n), str(n), 3) for n in (10**4, 1000)
-        )
+        rings = ((partial(implementation, RING % n), str(n)) for n in (10**4, 1000))
+        large, small = best_times(*rings, repeat=3)
         yield Comparison(f"ring of 10,000 processes on {name}", large, "1,000", small, 20)
 
         large, small = (loop_megabytes(implementation.__name__, calls) for calls in (10**6, 1000))

@@ -38,14 +38,34 @@ class Usage:
     output: str
 
 
-def best_time(action: Callable[[], object], repeat: int = 3) -> float:
-    """The shortest wall time of several calls: noise only ever adds."""
-    times = []
+def fib(n: int) -> int:
+    """Plain CPython, as a peer and as an oracle."""
+    return n if n < 2 else fib(n - 1) + fib(n - 2)
+
+
+def check(answer: object, expected: object) -> None:
+    if answer != expected:
+        raise RuntimeError(f"expected {expected!r}, got {answer!r}")
+
+
+def best_times(
+    *entries: tuple[Callable[[], object], object],
+    repeat: int,
+    clock: Callable[[], float] = time.process_time,
+) -> list[float]:
+    """The least time of each action, which must give the answer beside it.
+
+    They take turns, so that they meet the same noise. Processor time is the default, since on a
+    busy machine wall time favours a run too short to be pre-empted.
+    """
+    times: list[list[float]] = [[] for _ in entries]
     for _ in range(repeat):
-        start = time.perf_counter()
-        action()
-        times.append(time.perf_counter() - start)
-    return min(times)
+        for (action, expected), samples in zip(entries, times, strict=True):
+            start = clock()
+            answer = action()
+            samples.append(clock() - start)
+            check(answer, expected)
+    return [min(samples) for samples in times]
 
 
 # Linux counts the parent's memory at the fork into a child's peak, so a tiny parent measures it.
