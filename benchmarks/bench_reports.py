@@ -17,9 +17,9 @@ from pathlib import Path
 
 from benchmarks.measure import Comparison
 from falderal_adapters.outcome import Outcome
-from falderal_py.case import Case, Expectation
+from falderal_py.model.case import Case, Expectation
+from falderal_py.model.results import Column, Result, Run
 from falderal_py.reports import badges, html, junit, markdown
-from falderal_py.results import Column, Result, Run
 
 SMALL, LARGE = 10_000, 100_000
 TIME_LIMIT, MEMORY_LIMIT = 12.5, 11.0

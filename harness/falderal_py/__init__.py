@@ -3,9 +3,9 @@
 from typing import TYPE_CHECKING
 
 from falderal_adapters.outcome import Outcome
-from falderal_py.case import Case, Expectation
-from falderal_py.errors import FalderalError
-from falderal_py.results import Result, Run
+from falderal_py.model.case import Case, Expectation
+from falderal_py.model.errors import FalderalError
+from falderal_py.model.results import Result, Run
 
 __version__ = "0.1.0"
 __all__ = [

@@ -5,24 +5,24 @@ from __future__ import annotations
 import os
 from collections.abc import Sequence
 
-from falderal_py import results_file
-from falderal_py.case import Case
-from falderal_py.config import find_config
-from falderal_py.engine import Options, run_plan
-from falderal_py.errors import FalderalError
-from falderal_py.merge import merge
-from falderal_py.plan import Selection, make_plan
+from falderal_py.config.file import find_config
+from falderal_py.model.case import Case
+from falderal_py.model.errors import FalderalError
+from falderal_py.model.results import Run
 from falderal_py.reports.writing import FORMATS, check_targets, write_reports
-from falderal_py.results import Run
-from falderal_py.signals import terminate_as_interrupt
-from falderal_py.suite import Suite, read_suite
+from falderal_py.results import file as results_file
+from falderal_py.results.merge import merge
+from falderal_py.running.corpus import Corpus, read_corpus
+from falderal_py.running.engine import Options, run_plan
+from falderal_py.running.plan import Selection, make_plan
+from falderal_py.running.signals import terminate_as_interrupt
 
 Path = str | os.PathLike[str]
 
 
 def load_cases(*paths: Path) -> list[Case]:
     """The cases of these files, folders or `file:line` locations. No command is run."""
-    return _suite(paths).cases
+    return _corpus(paths).cases
 
 
 def run(
@@ -38,7 +38,7 @@ def run(
         raise FalderalError("jobs and timeout must be above 0")
     selection = Selection([impls] if isinstance(impls, str) else impls, external, keyword)
     with terminate_as_interrupt():
-        return run_plan(make_plan(_suite(paths), selection), Options(jobs, timeout))
+        return run_plan(make_plan(_corpus(paths), selection), Options(jobs, timeout))
 
 
 def read_results(*paths: Path) -> Run:
@@ -56,8 +56,8 @@ def write_report(run: Run, format: str, path: Path) -> None:
     write_reports(run, targets)
 
 
-def _suite(paths: Sequence[Path]) -> Suite:
-    suite = read_suite([os.fspath(path) for path in paths], find_config()).checked()
-    for problem in suite.warnings:
+def _corpus(paths: Sequence[Path]) -> Corpus:
+    corpus = read_corpus([os.fspath(path) for path in paths], find_config()).checked()
+    for problem in corpus.warnings:
         problem.warn()
-    return suite
+    return corpus

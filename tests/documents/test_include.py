@@ -1,7 +1,7 @@
 import pytest
 
 from falderal_py import FalderalError, load_cases
-from falderal_py.document import loader
+from falderal_py.documents import loader
 from tests.support import TESTS_FOR, block, cases, cli, declare, run, write
 
 pytestmark = pytest.mark.usefixtures("project")

@@ -2,8 +2,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from falderal_py.document.loader import Loader
-from falderal_py.document.source import Source
+from falderal_py.documents.loader import Loader
+from falderal_py.documents.source import Source
 from tests.support import TESTS_FOR, block, cases
 
 

@@ -7,7 +7,7 @@ import re
 import pytest
 
 from falderal_py import load_cases
-from falderal_py.document import source
+from falderal_py.documents import source
 from tests.support import FALDERAL_PY, TESTS_FOR, block, cli, declare, process, write
 
 pytestmark = pytest.mark.usefixtures("project")

@@ -224,7 +224,7 @@ def test_j_runs_commands_together():
 
 
 def test_so_does_marking_them_parallel(monkeypatch):
-    monkeypatch.setattr("falderal_py.scheduler.default_width", lambda: 2)
+    monkeypatch.setattr("falderal_py.running.scheduler.default_width", lambda: 2)
     configure(mine={"command": MEET, "parallel": True})
     assert run(spec(None, cases(("a", "met"), ("b", "met"))))[1] == ["pass"] * 2
 

@@ -43,6 +43,6 @@ def test_a_plain_run_imports_no_heavy_library(project):
     path = spec("cat", cases(("a", "a")))
     script = f"import sys, falderal_py.cli as c; c.main(['run', {path!r}]); print(*sys.modules)"
     loaded = set(process(sys.executable, "-c", script).out.split())
-    assert "falderal_py.engine" in loaded
+    assert "falderal_py.running.engine" in loaded
     heavy = {"rich", "jinja2", "prompt_toolkit", "watchfiles", "hypothesis", "pytest", "tomlkit"}
     assert not loaded & heavy

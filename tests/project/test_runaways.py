@@ -2,8 +2,8 @@
 
 import pytest
 
-from falderal_py.config import Config
-from falderal_py.registry import Registry
+from falderal_py.config.file import Config
+from falderal_py.config.registry import Registry
 from tests.support import block, cases, configure, run, spec
 
 pytestmark = pytest.mark.usefixtures("project")
@@ -33,7 +33,7 @@ PROGRAMS = {
 @pytest.mark.parametrize("name", PROGRAMS)
 @pytest.mark.parametrize(("which", "status", "timeout"), [(0, "timeout", 2), (1, "crash", 120)])
 def test_it_costs_one_result(name, which, status, timeout):
-    table = next(iter(Registry(Config(".")).get(name).services.values())).table
+    table = next(iter(Registry(Config(".")).get(name).bindings.values())).table
     configure(small={**table, "memory_mb": 100, "timeout": timeout})
     programs = PROGRAMS[name]
     path = spec(None, block(f"| {programs[which]}", "?"), cases((programs[2], "ok")))

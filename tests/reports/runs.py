@@ -1,9 +1,9 @@
 """Small runs, made by hand, for the tests of every report."""
 
 from falderal_adapters.outcome import Outcome
-from falderal_py.case import Case, Expectation
-from falderal_py.document.loader import Loader
-from falderal_py.results import Column, Result, Run, Shard
+from falderal_py.documents.loader import Loader
+from falderal_py.model.case import Case, Expectation
+from falderal_py.model.results import Column, Result, Run, Shard
 
 # Text that means something to one format or another, and how a reader must see it.
 MARKUP = "<b>x</b> *y* `z` a|b \\| ]]> </script><!-- &amp; [l](u) {{ 7*7 }} {0} \"q\" 'r' $m$ ~~s~~"

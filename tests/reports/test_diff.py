@@ -1,5 +1,5 @@
 from falderal_adapters.outcome import Outcome
-from falderal_py.case import Expectation
+from falderal_py.model.case import Expectation
 from falderal_py.reports import failure
 from tests.reports.runs import case, result
 

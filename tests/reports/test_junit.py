@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from falderal_py.model.results import Shard
 from falderal_py.reports import junit
-from falderal_py.results import Shard
 from tests.reports.runs import (
     HOSTILE,
     PARTIAL,

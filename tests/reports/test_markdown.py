@@ -6,10 +6,10 @@ from hypothesis import strategies as st
 from markdown_it import MarkdownIt
 
 from falderal_adapters.outcome import Outcome
-from falderal_py.case import Expectation
-from falderal_py.document.loader import Loader
+from falderal_py.documents.loader import Loader
+from falderal_py.model.case import Expectation
+from falderal_py.model.results import Column
 from falderal_py.reports import markdown
-from falderal_py.results import Column
 from tests.reports.runs import (
     HOSTILE,
     PARTIAL,

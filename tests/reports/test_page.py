@@ -5,7 +5,7 @@ import shutil
 import pytest
 
 from falderal_adapters.outcome import Outcome
-from falderal_py.case import Expectation
+from falderal_py.model.case import Expectation
 from falderal_py.reports import html
 from falderal_py.reports.html import pages
 from tests.reports.runs import (

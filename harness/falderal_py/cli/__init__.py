@@ -9,8 +9,8 @@ import sys
 from collections.abc import Sequence
 
 from falderal_py.cli import console
-from falderal_py.errors import FalderalError
-from falderal_py.signals import terminate_as_interrupt
+from falderal_py.model.errors import FalderalError
+from falderal_py.running.signals import terminate_as_interrupt
 
 COMMANDS = {
     "run": "run documents on their implementations",

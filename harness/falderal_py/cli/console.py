@@ -10,10 +10,10 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import TextIO
 
-from falderal_py.document.problems import DocumentError
-from falderal_py.errors import FalderalError
-from falderal_py.results import UNEXPECTED, Result
-from falderal_py.text import printable
+from falderal_py.model.errors import FalderalError
+from falderal_py.model.problems import DocumentError
+from falderal_py.model.results import UNEXPECTED, Result
+from falderal_py.model.text import printable
 
 _WIDTH_IN_A_LOG = 160
 

@@ -8,12 +8,12 @@ from contextlib import closing
 
 from falderal_adapters.outcome import Outcome, decode
 from falderal_py.cli import console, options
-from falderal_py.config import find_config
-from falderal_py.document.source import read_source, unix
-from falderal_py.errors import FalderalError
-from falderal_py.registry import Registry
-from falderal_py.slot import Slot
-from falderal_py.text import encodable, printable
+from falderal_py.config.file import find_config
+from falderal_py.config.registry import Registry
+from falderal_py.documents.source import read_source, unix
+from falderal_py.model.errors import FalderalError
+from falderal_py.model.text import encodable, printable
+from falderal_py.running.case_runner import CaseRunner
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -29,14 +29,14 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def main(args: Namespace) -> int:
     implementation = Registry(find_config()).get(args.impl)
-    service = options.available_service(implementation, args.functionality)
+    binding = options.available_binding(implementation, args.functionality)
     if args.file == args.input == "-":
         raise FalderalError("standard input cannot be both the program and its input")
-    piped = service.reads_input and args.file != "-" and not sys.stdin.isatty()
+    piped = binding.reads_input and args.file != "-" and not sys.stdin.isatty()
     source = args.input or ("-" if piped else None)
     body, input = _read(args.file), source and _read(source)
-    with closing(Slot(args.timeout)) as slot:
-        outcome = slot.run(service, body, input)
+    with closing(CaseRunner(args.timeout)) as runner:
+        outcome = runner.run(binding, body, input)
     if outcome.kind == "unavailable":
         raise FalderalError(f"{args.impl} is unavailable: {outcome.reason}\n{outcome.text}".strip())
     if outcome.kind != "output":

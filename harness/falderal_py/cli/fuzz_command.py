@@ -5,13 +5,12 @@ from __future__ import annotations
 import random
 from argparse import ArgumentParser, Namespace
 
-from falderal_py import arguments
-from falderal_py.cli import console, options
-from falderal_py.config import find_config
-from falderal_py.errors import FalderalError
-from falderal_py.fuzz import as_block, generators, search
-from falderal_py.registry import Registry
-from falderal_py.text import clip, count, one_line
+from falderal_py.authoring.fuzz import as_block, generators, search
+from falderal_py.cli import arguments, console, options
+from falderal_py.config.file import find_config
+from falderal_py.config.registry import Registry
+from falderal_py.model.errors import FalderalError
+from falderal_py.model.text import clip, count, one_line
 
 EXAMPLES = 500
 TIMEOUT = 5.0
@@ -33,20 +32,20 @@ def main(args: Namespace) -> int:
     chosen = Registry(config).named(args.impl)
     if len(chosen) < 2:
         raise FalderalError("fuzz compares implementations; name two or more with --impl")
-    shared = [name for name in chosen[0].services if all(name in each.services for each in chosen)]
+    shared = [name for name in chosen[0].bindings if all(name in each.bindings for each in chosen)]
     if not shared:
         raise FalderalError(f"{', '.join(each.name for each in chosen)} share no functionality")
     known = generators(config)
     functionality = args.functionality or next(
         (name for name in shared if name in known), shared[0]
     )
-    services = {each.name: options.available_service(each, functionality) for each in chosen}
+    bindings = {each.name: options.available_binding(each, functionality) for each in chosen}
     if functionality not in known:
         remedy = f'add "{functionality}" = "module:function" under [generator] in falderal.toml'
         raise FalderalError(f'there is no generator for "{functionality}"; {remedy}')
     seed = random.randrange(10**9) if args.seed is None else args.seed
-    console.note(f'Fuzzing "{functionality}" on {", ".join(services)} with --seed {seed}')
-    result = search(known[functionality], services, seed, args.examples, args.timeout or TIMEOUT)
+    console.note(f'Fuzzing "{functionality}" on {", ".join(bindings)} with --seed {seed}')
+    result = search(known[functionality], bindings, seed, args.examples, args.timeout or TIMEOUT)
     if result.found:
         console.note("They disagree:")
         for name, outcome in result.found.outcomes.items():

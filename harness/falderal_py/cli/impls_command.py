@@ -9,11 +9,11 @@ from tabulate import tabulate
 
 from falderal_adapters.adapter import Context
 from falderal_py.cli import console
-from falderal_py.config import find_config
-from falderal_py.definition import KINDS
-from falderal_py.implementation import Implementation
-from falderal_py.registry import NUMBER, Registry
-from falderal_py.text import one_line
+from falderal_py.config.file import find_config
+from falderal_py.config.implementation import Implementation
+from falderal_py.config.implementation_table import KINDS
+from falderal_py.config.registry import NUMBER, Registry
+from falderal_py.model.text import one_line
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -26,16 +26,16 @@ def main(args: Namespace) -> int:
     listed |= {name.replace(NUMBER, "N"): first for name, first in registry.families().items()}
 
     def state(implementation: Implementation) -> str:
-        service = next(iter(implementation.services.values()))
-        if reason := service.missing(Context()):
+        binding = next(iter(implementation.bindings.values()))
+        if reason := binding.missing(Context()):
             return f"unavailable: {reason}"
-        kinds = (f"{kind}: {value}" for kind, value in service.table.items() if kind in KINDS)
+        kinds = (f"{kind}: {value}" for kind, value in binding.table.items() if kind in KINDS)
         return registry.version(implementation) or "; ".join(kinds)
 
     with ThreadPoolExecutor() as pool:
         states = list(pool.map(state, listed.values()))
     rows = [
-        (one_line(name), one_line(state), "\n".join(map(one_line, each.services)))
+        (one_line(name), one_line(state), "\n".join(map(one_line, each.bindings)))
         for (name, each), state in zip(listed.items(), states, strict=True)
     ]
     console.say(tabulate(rows, ["Implementation", "Version", "Serves"], disable_numparse=True))

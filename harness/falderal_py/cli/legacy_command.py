@@ -9,13 +9,14 @@ from functools import partial
 from falderal_adapters.adapter import Context
 from falderal_adapters.outcome import Outcome
 from falderal_adapters.shell import Shell, run_command
-from falderal_py import __version__, legacy
+from falderal_py import __version__
 from falderal_py.cli import COMMANDS, console
-from falderal_py.document.loader import Loader
-from falderal_py.document.model import Document
-from falderal_py.errors import FalderalError, suggestion
-from falderal_py.judge import satisfies
-from falderal_py.legacy import LegacyTest
+from falderal_py.compat import texts
+from falderal_py.compat.texts import LegacyTest
+from falderal_py.documents.document import Document
+from falderal_py.documents.loader import Loader
+from falderal_py.model.errors import FalderalError, suggestion
+from falderal_py.running.judge import satisfies
 
 # The commands of each functionality, in the order of their pragmas, repeats included.
 Commands = dict[str, list[str]]
@@ -67,10 +68,10 @@ def _load(args: Namespace) -> tuple[list[Document], list[LegacyTest]]:
             console.note(problem)
     for path, remark in problems:
         if remark.severity == "error":
-            line = legacy.line_numbers(files[path])[remark.line] if remark.legacy else remark.line
+            line = texts.line_numbers(files[path])[remark.line] if remark.legacy else remark.line
             message = remark.legacy or f"{remark.message} (in {path})"
             raise _Refusal(f"FalderalSyntaxError: line {line}: {message}")
-    return documents, legacy.tests(documents, files)
+    return documents, texts.tests(documents, files)
 
 
 def _commands(documents: list[Document], cavalier: bool) -> Commands:
@@ -98,7 +99,7 @@ def _lint(commands: Commands, tests: list[LegacyTest]) -> None:
 def _dump(commands: Commands, tests: list[LegacyTest]) -> None:
     lines = ["Functionalities:"]
     for name, declared in commands.items():
-        lines += [f"  {name}", *(f"  +-{legacy.implementation(each)}" for each in declared)]
+        lines += [f"  {name}", *(f"  +-{texts.implementation(each)}" for each in declared)]
     console.say("\n".join([*lines, "Tests:", *(f"  {test.dump()}" for test in tests)]))
 
 
@@ -134,9 +135,9 @@ def _run(commands: Commands, tests: list[LegacyTest], verbose: bool) -> int:
                 console.say(f"WARNING: test/impl combination {pair} {times}")
         for test, command, outcome in failures:
             console.say(test.failure(command, outcome))
-        console.say(legacy.totals(sum(map(len, runs.values())), len(failures)))
+        console.say(texts.totals(sum(map(len, runs.values())), len(failures)))
     return int(bool(failures))
 
 
 def _echo(command: str, expanded: str) -> None:
-    console.say(f"{legacy.implementation(command)} {expanded}")
+    console.say(f"{texts.implementation(command)} {expanded}")

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
 
+from falderal_py.authoring.lint import lint
 from falderal_py.cli import console, options
-from falderal_py.config import find_config
-from falderal_py.errors import FalderalError
-from falderal_py.lint import lint
-from falderal_py.suite import read_suite
+from falderal_py.config.file import find_config
+from falderal_py.model.errors import FalderalError
+from falderal_py.running.corpus import read_corpus
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -16,9 +16,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def main(args: Namespace) -> int:
-    suite = read_suite(args.paths, find_config())
-    if not suite.documents:
+    corpus = read_corpus(args.paths, find_config())
+    if not corpus.documents:
         raise FalderalError(f"no document is in {', '.join(args.paths)}")
-    if problems := lint(suite):
+    if problems := lint(corpus):
         console.say("\n".join(map(str, problems)))
-    return 2 if suite.malformed else int(bool(problems))
+    return 2 if corpus.malformed else int(bool(problems))

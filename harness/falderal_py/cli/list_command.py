@@ -5,10 +5,10 @@ from __future__ import annotations
 from argparse import ArgumentParser, Namespace
 
 from falderal_py.cli import console, options
-from falderal_py.config import find_config
-from falderal_py.plan import matching
-from falderal_py.suite import read_suite
-from falderal_py.text import count, one_line
+from falderal_py.config.file import find_config
+from falderal_py.model.text import count, one_line
+from falderal_py.running.corpus import read_corpus
+from falderal_py.running.plan import matching
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -18,12 +18,12 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def main(args: Namespace) -> int:
     """One line of tab-separated fields for each case."""
-    suite = read_suite(args.paths, find_config()).checked()
-    for warning in suite.warnings:
+    corpus = read_corpus(args.paths, find_config()).checked()
+    for warning in corpus.warnings:
         console.note(warning)
     rows = [
         (case.location, case.id, case.functionality, " / ".join(case.section))
-        for case in matching(suite.cases, args.keyword)
+        for case in matching(corpus.cases, args.keyword)
     ]
     if rows:
         console.say("\n".join("\t".join(map(one_line, row)) for row in rows))

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
 
+from falderal_py.authoring.scaffold import scaffold
 from falderal_py.cli import console
-from falderal_py.config import find_config
-from falderal_py.scaffold import scaffold
+from falderal_py.config.file import find_config
 
 
 def add_arguments(parser: ArgumentParser) -> None:

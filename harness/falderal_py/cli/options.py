@@ -5,9 +5,9 @@ from __future__ import annotations
 from argparse import ArgumentParser, Namespace
 
 from falderal_adapters.adapter import DEFAULT_TIMEOUT, Context
-from falderal_py import arguments
-from falderal_py.errors import FalderalError, suggestion
-from falderal_py.implementation import Implementation, Service
+from falderal_py.cli import arguments
+from falderal_py.config.implementation import Binding, Implementation
+from falderal_py.model.errors import FalderalError, suggestion
 from falderal_py.reports.writing import FOLDER_FORMATS, FORMATS
 
 
@@ -40,12 +40,12 @@ def report_targets(args: Namespace) -> dict[str, str]:
     return {format: path for format in FORMATS if (path := getattr(args, format))}
 
 
-def available_service(implementation: Implementation, functionality: str | None) -> Service:
-    name, services = implementation.name, implementation.services
-    service = services.get(functionality or next(iter(services)))
-    if not service:
-        near = suggestion(functionality or "", services, 0)
+def available_binding(implementation: Implementation, functionality: str | None) -> Binding:
+    name, bindings = implementation.name, implementation.bindings
+    binding = bindings.get(functionality or next(iter(bindings)))
+    if not binding:
+        near = suggestion(functionality or "", bindings, 0)
         raise FalderalError(f'{name} does not serve "{functionality}"{near}')
-    if reason := service.missing(Context().for_startup()):
+    if reason := binding.missing(Context().for_startup()):
         raise FalderalError(f"{name} is unavailable: {reason}")
-    return service
+    return binding

@@ -13,14 +13,14 @@ from typing import Any
 from falderal_adapters.loading import load
 from falderal_py.cli import console, options
 from falderal_py.cli.eval_command import describe
-from falderal_py.config import find_config
-from falderal_py.document.source import read_source, unix
-from falderal_py.errors import FalderalError
-from falderal_py.implementation import Service
-from falderal_py.registry import Registry
-from falderal_py.signals import Terminated
-from falderal_py.slot import Slot
-from falderal_py.text import printable
+from falderal_py.config.file import find_config
+from falderal_py.config.implementation import Binding
+from falderal_py.config.registry import Registry
+from falderal_py.documents.source import read_source, unix
+from falderal_py.model.errors import FalderalError
+from falderal_py.model.text import printable
+from falderal_py.running.case_runner import CaseRunner
+from falderal_py.running.signals import Terminated
 
 
 class _NoOutput(Exception):
@@ -30,8 +30,8 @@ class _NoOutput(Exception):
 class _EachAlone:
     """The session of an implementation that has none: every entry is a whole program."""
 
-    def __init__(self, service: Service, slot: Slot) -> None:
-        self._service, self._slot = service, slot
+    def __init__(self, binding: Binding, runner: CaseRunner) -> None:
+        self._binding, self._slot = binding, runner
 
     def is_complete(self, text: str) -> bool:
         """Brackets are only a guess at the language's syntax, so a blank line submits anyway."""
@@ -40,7 +40,7 @@ class _EachAlone:
         return unclosed <= 0 or text.endswith("\n")
 
     def evaluate(self, text: str) -> str:
-        outcome = self._slot.run(self._service, text, None)
+        outcome = self._slot.run(self._binding, text, None)
         if outcome.kind != "output":
             raise _NoOutput(describe(outcome))
         return outcome.text
@@ -53,9 +53,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def main(args: Namespace) -> int:
-    service = options.available_service(Registry(find_config()).get(args.impl), args.functionality)
-    with closing(Slot()) as slot:
-        session, errors = _open_session(service, slot)
+    binding = options.available_binding(Registry(find_config()).get(args.impl), args.functionality)
+    with closing(CaseRunner()) as runner:
+        session, errors = _open_session(binding, runner)
         for path in args.files:
             text = unix(read_source(path).text)
             _attempt(getattr(session, "load", session.evaluate), text, errors, f"{path}: ")
@@ -67,14 +67,14 @@ def main(args: Namespace) -> int:
     return 0
 
 
-def _open_session(service: Service, slot: Slot) -> tuple[Any, Any]:
-    if not service.repl:
-        return _EachAlone(service, slot), Exception
+def _open_session(binding: Binding, runner: CaseRunner) -> tuple[Any, Any]:
+    if not binding.repl:
+        return _EachAlone(binding, runner), Exception
     try:
-        make: Any = load(service.repl, service.folder)
-        return make(), load(service.errors, service.folder) if service.errors else Exception
+        make: Any = load(binding.repl, binding.folder)
+        return make(), load(binding.errors, binding.folder) if binding.errors else Exception
     except Exception as error:
-        raise FalderalError(f"cannot load {service.repl}: {error!r}") from None
+        raise FalderalError(f"cannot load {binding.repl}: {error!r}") from None
 
 
 def _attempt(action: Callable[[str], str], text: str, errors: Any, where: str = "") -> None:

@@ -5,10 +5,11 @@ from __future__ import annotations
 from argparse import ArgumentParser, Namespace
 
 from falderal_py.cli import console, options
-from falderal_py.merge import merge
-from falderal_py.reports import changes, terminal
+from falderal_py.reports import terminal
 from falderal_py.reports.writing import check_targets, write_reports
-from falderal_py.results_file import read_results
+from falderal_py.results import changes
+from falderal_py.results.file import read_results
+from falderal_py.results.merge import merge
 
 
 def add_arguments(parser: ArgumentParser) -> None:

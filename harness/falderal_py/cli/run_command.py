@@ -5,19 +5,18 @@ from __future__ import annotations
 from argparse import ArgumentParser, Namespace
 from functools import partial
 
-from falderal_py import arguments
-from falderal_py.cli import INTERRUPTED, console, options
-from falderal_py.config import find_config
-from falderal_py.document.loader import Loader
-from falderal_py.engine import Interrupted, Options, run_plan
-from falderal_py.errors import FalderalError
-from falderal_py.known import known_path, record
-from falderal_py.plan import Plan, Selection, make_plan
+from falderal_py.cli import INTERRUPTED, arguments, console, options
+from falderal_py.config.file import find_config
+from falderal_py.documents.loader import Loader
+from falderal_py.model.errors import FalderalError
+from falderal_py.model.results import Run
+from falderal_py.model.text import count
 from falderal_py.reports import terminal
 from falderal_py.reports.writing import check_targets, write_reports
-from falderal_py.results import Run
-from falderal_py.suite import read_suite
-from falderal_py.text import count
+from falderal_py.results.known_failures import known_path, record
+from falderal_py.running.corpus import read_corpus
+from falderal_py.running.engine import Interrupted, Options, run_plan
+from falderal_py.running.plan import Plan, Selection, make_plan
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -48,12 +47,12 @@ def main(args: Namespace) -> int:
 
 
 def _plan(args: Namespace, loader: Loader | None = None) -> Plan:
-    suite = read_suite(args.paths, find_config(), loader).checked()
-    for warning in [] if args.cavalier else suite.warnings:
+    corpus = read_corpus(args.paths, find_config(), loader).checked()
+    for warning in [] if args.cavalier else corpus.warnings:
         console.note(warning)
-    plan = make_plan(suite, Selection(args.impl, args.external, args.keyword, args.shard))
+    plan = make_plan(corpus, Selection(args.impl, args.external, args.keyword, args.shard))
     if not plan.jobs and not plan.spare:
-        why = f"matches {_filters(args)}" if suite.cases else f"is in {', '.join(args.paths)}"
+        why = f"matches {_filters(args)}" if corpus.cases else f"is in {', '.join(args.paths)}"
         raise FalderalError(f"nothing ran: no case {why}")
     return plan
 
@@ -65,7 +64,7 @@ def _filters(args: Namespace) -> str:
 
 def _run(args: Namespace, plan: Plan) -> int:
     targets = options.report_targets(args)
-    check_targets(targets, plan.suite.files)
+    check_targets(targets, plan.corpus.files)
     log = console.note if args.verbose else None
     settings = Options(args.jobs, args.timeout, log, versions=bool(targets))
     try:
@@ -90,7 +89,7 @@ def _report(run: Run, plan: Plan, targets: dict[str, str]) -> None:
 
 
 def _update(plan: Plan, run: Run, settings: Options) -> Run:
-    from falderal_py.update import update
+    from falderal_py.authoring.update import update
 
     revision = update(plan, run, settings)
     for line in revision.diff:
@@ -102,7 +101,7 @@ def _update(plan: Plan, run: Run, settings: Options) -> Run:
 
 
 def _record(plan: Plan, run: Run, reason: str) -> Run:
-    path = known_path(plan.suite.config)
+    path = known_path(plan.corpus.config)
     run, added, removed = record(path, run, reason)
     console.note(f"{path}: {count(added, 'known failure')} added, {removed} removed")
     return run

@@ -10,13 +10,13 @@ from contextlib import suppress
 import watchfiles
 
 from falderal_py.cli import INTERRUPTED, console
-from falderal_py.config import FILE, KNOWN_FAILURES, PYPROJECT, find_config, upwards
-from falderal_py.document.discovery import find_documents
-from falderal_py.document.loader import Loader
-from falderal_py.errors import FalderalError
-from falderal_py.plan import Plan
-from falderal_py.suite import split_location
-from falderal_py.text import one_line
+from falderal_py.config.file import FILE, KNOWN_FAILURES, PYPROJECT, find_config, upwards
+from falderal_py.documents.discovery import find_documents
+from falderal_py.documents.loader import Loader
+from falderal_py.model.errors import FalderalError
+from falderal_py.model.text import one_line
+from falderal_py.running.corpus import split_location
+from falderal_py.running.plan import Plan
 
 Stamps = dict[str, tuple[int, int, int] | None]
 
@@ -36,10 +36,10 @@ class _Inputs:
 
     def add_implementations(self, plan: Plan) -> None:
         for implementation in plan.implementations:
-            for service in implementation.services.values():
-                command = service.table.get("command") or service.table.get("worker") or ""
-                named = _files_named_in(command, service.folder)
-                self.sources.update(map(os.path.realpath, [*service.sources, *named]))
+            for binding in implementation.bindings.values():
+                command = binding.table.get("command") or binding.table.get("worker") or ""
+                named = _files_named_in(command, binding.folder)
+                self.sources.update(map(os.path.realpath, [*binding.sources, *named]))
 
     def stamps(self) -> Stamps:
         paths = {*self.files, *(file for source in self.sources for file in _files_in(source))}

@@ -8,9 +8,9 @@ import unicodedata
 from collections import Counter
 from html import escape
 
+from falderal_py.model.results import UNEXPECTED, Run
+from falderal_py.model.text import clip, one_line
 from falderal_py.reports.matrix import Tally, by_document, caveats
-from falderal_py.results import UNEXPECTED, Run
-from falderal_py.text import clip, one_line
 
 GREEN, AMBER, RED, GREY = "#1a7f37", "#9a6700", "#cf222e", "#6e7781"
 _LABEL_LENGTH = 40

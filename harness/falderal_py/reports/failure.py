@@ -5,9 +5,9 @@ from __future__ import annotations
 import difflib
 from collections.abc import Callable, Iterable, Sequence
 
-from falderal_py.case import Case, Expectation
-from falderal_py.results import Result
-from falderal_py.text import clip, one_line, printable, show_whitespace
+from falderal_py.model.case import Case, Expectation
+from falderal_py.model.results import Result
+from falderal_py.model.text import clip, one_line, printable, show_whitespace
 
 MAX_LINES = 200
 MAX_WIDTH = 2000

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections import defaultdict
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
+from falderal_py.model.results import Result, Run
+from falderal_py.model.text import one_line
 from falderal_py.reports import failure
 from falderal_py.reports.matrix import caveats
-from falderal_py.results import Result, Run
-from falderal_py.text import one_line
 
 _ELEMENT = {
     "fail": "failure",

@@ -12,7 +12,9 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from tabulate import tabulate
 
-from falderal_py.case import Case
+from falderal_py.model.case import Case
+from falderal_py.model.results import UNEXPECTED, Result, Run
+from falderal_py.model.text import clip, count, one_line
 from falderal_py.reports import failure
 from falderal_py.reports.matrix import (
     Matrix,
@@ -23,8 +25,6 @@ from falderal_py.reports.matrix import (
     section_label,
     short_names,
 )
-from falderal_py.results import UNEXPECTED, Result, Run
-from falderal_py.text import clip, count, one_line
 
 MAX_COLUMNS = 6
 MAX_EXPLAINED = 100

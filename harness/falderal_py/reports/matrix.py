@@ -7,8 +7,8 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterable
 from typing import NamedTuple
 
-from falderal_py.case import Case
-from falderal_py.results import PASSED, STATUSES, Result, Run, Status
+from falderal_py.model.case import Case
+from falderal_py.model.results import PASSED, STATUSES, Result, Run, Status
 
 INCOMPLETE = "This run is incomplete: some cases have no result."
 BY_CONCERN: tuple[Status, ...] = (

@@ -6,10 +6,10 @@ import shlex
 from collections.abc import Callable, Iterator
 from itertools import groupby
 
+from falderal_py.model.results import UNEXPECTED, Result, Run
+from falderal_py.model.text import clip, count, one_line, printable
 from falderal_py.reports import failure
 from falderal_py.reports.matrix import INCOMPLETE, Matrix, Tally, by_section
-from falderal_py.results import UNEXPECTED, Result, Run
-from falderal_py.text import clip, count, one_line, printable
 
 # Gives text a rich style, or leaves it as it is.
 Paint = Callable[[str, str], str]

@@ -6,16 +6,16 @@ import importlib
 import os
 from collections.abc import Iterable, Mapping
 
-from falderal_py.config import FILE, KNOWN_FAILURES, PYPROJECT
-from falderal_py.document.discovery import sniff
-from falderal_py.errors import FalderalError
-from falderal_py.files import prepare, write_atomically
-from falderal_py.results import Run
-from falderal_py.text import encodable
+from falderal_py.config.file import FILE, KNOWN_FAILURES, PYPROJECT
+from falderal_py.documents.discovery import sniff
+from falderal_py.model.errors import FalderalError
+from falderal_py.model.files import prepare, write_atomically
+from falderal_py.model.results import Run
+from falderal_py.model.text import encodable
 
 # Each format's module, imported only when it is asked for, and what its flag says.
 FORMATS = {
-    "json": ("falderal_py.results_file", "write the results file"),
+    "json": ("falderal_py.results.file", "write the results file"),
     "junit": ("falderal_py.reports.junit", "write JUnit XML"),
     "markdown": ("falderal_py.reports.markdown", "write the matrix as Markdown"),
     "html": ("falderal_py.reports.html", "write one self-contained web page"),

@@ -6,6 +6,6 @@ IMPLEMENTATIONS = {
             "Read Falderal Document": {"python": "falderal_py.self_spec.api:read"},
             "Run Falderal Document": {"python": "falderal_py.self_spec.api:run"},
         },
-        "errors": "falderal_py.errors:FalderalError",
+        "errors": "falderal_py.model.errors:FalderalError",
     }
 }

@@ -13,12 +13,12 @@ from importlib.resources import files
 from jinja2 import Environment, StrictUndefined
 from markupsafe import Markup
 
+from falderal_py.model.results import UNEXPECTED, Run
+from falderal_py.model.text import one_line
 from falderal_py.reports.html import cells
 from falderal_py.reports.html.data import page_data
 from falderal_py.reports.html.inline import route
 from falderal_py.reports.matrix import Tally, by_document, caveats, short_names
-from falderal_py.results import UNEXPECTED, Run
-from falderal_py.text import one_line
 
 _SCRIPTS = ("model.js", "dom.js", "case.js", "document.js", "list.js", "main.js")
 _STYLES = ("page.css", "matrix.css", "document.css", "case.css")

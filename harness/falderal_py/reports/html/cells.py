@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from falderal_py.model.results import UNEXPECTED, Status
 from falderal_py.reports.matrix import Tally
-from falderal_py.results import UNEXPECTED, Status
 
 
 class Sign(NamedTuple):

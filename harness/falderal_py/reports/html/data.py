@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Hashable, Mapping, Sequence
 
-from falderal_py.case import Case
+from falderal_py.model.case import Case
+from falderal_py.model.results import PASSED, Result, Run
+from falderal_py.model.text import one_line, printable
 from falderal_py.reports import failure
 from falderal_py.reports.html.cells import LEGEND, cell
 from falderal_py.reports.html.pages import Book
 from falderal_py.reports.matrix import BY_CONCERN, Matrix, by_section, section_label, short_names
-from falderal_py.results import PASSED, Result, Run
-from falderal_py.text import one_line, printable
 
 
 class _Pool(dict[Hashable, int]):

@@ -7,10 +7,18 @@ from collections import Counter, defaultdict
 from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from html import escape
 
-from falderal_py.case import Case
+from falderal_py.model.case import Case
+from falderal_py.model.text import one_line
 from falderal_py.reports.html.inline import Inline
-from falderal_py.reports.html.prose import Close, Heading, Markup, Open, Piece, Slot, pieces
-from falderal_py.text import one_line
+from falderal_py.reports.html.prose import (
+    CasePlace,
+    Close,
+    HeadingPiece,
+    Markup,
+    Open,
+    Piece,
+    pieces,
+)
 
 # In pieces of prose, of which a case weighs as much as several.
 PAGE_WEIGHT = 3000
@@ -49,15 +57,15 @@ class Book:
     def _add(self, piece: Piece) -> None:
         if self._is_full_before(piece):
             self._turn_page()
-        self._weight += _CASE_WEIGHT if isinstance(piece, Slot) else 1
-        self._after_case = isinstance(piece, Slot)
+        self._weight += _CASE_WEIGHT if isinstance(piece, CasePlace) else 1
+        self._after_case = isinstance(piece, CasePlace)
         match piece:
-            case Slot(number):
+            case CasePlace(number):
                 self.places[number] = len(self.pages), self.headings[-1][2] if self.headings else ""
                 self._parts.append(f"<i data-case={number}></i>")
-            case Heading(1, text) if not (self.title or self.headings or self.places):
+            case HeadingPiece(1, text) if not (self.title or self.headings or self.places):
                 self.title = text
-            case Heading(level, text, html):
+            case HeadingPiece(level, text, html):
                 anchor, level = self._anchor(text), min(max(level, 2), 6)
                 self.headings.append((level, text, anchor, len(self.pages)))
                 self._parts.append(f'<h{level} data-anchor="{anchor}">{html}</h{level}>')
@@ -72,7 +80,7 @@ class Book:
 
     def _is_full_before(self, piece: Piece) -> bool:
         """Best at a heading; else after a case, so that the next keeps its description."""
-        if isinstance(piece, Heading):
+        if isinstance(piece, HeadingPiece):
             return self._weight > PAGE_WEIGHT * 0.8
         if self._after_case:
             return self._weight > PAGE_WEIGHT and not isinstance(piece, Close)
@@ -97,27 +105,27 @@ class Book:
 def _included(spec: str, stream: Iterable[Piece]) -> Iterator[Piece]:
     """Only the sections with a case that was included, and the headings above them."""
     label = f"Included from {one_line(spec)}"
-    yield Heading(2, label, escape(label))
-    above: list[Heading] = []
+    yield HeadingPiece(2, label, escape(label))
+    above: list[HeadingPiece] = []
     for heading, content in _sections(stream):
         if heading:
             level = heading.level + 1
             above = [outer for outer in above if outer.level < level]
             above.append(heading._replace(level=level))
-        if any(isinstance(piece, Slot) for piece in content):
+        if any(isinstance(piece, CasePlace) for piece in content):
             # The file's own title would only repeat the label.
             yield from (outer for outer in above if outer.level > 2)
             yield from content
             above = []
 
 
-def _sections(stream: Iterable[Piece]) -> Iterator[tuple[Heading | None, list[Piece]]]:
-    heading: Heading | None = None
+def _sections(stream: Iterable[Piece]) -> Iterator[tuple[HeadingPiece | None, list[Piece]]]:
+    heading: HeadingPiece | None = None
     content: list[Piece] = []
     depth = 0
     for piece in stream:
         depth += isinstance(piece, Open) - isinstance(piece, Close)
-        if isinstance(piece, Heading) and not depth:
+        if isinstance(piece, HeadingPiece) and not depth:
             yield heading, content
             heading, content = piece, []
         else:

@@ -15,9 +15,9 @@ from typing import NamedTuple
 
 from markdown_it.token import Token
 
-from falderal_py.case import Case
+from falderal_py.model.case import Case
+from falderal_py.model.text import printable
 from falderal_py.reports.html.inline import MARKDOWN, Inline
-from falderal_py.text import printable
 
 _MARKDOWN_SUFFIXES = {"", ".md", ".markdown", ".mdown", ".mkd", ".falderal"}
 _QUOTED = re.compile(r"[-*+.)\d \t]*>")
@@ -37,17 +37,17 @@ class Close(NamedTuple):
     tag: str
 
 
-class Heading(NamedTuple):
+class HeadingPiece(NamedTuple):
     level: int
     text: str
     html: str
 
 
-class Slot(NamedTuple):
+class CasePlace(NamedTuple):
     number: int
 
 
-Piece = Markup | Open | Close | Heading | Slot
+Piece = Markup | Open | Close | HeadingPiece | CasePlace
 
 
 def pieces(source: str, cases: Mapping[int, Case], inline: Inline) -> Iterator[Piece]:
@@ -82,11 +82,11 @@ class _Slots:
         )
         self.taken = 0
 
-    def before(self, line: float) -> Iterator[Slot]:
+    def before(self, line: float) -> Iterator[CasePlace]:
         while self.waiting and self.waiting[0][0] < line:
             _, number, end = self.waiting.popleft()
             self.taken = max(self.taken, end)
-            yield Slot(number)
+            yield CasePlace(number)
 
     def among(self, code: list[str], start: int) -> Iterator[Piece]:
         """Verbatim lines from line `start` on, parted by the cases in them."""
@@ -117,7 +117,7 @@ def _blocks(tokens: deque[Token], slots: _Slots, inline: Inline) -> Iterator[Pie
             tokens.popleft()
             html = inline.html(text)
             if token.type == "heading_open":
-                yield Heading(int(token.tag[1]), inline.plain(text), html)
+                yield HeadingPiece(int(token.tag[1]), inline.plain(text), html)
             else:
                 yield Markup(html if token.hidden else f"{_tag(token)}{html}</{token.tag}>")
         elif token.nesting == -1:

@@ -1,0 +1,1 @@
+"""The configuration file, the tables that define implementations, and plugins."""

@@ -1,0 +1,109 @@
+"""Find and read the configuration: falderal.toml, or [tool.falderal] in pyproject.toml."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from falderal_py.documents.source import detect, read_bytes, unix
+from falderal_py.model.errors import FalderalError, suggestion
+
+if TYPE_CHECKING:
+    from falderal_py.config.implementation import Implementation
+
+FILE = "falderal.toml"
+PYPROJECT = "pyproject.toml"
+KNOWN_FAILURES = "falderal-known-failures.toml"
+_TABLES = ("impl", "generator")
+
+
+class Config(NamedTuple):
+    # The project's folder: ids start from it, and the known failures are in it.
+    root: str
+    path: str | None = None
+    implementations: Mapping[str, Implementation] = {}
+    # The function that makes programs to fuzz with, by functionality.
+    generators: Mapping[str, str] = {}
+
+
+def read_toml_text(path: str) -> str:
+    data = read_bytes(path)
+    mark, encoding = detect(data)
+    try:
+        return unix(data[len(mark) :].decode(encoding))
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise FalderalError(f"{path}:{line}: not valid UTF-8; save the file as UTF-8") from None
+
+
+def read_toml(path: str) -> dict[str, Any]:
+    import tomllib
+
+    try:
+        return tomllib.loads(read_toml_text(path))
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise FalderalError(f"{path}: not valid TOML: {error}") from None
+
+
+def locate_config(start: str) -> str | None:
+    """The nearest one at or above `start`."""
+    for folder in upwards(start):
+        if os.path.isfile(path := os.path.join(folder, FILE)):
+            return path
+        path = os.path.join(folder, PYPROJECT)
+        if os.path.isfile(path) and _may_configure(path):
+            tools = read_toml(path).get("tool")
+            if isinstance(tools, dict) and "falderal" in tools:
+                return path
+    return None
+
+
+def find_config(start: str = ".") -> Config:
+    if path := locate_config(start):
+        if os.path.basename(path) == FILE:
+            return _read(path, read_toml(path), "")
+        return _read(path, read_toml(path)["tool"]["falderal"], "tool.falderal.")
+    markers = (PYPROJECT, ".git", KNOWN_FAILURES)
+    projects = (
+        folder
+        for folder in upwards(start)
+        if any(os.path.exists(os.path.join(folder, marker)) for marker in markers)
+    )
+    return Config(next(projects, os.path.abspath(start)))
+
+
+def _may_configure(path: str) -> bool:
+    """Somebody else's broken pyproject.toml is no reason to refuse a run."""
+    return b"falderal" in read_bytes(path).replace(b"\0", b"")
+
+
+def upwards(start: str) -> Iterator[str]:
+    folder = os.path.abspath(start)
+    yield folder
+    while folder != (folder := os.path.dirname(folder)):
+        yield folder
+
+
+def _read(path: str, data: object, prefix: str) -> Config:
+    from falderal_py.config.implementation_table import define, is_reference
+
+    if not isinstance(data, dict):
+        raise FalderalError(f"{path}: [{prefix[:-1]}] must be a table")
+    for key, value in data.items():
+        if key not in _TABLES:
+            near = suggestion(key, _TABLES, 0.4) or "; implementations go in [impl.NAME]"
+            raise FalderalError(f'{path}: unknown key "{prefix}{key}"{near}')
+        if not isinstance(value, dict):
+            raise FalderalError(f"{path}: [{prefix}{key}] must be a table")
+    generators = data.get("generator", {})
+    for functionality, reference in generators.items():
+        if not is_reference(reference):
+            where = f'{path}: [{prefix}generator] "{functionality}"'
+            raise FalderalError(f'{where} must be a name such as "module:function"')
+    root = os.path.dirname(path)
+    implementations = {
+        name: define(name, table, f"{path}: [{prefix}impl.{name}]", root)
+        for name, table in data.get("impl", {}).items()
+    }
+    return Config(root, path, implementations, generators)

@@ -1,0 +1,170 @@
+"""Every implementation that a run can see, and which of them it uses."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Collection, Iterable, Sequence
+from fnmatch import fnmatchcase
+from functools import cached_property, partial
+from typing import Any
+
+from falderal_adapters.shell import Shell
+from falderal_py.config.file import Config
+from falderal_py.config.implementation import Binding, Implementation
+from falderal_py.config.plugins import IMPLEMENTATIONS, Plugin, load_plugins
+from falderal_py.documents.formats.falderal.pragmas import Declaration
+from falderal_py.model.errors import FalderalError, suggestion
+
+NUMBER = "{n}"
+MAX_NUMBER = 10_000
+
+
+class Registry:
+    """Names come from the documents, then the configuration, then plugins; the first one wins."""
+
+    def __init__(self, config: Config, declarations: Iterable[Declaration] = ()) -> None:
+        self._configured = dict(config.implementations)
+        self._declared = _from_pragmas(declarations, self._configured)
+
+    def names(self) -> list[str]:
+        fixed = (name for name in self._offers if NUMBER not in name)
+        return list(dict.fromkeys([*self._declared, *self._configured, *fixed]))
+
+    def families(self) -> dict[str, Implementation]:
+        """Names with `{n}` in them, each with its first member."""
+        families = (name for name in self._offers if NUMBER in name)
+        return {name: self.get(name.replace(NUMBER, "1")) for name in families}
+
+    def get(self, name: str) -> Implementation:
+        if found := self._find(name):
+            return found
+        digits = re.search(r"[1-9]\d{0,3}", name)
+        members = (family.replace(NUMBER, digits[0] if digits else "1") for family in self._offers)
+        near = suggestion(name, [*members, *self.names()]) or "; `falderal-py impls` lists them"
+        raise FalderalError(f'no implementation is named "{name}"{near}')
+
+    def version(self, implementation: Implementation) -> str:
+        """What its adapter reports, or else the distribution that offers it as a plugin."""
+        name, binding = implementation.name, next(iter(implementation.bindings.values()))
+        offer = None if name in self._declared or name in self._configured else self._offer(name)
+        return binding.adapter().version() or (offer[0].version if offer else "")
+
+    def named(self, patterns: Sequence[str]) -> list[Implementation]:
+        """One that is named outright has to run; a glob takes what the machine has."""
+        chosen: dict[str, Implementation] = {}
+        for pattern in patterns:
+            matches = [] if self._find(pattern) else self._glob(pattern)
+            for name in matches:
+                chosen.setdefault(name, self.get(name))
+            if not matches:
+                chosen[pattern] = self.get(pattern)._replace(optional=False)
+        return list(chosen.values())
+
+    def choose(
+        self, functionalities: Collection[str], patterns: Sequence[str] = (), external: bool = False
+    ) -> list[Implementation]:
+        """The columns of the matrix, each with only the bindings that this run uses."""
+        chosen = {}
+        for implementation in self.named(patterns):
+            if narrowed := _narrow(implementation, functionalities):
+                chosen[implementation.name] = narrowed
+            elif implementation.name in patterns:
+                served = ", ".join(f'"{name}"' for name in implementation.bindings)
+                message = f"{implementation.name} has no case to run here; it serves {served}"
+                raise FalderalError(message)
+        defaults = [] if patterns else self._defaults(functionalities)
+        for implementation in [*defaults, *(self._externals(functionalities) if external else [])]:
+            chosen.setdefault(implementation.name, implementation)
+        return list(chosen.values())
+
+    def _defaults(self, functionalities: Collection[str]) -> list[Implementation]:
+        own = [*self._declared.values(), *self._configured.values()]
+        chosen = [_narrow(each, functionalities) for each in own if not each.external]
+        declared = {name for each in self._declared.values() for name in each.bindings}
+        if rest := set(functionalities) - declared:
+            chosen += [_narrow(self.get(name), rest) for name in self._offered(rest, False)]
+        return [each for each in chosen if each]
+
+    def _externals(self, functionalities: Collection[str]) -> list[Implementation]:
+        found = [each for each in self._configured.values() if each.external]
+        found += map(self.get, self._offered(functionalities, True))
+        return [narrowed for each in found if (narrowed := _narrow(each, functionalities))]
+
+    def _offered(self, functionalities: Collection[str], external: bool) -> list[str]:
+        """Judged on the bare tables, so that no run pays for building what it will not use."""
+
+        def wanted(table: Any) -> bool:
+            if not isinstance(table, dict) or table.get("external", False) != external:
+                return False
+            served = table.get("functionality") or ()
+            return any(name in functionalities for name in _listed(served))
+
+        taken = {*self._declared, *self._configured}
+        offers = self._offers.items()
+        return [name for name, (_, table) in offers if name not in taken and wanted(table)]
+
+    def _glob(self, pattern: str) -> list[str]:
+        return [name for name in self.names() if fnmatchcase(name, pattern)]
+
+    def _find(self, name: str) -> Implementation | None:
+        if own := self._declared.get(name) or self._configured.get(name):
+            return own
+        if not (offer := self._offer(name)):
+            return None
+        from falderal_py.config.implementation_table import define
+
+        return define(name, offer[1], f'the plugin {offer[0].reference}, at "{name}"')
+
+    def _offer(self, name: str) -> tuple[Plugin, Any] | None:
+        if name in self._offers and NUMBER not in name:
+            return self._offers[name]
+        for family, (plugin, make) in self._offers.items():
+            pattern = re.escape(family).replace(re.escape(NUMBER), r"([1-9]\d{0,99})")
+            if NUMBER in family and (match := re.fullmatch(pattern, name)):
+                if int(match[1]) > MAX_NUMBER:
+                    raise FalderalError(f"{name}: the number is past the limit of {MAX_NUMBER:,}")
+                return plugin, make(int(match[1]))
+        return None
+
+    @cached_property
+    def _offers(self) -> dict[str, tuple[Plugin, Any | Callable[[int], Any]]]:
+        offers: dict[str, tuple[Plugin, Any]] = {}
+        for plugin in load_plugins(IMPLEMENTATIONS):
+            for name, table in plugin.entries.items():
+                if name in offers:
+                    both = f"{offers[name][0].reference} and {plugin.reference}"
+                    raise FalderalError(f'the plugins {both} both define "{name}"; remove one')
+                offers[name] = plugin, table
+        return offers
+
+
+def _listed(served: Any) -> Iterable[Any]:
+    return served if isinstance(served, list | tuple | dict) else [served]
+
+
+def _narrow(implementation: Implementation, wanted: Collection[str]) -> Implementation | None:
+    bindings = {name: each for name, each in implementation.bindings.items() if name in wanted}
+    return implementation._replace(bindings=bindings) if bindings else None
+
+
+def _from_pragmas(
+    declarations: Iterable[Declaration], taken: Collection[str]
+) -> dict[str, Implementation]:
+    """A pragma gives no name, so the command is the name: it is unique, and it lasts."""
+    checks: dict[str, dict[str, list[str | None]]] = {}
+    for functionality, command, check in declarations:
+        checks.setdefault(command, {}).setdefault(functionality, []).append(check)
+    implementations = {}
+    for command, served in checks.items():
+        bindings = {
+            functionality: Binding(
+                partial(Shell, command),
+                {"command": command},
+                checks=() if None in guards else tuple(filter(None, guards)),
+            )
+            for functionality, guards in served.items()
+        }
+        name = f"{command} (pragma)" if command in taken else command
+        optional = all(binding.optional for binding in bindings.values())
+        implementations[name] = Implementation(name, bindings, optional)
+    return implementations

@@ -1,0 +1,1 @@
+"""Find and decode files, and read them as documents of cases."""

@@ -1,0 +1,1 @@
+"""The Falderal format."""

@@ -1,0 +1,137 @@
+"""Find a document's blocks, indented or fenced, and read each of them."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from itertools import groupby
+
+from falderal_py.documents.formats.falderal.grammar import (
+    FREESTYLE,
+    Block,
+    Example,
+    PragmaText,
+    read_block,
+    shape,
+)
+from falderal_py.documents.outline import Fence
+from falderal_py.model.problems import Remark
+
+TAG = "falderal"
+INDENT = "    "
+_MARGIN = re.compile(r" {4}| {0,3}\t")
+
+Item = Example | PragmaText | Remark
+
+
+def read_blocks(lines: list[str], fences: list[Fence]) -> list[Item]:
+    """In the order of their lines."""
+    items: list[Item] = []
+    unfenced = list(lines)
+    for fence in fences:
+        if fence.tag == TAG:
+            items.extend(_read_fence(lines, fence))
+            end = fence.last_line + fence.closed
+            unfenced[fence.line - 1 : end] = [""] * (end - fence.line + 1)
+    for block in _indented(unfenced):
+        items.extend(_read_indented(block))
+    return sorted(items, key=lambda item: item.line)
+
+
+def _indented(lines: list[str]) -> Iterator[Block]:
+    """A change of margin ends a block, so that tabs never alter a test that 0.14 finds."""
+
+    def margin_of(line: str) -> str:
+        match = _MARGIN.match(line)
+        return match[0] if match else ""
+
+    number = 1
+    for margin, group in groupby(lines, margin_of):
+        run = [line[len(margin) :] for line in group]
+        if margin:
+            yield Block(number, run, margin)
+        number += len(run)
+
+
+def _read_indented(block: Block) -> Iterator[Item]:
+    whole = read_block(block)
+    if all(map(str.strip, block.lines)):
+        items = [whole]
+    elif isinstance(whole, Example):
+        yield from _swallowed(block)
+        items = [whole]
+    else:
+        items = list(map(read_block, _pieces(block)))
+    for item in items:
+        if isinstance(item, Remark) and _doubtful(block, whole):
+            yield item._replace(severity="warning", message=f"ignored: {item.message}")
+        elif isinstance(item, Example) and block.margin != INDENT and _only_arrows(block):
+            message = (
+                "ignored: after a tab, a test with no body is taken for code; indent with spaces"
+            )
+            yield Remark(item.line, message, "warning")
+        elif item:
+            yield item
+
+
+def _doubtful(block: Block, whole: Item | None) -> bool:
+    """Whether 0.14 takes the block for text, and it may well be: a table, say, or a diagram."""
+    marks = set(shape(block.lines))
+    if marks & set("|+") and marks & set("=?"):
+        return False
+    trimmed = any(line in ("|", "+", "=", "?") for line in block.lines)
+    return whole is None or block.margin != INDENT or (trimmed and "." not in marks)
+
+
+def _only_arrows(block: Block) -> bool:
+    """Such as the continuation of a Haskell signature."""
+    return all(FREESTYLE.match(line) and line[0] != "<" for line in block.lines)
+
+
+def _chunks(block: Block) -> Iterator[Block]:
+    start = 0
+    for filled, group in groupby(block.lines, lambda line: bool(line.strip())):
+        stop = start + len(list(group))
+        if filled:
+            yield block.part(start, stop)
+        start = stop
+
+
+def _pieces(block: Block) -> Iterator[Block]:
+    """Split at lines of only spaces, except inside the body of a freestyle test."""
+    text_start: int | None = None
+    for chunk in _chunks(block):
+        start = chunk.line - block.line if text_start is None else text_start
+        if FREESTYLE.match(chunk.lines[-1]):
+            yield block.part(start, chunk.end_line - block.line + 1)
+            text_start = None
+        elif "." in shape(chunk.lines):
+            text_start = start
+        else:
+            yield chunk
+            text_start = None
+
+
+def _swallowed(block: Block) -> Iterator[Remark]:
+    for chunk in list(_chunks(block))[:-1]:
+        if isinstance(read_block(chunk), Example | PragmaText):
+            message = (
+                "this is read as part of the freestyle test below; to keep them apart, remove"
+                " the spaces from the blank line between them"
+            )
+            yield Remark(chunk.line, message, "warning")
+
+
+def _read_fence(lines: list[str], fence: Fence) -> Iterator[Item]:
+    # What stands left of the marker is the list's or the quote's, on every line of the fence.
+    container = re.sub(r"[^>\t]", " ", lines[fence.line - 1].partition(fence.marker)[0])
+    margin = re.compile("".join(" {0,3}>?" if c == ">" else c + "?" for c in container))
+    content = [margin.sub("", line, 1) for line in lines[fence.line : fence.last_line]]
+    if not fence.closed or any(line.startswith(fence.marker + TAG) for line in content):
+        yield Remark(fence.line, f"this fence is never closed; end it with {fence.marker}")
+        return
+    for chunk in _chunks(Block(fence.line + 1, content, container)):
+        if all(line.startswith(INDENT) for line in chunk.lines):
+            chunk = chunk._replace(lines=[line[4:] for line in chunk.lines])
+        message = f"ignored: in a {TAG} fence, but neither a test nor a pragma; check each line"
+        yield read_block(chunk) or Remark(chunk.line, message, "warning")

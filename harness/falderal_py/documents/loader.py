@@ -1,0 +1,97 @@
+"""Read files as documents, each once, and follow their inclusions."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable
+
+from falderal_py.documents.document import Document
+from falderal_py.documents.reader import read_document
+from falderal_py.documents.source import Source, read_source
+from falderal_py.model.errors import FalderalError
+from falderal_py.model.problems import DocumentError, Problem
+
+MAX_INCLUDE_DEPTH = 32
+MAX_INCLUDED_CASES = 250_000
+
+
+class Loader:
+    """Ids name a document from `root`, so that they are the same in any working directory."""
+
+    def __init__(self, root: str = ".") -> None:
+        self._root = os.path.realpath(root)
+        self._documents: dict[str, Document] = {}
+        self._includes: dict[str, list[Document]] = {}
+        self._reading: dict[str, str] = {}
+        self._included_cases = 0
+        # Every file that was asked for, readable or not.
+        self.files: set[str] = set()
+
+    def load(self, path: str) -> Document:
+        """A malformed document loads too, with its problems; a missing one is a FalderalError."""
+        real = os.path.realpath(path)
+        self.files.add(real)
+        if real not in self._documents:
+            try:
+                self._documents[real] = self.parse(path, read_source(path))
+            except DocumentError as error:
+                self._documents[real] = self.parse(path, Source(""))._replace(
+                    problems=error.problems
+                )
+        return self._documents[real]
+
+    def parse(self, path: str, source: Source) -> Document:
+        """Read `source` as if it were the content of `path`."""
+        real = os.path.realpath(path)
+        self._reading[real] = path
+        self._includes[path] = []
+        try:
+            name = os.path.relpath(real, self._root)
+            return read_document(path, source, name, lambda target: self._include(path, target))
+        finally:
+            del self._reading[real]
+
+    def with_included(self, documents: Iterable[Document]) -> list[Document]:
+        """The documents, then all that they include, directly or not."""
+        found = {document.path: document for document in documents}
+        queue = list(found)
+        for path in queue:
+            for other in self._includes[path]:
+                if other.path not in found:
+                    found[other.path] = other
+                    queue.append(other.path)
+        return list(found.values())
+
+    def is_included(self, document: Document) -> bool:
+        return any(other is document for others in self._includes.values() for other in others)
+
+    def problems(self, documents: list[Document]) -> list[Problem]:
+        """All that is wrong with running these documents, in order of file and line."""
+        strays = {document.path: [document.stray] for document in documents if document.stray}
+        return [
+            problem
+            for document in self.with_included(documents)
+            for problem in sorted([*document.problems, *strays.get(document.path, [])])
+        ]
+
+    def _include(self, includer: str, target: str) -> Document:
+        if "\0" in target:
+            raise FalderalError("a file's name cannot hold a NUL")
+        path = os.path.join(os.path.dirname(includer), target)
+        real = os.path.realpath(path)
+        if os.path.realpath(short := os.path.normpath(path)) == real:
+            path = short
+        if real in self._reading:
+            cycle = list(self._reading.values())[list(self._reading).index(real) :]
+            raise FalderalError(f"include cycle: {' -> '.join([*cycle, path])}; remove one Include")
+        if len(self._reading) > MAX_INCLUDE_DEPTH:
+            raise FalderalError(f"includes nest past the limit of {MAX_INCLUDE_DEPTH}")
+        if not os.path.isfile(path):
+            self.files.add(real)
+            raise FalderalError(f"cannot include {path}: no such file; name it from this folder")
+        document = self.load(path)
+        self._includes[includer].append(document)
+        self._included_cases += len(document.cases)
+        if document.cases and self._included_cases > MAX_INCLUDED_CASES:
+            raise FalderalError(f"includes expand past the limit of {MAX_INCLUDED_CASES:,} cases")
+        return document

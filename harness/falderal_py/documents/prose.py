@@ -1,0 +1,42 @@
+"""What a document's prose says about an example: its section, and its description."""
+
+from __future__ import annotations
+
+import re
+
+from falderal_py.documents.outline import Heading
+
+_MAX_DESCRIPTION_LINES = 12
+_NOT_PROSE = re.compile(r"[\s>]*(?:```.*|~~~.*|<!--|-->)?\s*")
+
+
+class Prose:
+    """Walks down a document once: call `advance` with each block, in order."""
+
+    def __init__(self, lines: list[str], headings: list[Heading]) -> None:
+        self._lines = lines
+        self._ahead = headings[::-1]
+        self._open: list[Heading] = []
+        self._read = 0
+        self._titled = bool(headings) and all(h.level > headings[0].level for h in headings[1:])
+        self.description = ""
+        # Every heading that encloses this place, and the same without the document's title.
+        self.scope: tuple[str, ...] = ()
+        self.section: tuple[str, ...] = ()
+
+    def advance(self, line: int, end_line: int) -> None:
+        while self._ahead and self._ahead[-1].line < line:
+            self._enter(self._ahead.pop())
+        between = self._lines[self._read : line - 1]
+        self._read = end_line
+        if any(between):
+            kept = ["" if _NOT_PROSE.fullmatch(text) else text.rstrip() for text in between]
+            text = "\n".join(kept).strip().split("\n")[-_MAX_DESCRIPTION_LINES:]
+            self.description = "\n".join(text).strip() or self.description
+
+    def _enter(self, heading: Heading) -> None:
+        self._open = [*(outer for outer in self._open if outer.level < heading.level), heading]
+        self._read = heading.end_line
+        self.description = heading.title
+        self.scope = tuple(outer.title for outer in self._open)
+        self.section = self.scope[self._titled :] or self.scope

@@ -1,0 +1,99 @@
+"""A document's bytes as text, with all that it takes to write the same bytes back."""
+
+from __future__ import annotations
+
+import codecs
+import re
+from typing import NamedTuple
+
+from falderal_py.model.errors import FalderalError
+from falderal_py.model.problems import DocumentError, Problem, Remark
+
+MAX_BYTES = 64 * 2**20
+# UTF-32 comes first, since its little-endian mark starts with UTF-16's.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32-le",
+    codecs.BOM_UTF32_BE: "utf-32-be",
+    codecs.BOM_UTF8: "utf-8",
+    codecs.BOM_UTF16_LE: "utf-16-le",
+    codecs.BOM_UTF16_BE: "utf-16-be",
+}
+_DECLARED = re.compile(rb"(?<![^\r\n])[ \t>]*->[ \t]*encoding:[ \t]*([\w.-]+)")
+
+
+class Source(NamedTuple):
+    """`text` keeps its own line ends, and lacks only the byte-order `mark`."""
+
+    text: str
+    encoding: str = "utf-8"
+    mark: bytes = b""
+
+    def lines(self) -> list[str]:
+        return unix(self.text).split("\n")
+
+    def encode(self) -> bytes:
+        return self.mark + self.text.encode(self.encoding)
+
+
+def unix(text: str) -> str:
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def read_bytes(path: str) -> bytes:
+    try:
+        with open(path, "rb") as file:
+            data = file.read(MAX_BYTES + 1)
+    except OSError as error:
+        raise FalderalError(f"cannot read {path}: {error.strerror}") from None
+    except ValueError:
+        raise FalderalError(f"cannot read {path!r}: not a file name") from None
+    if len(data) > MAX_BYTES:
+        raise FalderalError(f"{path} is over the limit of {MAX_BYTES >> 20} MiB; split it")
+    return data
+
+
+def read_source(path: str) -> Source:
+    data = read_bytes(path)
+    mark, encoding = detect(data)
+    data = data[len(mark) :]
+    try:
+        return Source(data.decode(encoding), encoding, mark)
+    except UnicodeDecodeError as error:
+        line = unix(data[: error.start].decode(encoding, "replace")).count("\n") + 1
+        message = (
+            f"byte 0x{data[error.start]:02x} is not valid {encoding.upper()}; save the file as"
+            ' UTF-8, or name its encoding in a pragma such as "-> encoding: cp1252"'
+        )
+        raise DocumentError([Problem(path, Remark(line, message))]) from None
+
+
+def detect(data: bytes) -> tuple[bytes, str]:
+    """The byte-order mark, if any, and the encoding."""
+    for mark, encoding in _MARKS.items():
+        if data.startswith(mark):
+            return mark, encoding
+    if b"\0\n" in data or b"\n\0" in data:
+        even, odd = data[::2].count(0), data[1::2].count(0)
+        if abs(even - odd) > len(data) / 4:
+            return b"", "utf-16-be" if even > odd else "utf-16-le"
+    declared = _DECLARED.search(data) if b"encoding:" in data else None
+    # Text in a code page is almost never valid UTF-8 by chance, so a stale pragma gives way.
+    if declared and is_encoding(name := declared[1].decode()) and not _has_utf8(data):
+        return b"", name
+    return b"", "utf-8"
+
+
+def is_encoding(name: str) -> bool:
+    """Whether it names an encoding in which its own pragma can be read."""
+    sample = b"    -> encoding: \\n\r\n"
+    try:
+        return sample.decode(name) == sample.decode() and sample.decode().encode(name) == sample
+    except (LookupError, ValueError):
+        return False
+
+
+def _has_utf8(data: bytes) -> bool:
+    try:
+        return not data.decode().isascii()
+    except UnicodeDecodeError:
+        return False

@@ -1,0 +1,48 @@
+"""What can be wrong with a document."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Iterable
+from typing import Literal, NamedTuple
+
+from falderal_py.model.errors import FalderalError
+from falderal_py.model.text import one_line
+
+# An error stops the run, a warning is shown before it, and only `lint` shows a note.
+Severity = Literal["error", "warning", "note"]
+
+
+class Remark(NamedTuple):
+    """A problem at a line. `legacy` is Falderal 0.14's wording, where it has one."""
+
+    line: int
+    message: str
+    severity: Severity = "error"
+    legacy: str = ""
+
+
+class Problem(NamedTuple):
+    path: str
+    remark: Remark
+
+    def __str__(self) -> str:
+        line, message, severity, _ = self.remark
+        label = "error" if severity == "error" else "warning"
+        return one_line(f"{self.path}:{line}: {label}: {message}")
+
+    def warn(self) -> None:
+        message = one_line(self.remark.message)
+        warnings.warn_explicit(message, FalderalWarning, self.path, self.remark.line)
+
+
+class FalderalWarning(UserWarning):
+    """Something in a document looks like a test or a pragma, and is not read as one."""
+
+
+class DocumentError(FalderalError):
+    """At least one of `problems` is an error; the rest are warnings that may explain it."""
+
+    def __init__(self, problems: Iterable[Problem]) -> None:
+        self.problems = tuple(problems)
+        super().__init__("\n".join(map(str, self.problems)))

@@ -1,0 +1,89 @@
+"""Results, and the run that holds them: all that any report may draw on."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Literal, NamedTuple
+
+from falderal_adapters.outcome import Outcome
+from falderal_py.model.case import Case
+
+Status = Literal["pass", "fail", "timeout", "crash", "xfail", "xpass", "unavailable"]
+STATUSES: tuple[Status, ...] = ("pass", "fail", "timeout", "crash", "xfail", "xpass", "unavailable")
+PASSED = frozenset({"pass", "xpass"})
+FAILED = frozenset({"fail", "timeout", "crash"})
+UNEXPECTED = FAILED | {"xpass"}
+MAX_SHARDS = 10_000
+
+
+class Result(NamedTuple):
+    case: Case
+    impl: str
+    status: Status
+    # None when it is the very output that the case expects.
+    outcome: Outcome | None = None
+    # The reason given for a known failure.
+    known: str = ""
+    seconds: float = 0.0
+
+    @property
+    def id(self) -> str:
+        return f"{self.case.id}[{self.impl}]"
+
+    @property
+    def actual(self) -> Outcome:
+        return self.outcome or Outcome("output", self.case.expectation.text)
+
+
+class Column(NamedTuple):
+    """An implementation, as the matrix knows it. An `optional` one may be unavailable."""
+
+    name: str
+    version: str = ""
+    optional: bool = False
+
+
+class Shard(NamedTuple):
+    """Part `number` of `total`. `plan` is a digest that all the parts of one run share."""
+
+    number: int
+    total: int
+    plan: str = ""
+
+
+class Run(NamedTuple):
+    """`results` are in the order of the cases, and within a case in that of the columns."""
+
+    results: tuple[Result, ...]
+    implementations: tuple[Column, ...]
+    # The text of each document and of each file that it includes, by path, with LF line ends.
+    sources: Mapping[str, str]
+    complete: bool = True
+    shard: Shard | None = None
+
+    def unavailable(self) -> dict[str, str]:
+        """Each implementation that could not run some case, with the reason."""
+        return {
+            result.impl: result.actual.reason
+            for result in self.results
+            if result.status == "unavailable"
+        }
+
+    def gaps(self) -> list[str]:
+        """What makes this run prove less than was asked of it."""
+        optional = {column.name for column in self.implementations if column.optional}
+        gaps = [f"{name} did not run" for name in self.unavailable() if name not in optional]
+        ran = {result.case.id for result in self.results if result.status != "unavailable"}
+        if not ran and (self.results or not self.shard):
+            return ["nothing ran"]
+        untested = {
+            result.case.functionality for result in self.results if result.case.id not in ran
+        }
+        return gaps + [f'no implementation of "{name}" is available' for name in sorted(untested)]
+
+    @property
+    def exit_status(self) -> int:
+        """0, every result is as expected; 1, some result is not; 2, some of it did not run."""
+        if not self.complete or self.gaps():
+            return 2
+        return int(any(result.status in UNEXPECTED for result in self.results))

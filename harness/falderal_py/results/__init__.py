@@ -1,0 +1,1 @@
+"""Stored results: the results file, merging, known failures, and changes between runs."""

@@ -1,0 +1,1 @@
+"""Plan a run, schedule its jobs, run them, and judge their outcomes."""

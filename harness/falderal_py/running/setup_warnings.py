@@ -1,0 +1,52 @@
+"""Warn of set-ups in which a run would pass without the user's own implementation."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator
+from functools import cache
+
+from falderal_py.config.file import Config, locate_config, read_toml_text
+from falderal_py.config.registry import Registry
+from falderal_py.documents.document import Document
+from falderal_py.model.errors import suggestion
+from falderal_py.model.problems import Problem, Remark
+
+_TYPO = 0.95
+
+
+def doubts(documents: list[Document], config: Config) -> list[Problem]:
+    return [*_unused_configurations(documents, config), *_misspelt(documents, config)]
+
+
+def _unused_configurations(documents: list[Document], config: Config) -> Iterator[Problem]:
+    nearest = cache(locate_config)
+    said = {None, config.path and os.path.realpath(config.path)}
+    for document in documents:
+        path = nearest(os.path.dirname(os.path.realpath(document.path)))
+        if path not in said:
+            said.add(path)
+            message = f"{os.path.relpath(path or '')} is not in use; run from its folder to use it"
+            yield Problem(document.path, Remark(1, message, "warning"))
+
+
+def _misspelt(documents: list[Document], config: Config) -> Iterator[Problem]:
+    tested = {case.functionality for document in documents for case in document.cases}
+    declared = {
+        each.functionality: (document.path, document.functionalities[each.functionality])
+        for document in documents
+        for each in document.declarations
+    }
+    configured = {name for each in config.implementations.values() for name in each.bindings}
+    for name in sorted({*declared, *configured} - tested):
+        near = suggestion(name, tested, _TYPO)
+        # One that a plugin serves is another language with a similar name.
+        if near and not Registry(Config(config.root)).choose([name]):
+            path, line = declared.get(name) or _place_in(config.path or "", name)
+            message = f'"{name}" is implemented but not tested{near}'
+            yield Problem(path, Remark(line, message, "warning"))
+
+
+def _place_in(path: str, text: str) -> tuple[str, int]:
+    before, found, _ = read_toml_text(path).partition(text)
+    return os.path.relpath(path), before.count("\n") + 1 if found else 1
