@@ -13,6 +13,14 @@ DEFAULT_TIMEOUT = 30.0
 STARTUP_TIMEOUT = 120.0
 
 
+class Request(NamedTuple):
+    """What a case asks of an implementation."""
+
+    body: str
+    input: str | None = None
+    args: tuple[str, ...] = ()
+
+
 class Context(NamedTuple):
     """How a case is run. `cancel` is a descriptor that turns readable when the run must stop."""
 
@@ -39,8 +47,7 @@ class Adapter(ABC):
         return ""
 
     @abstractmethod
-    def run(self, body: str, input: str | None, context: Context) -> Outcome: ...
+    def run(self, request: Request, context: Context) -> Outcome: ...
 
-    @abstractmethod
-    def close(self) -> None:
+    def close(self) -> None:  # noqa: B027
         """End every process and remove every file that the adapter made."""

@@ -12,4 +12,4 @@ def load(name: str, folder: str | None = None) -> object:
         # Bytecode is stamped to the second, so it could hide a quick edit of the source.
         sys.dont_write_bytecode = True
     module, _, attribute = name.partition(":")
-    return reduce(getattr, attribute.split("."), importlib.import_module(module))
+    return reduce(getattr, filter(None, attribute.split(".")), importlib.import_module(module))

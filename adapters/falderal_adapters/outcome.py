@@ -1,4 +1,4 @@
-"""What running one case can come to."""
+"""The outcome of running one case."""
 
 from __future__ import annotations
 
@@ -16,10 +16,25 @@ class Outcome(NamedTuple):
     kind: Kind
     text: str = ""
     reason: str = ""
+    # What was printed, untidied, and the exit status, where the adapter has them.
+    stdout: str = ""
+    stderr: str = ""
+    status: int | None = None
 
     @property
     def answered(self) -> bool:
         return self.kind in ("output", "error")
+
+    @property
+    def signal(self) -> int | None:
+        return fatal_signal(self.status)
+
+
+def fatal_signal(status: int | None) -> int | None:
+    """The signal that ended a process, or its last command: a shell gives 128 + N."""
+    if status is not None and status < 0:
+        return -status
+    return status - 128 if status is not None and 128 < status < 160 else None
 
 
 def decode(data: bytes | bytearray) -> str:

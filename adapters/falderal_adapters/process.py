@@ -11,7 +11,7 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 
 from falderal_adapters.adapter import Cancelled, Context
-from falderal_adapters.outcome import Outcome, decode, tidy
+from falderal_adapters.outcome import Outcome, decode, fatal_signal, tidy
 
 MAX_OUTPUT = 16 * 2**20
 # How long the pipes may stay open, for a background child, once the process itself has ended.
@@ -107,11 +107,7 @@ class Process:
         return f"died of signal {number} ({signal.strsignal(number)})"
 
     def fatal_signal(self) -> int | None:
-        """The signal that ended the process, or its last command: a shell gives 128 + N."""
-        status = self.status or 0
-        if status < 0:
-            return -status
-        return status - 128 if 128 < status < 160 else None
+        return fatal_signal(self.status)
 
     def close(self) -> None:
         cut_short = bool(self._sinks) or self.status is None

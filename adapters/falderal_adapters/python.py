@@ -4,10 +4,13 @@ from __future__ import annotations
 
 import json
 import os
+import re
 import sys
 from typing import NamedTuple
 
 from falderal_adapters.adapter import Context
+from falderal_adapters.keys import MEGABYTES, REFERENCE
+from falderal_adapters.kind import AdapterKind, Definition
 from falderal_adapters.outcome import Outcome
 from falderal_adapters.process import Process
 from falderal_adapters.scratch import Scratch
@@ -53,3 +56,24 @@ class Python(Worker):
             reason = f"cannot be loaded: {greeting.reason}"
             self._broken = Outcome("unavailable", greeting.text, reason)
         return self._broken
+
+
+def _make(definition: Definition) -> Python:
+    table = definition.table
+    memory = table.get("memory_mb", DEFAULT_MEMORY_MB)
+    return Python(Target(definition.value, None, table.get("errors"), definition.folder, memory))
+
+
+def _sources(definition: Definition) -> list[str]:
+    """The module's file, or its whole package, found without importing either."""
+    top = re.split("[.:]", definition.value)[0]
+    for folder in filter(None, [definition.folder, *sys.path]):
+        for place in (os.path.join(folder, top), os.path.join(folder, f"{top}.py")):
+            if os.path.exists(place):
+                return [place]
+    return []
+
+
+KIND = AdapterKind(
+    _make, REFERENCE, {"errors": REFERENCE, "memory_mb": MEGABYTES}, parallel=True, sources=_sources
+)

@@ -8,10 +8,13 @@ import os
 import re
 import shlex
 import shutil
+from collections.abc import Iterator
 from contextlib import closing, suppress
 from functools import cached_property
 
-from falderal_adapters.adapter import Adapter, Context
+from falderal_adapters.adapter import Adapter, Context, Request
+from falderal_adapters.keys import COMMAND
+from falderal_adapters.kind import AdapterKind, Definition
 from falderal_adapters.missing import blame_missing
 from falderal_adapters.outcome import Outcome, decode, encode, tidy
 from falderal_adapters.process import MAX_OUTPUT, Process
@@ -27,7 +30,7 @@ _USE_FILES = "use %(test-body-file) or %(test-input-file)"
 def run_command(command: str, context: Context, cwd: str | None = None) -> Outcome:
     """The outcome of a command that takes no case, such as a check."""
     with closing(Shell(command, cwd, shortcut=False)) as shell:
-        return shell.run("", None, context)
+        return shell.run(Request(""), context)
 
 
 def _external_program(name: str, cwd: str | None) -> str | None:
@@ -66,7 +69,8 @@ class Shell(Adapter):
     def missing(self) -> str | None:
         return missing_program(self._command, self._cwd)
 
-    def run(self, body: str, input: str | None, context: Context) -> Outcome:
+    def run(self, request: Request, context: Context) -> Outcome:
+        body, input = request.body, request.input
         texts = {"test-body": body, "test-input": input or "", "output": ""}
         files: dict[str, str] = {}
         try:
@@ -131,12 +135,13 @@ class Shell(Adapter):
 
 
 def _outcome(process: Process, output_file: str | None) -> Outcome:
-    if process.status == 0:
-        return Outcome("output", _answer(process, output_file))
-    text = tidy(decode(process.stderr)) or tidy(_answer(process, output_file))
+    stdout, stderr, status = decode(process.stdout), decode(process.stderr), process.status
+    if status == 0:
+        return Outcome("output", _answer(process, output_file), "", stdout, stderr, status)
+    text = tidy(stderr) or tidy(_answer(process, output_file))
     if process.fatal_signal():
-        return Outcome("crash", text, process.ending())
-    return Outcome("error", text)
+        return Outcome("crash", text, process.ending(), stdout, stderr, status)
+    return Outcome("error", text, "", stdout, stderr, status)
 
 
 def _answer(process: Process, output_file: str | None) -> str:
@@ -147,3 +152,19 @@ def _answer(process: Process, output_file: str | None) -> str:
     if len(content) > MAX_OUTPUT:
         raise OSError(f"wrote more than {MAX_OUTPUT >> 20} MiB to its output file")
     return decode(content)
+
+
+def files_named(definition: Definition) -> Iterator[str]:
+    """The files that a command names, but not those that it writes to."""
+    command = re.sub(r"(?:>|\s-o\s)\s*\S+", " ", definition.value)
+    for word in re.findall(r"[^\s'\";|&<>()=]+", command):
+        path = os.path.join(definition.folder or "", word)
+        if not path.startswith("/dev/") and os.path.isfile(path):
+            yield path
+
+
+def _make(definition: Definition) -> Shell:
+    return Shell(definition.value, definition.folder)
+
+
+KIND = AdapterKind(_make, COMMAND, sources=files_named)

@@ -5,11 +5,13 @@ from __future__ import annotations
 import itertools
 import json
 
-from falderal_adapters.adapter import Adapter, Context
+from falderal_adapters.adapter import Adapter, Context, Request
+from falderal_adapters.keys import COMMAND
+from falderal_adapters.kind import AdapterKind, Definition
 from falderal_adapters.missing import blame_missing
 from falderal_adapters.outcome import Outcome, decode, tidy
 from falderal_adapters.process import Process
-from falderal_adapters.shell import SHELL, missing_program
+from falderal_adapters.shell import SHELL, files_named, missing_program
 
 PROTOCOL = 1
 
@@ -25,11 +27,11 @@ class Worker(Adapter):
     def missing(self) -> str | None:
         return missing_program(self._command, self._cwd)
 
-    def run(self, body: str, input: str | None, context: Context) -> Outcome:
+    def run(self, request: Request, context: Context) -> Outcome:
         if self._process and self._process.status is not None:
             self.close()
         try:
-            outcome = self._ask(body, input, context)
+            outcome = self._ask(request.body, request.input, context)
         except OSError as error:
             outcome = Outcome("crash", reason=str(error))
         except BaseException:
@@ -95,3 +97,10 @@ def _read_answer(line: str, number: int) -> Outcome:
             reason, _, details = tidy(text).partition("\n")
             return Outcome("crash", details, reason)
     return nonsense('needs exactly one string, as "output", "error" or "crash"')
+
+
+def _make(definition: Definition) -> Worker:
+    return Worker(definition.value, definition.functionality, definition.folder)
+
+
+KIND = AdapterKind(_make, COMMAND, sources=files_named)

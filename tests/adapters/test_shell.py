@@ -3,7 +3,7 @@ from contextlib import closing
 
 import pytest
 
-from falderal_adapters.adapter import Context
+from falderal_adapters.adapter import Context, Request
 from falderal_adapters.outcome import Outcome
 from falderal_adapters.shell import Shell
 from tests.support import block, eventually, is_alive, pid_in, run, spec, write
@@ -13,7 +13,8 @@ pytestmark = pytest.mark.usefixtures("project")
 
 def outcome(command, body="body", input=None, timeout=30):
     with closing(Shell(command)) as shell:
-        return shell.run(body, input, Context(timeout))
+        outcome = shell.run(Request(body, input), Context(timeout))
+    return Outcome(outcome.kind, outcome.text, outcome.reason)
 
 
 @pytest.mark.parametrize(
@@ -137,7 +138,7 @@ def test_skipping_the_shell_changes_nothing(command):
     outcomes = set()
     for shortcut in (True, False):
         with closing(Shell(command, os.path.abspath("below"), shortcut)) as shell:
-            outcomes.add(shell.run("x=a *", "", Context()))
+            outcomes.add(shell.run(Request("x=a *", ""), Context()))
     assert len(outcomes) == 1
 
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from falderal_adapters.adapter import Context
+from falderal_adapters.adapter import Context, Request
 from falderal_adapters.scheme.adapter import Scheme
 from falderal_adapters.scheme.profile import read_profile
 
@@ -25,7 +25,7 @@ class Running:
         self.adapter.close()
 
     def run(self, body, input=None, timeout=60):
-        return self.adapter.run(body, input, Context(timeout, log=self._note))
+        return self.adapter.run(Request(body, input), Context(timeout, log=self._note))
 
     def output(self, body, input=None):
         outcome = self.run(body, input)

@@ -98,10 +98,10 @@ def test_an_error_stands_though_the_body_jumps_back_in(scheme):
 
 HARNESS = """
 import sys
-from falderal_adapters.adapter import Context
+from falderal_adapters.adapter import Context, Request
 from falderal_adapters.scheme.adapter import Scheme
 from falderal_adapters.scheme.profile import read_profile
-Scheme(read_profile("guile")).run(sys.argv[1], None, Context())
+Scheme(read_profile("guile")).run(Request(sys.argv[1]), Context())
 """
 
 

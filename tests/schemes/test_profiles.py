@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from falderal_adapters.adapter import Context
+from falderal_adapters.adapter import Context, Request
 from falderal_adapters.scheme.adapter import Scheme
 from falderal_adapters.scheme.plugin import IMPLEMENTATIONS
 from falderal_adapters.scheme.profile import Profile, read_profile
@@ -47,7 +47,7 @@ def test_a_missing_scheme_says_how_to_install_it(name, monkeypatch, tmp_path):
     adapter = Scheme(read_profile(name))
     assert re.fullmatch(r"\S+: not found; install it with: apt-get install \S+", adapter.missing())
     assert adapter.version() == ""
-    assert adapter.run("1", None, Context()).kind == "unavailable"
+    assert adapter.run(Request("1"), Context()).kind == "unavailable"
 
 
 def test_the_docs_describe_every_key():
@@ -64,7 +64,7 @@ def test_an_r7rs_scheme_needs_no_hooks():
     adapter = Scheme(read_profile(table))
     bodies = ["(define x ''a) x", "x", '(error "out of" \'cheese)']
     try:
-        defined, leaked, failed = (adapter.run(body, None, Context()) for body in bodies)
+        defined, leaked, failed = (adapter.run(Request(body), Context()) for body in bodies)
     finally:
         adapter.close()
     assert defined[:2] == ("output", "(quote a)")

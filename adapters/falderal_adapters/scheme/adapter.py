@@ -10,10 +10,12 @@ import shutil
 from collections.abc import Sequence
 from pathlib import Path
 
-from falderal_adapters.adapter import Adapter, Context
+from falderal_adapters.adapter import Adapter, Context, Request
+from falderal_adapters.keys import MEGABYTES, Key
+from falderal_adapters.kind import AdapterKind, Definition
 from falderal_adapters.outcome import Outcome, decode, encode
 from falderal_adapters.process import Process
-from falderal_adapters.scheme.profile import DRIVER_FILE, PROGRAM, Profile
+from falderal_adapters.scheme.profile import DRIVER_FILE, PROGRAM, Profile, read_profile
 from falderal_adapters.scheme.protocol import Exchange, driver_text
 from falderal_adapters.scheme.source import Source, inspect
 from falderal_adapters.scratch import Scratch
@@ -49,6 +51,9 @@ class Scheme(Adapter):
         self._has_worked = False
         self._broken: Outcome | None = None
 
+    def with_layers(self, layers: Sequence[str]) -> Scheme:
+        return Scheme(self._profile, layers, self._cwd)
+
     def missing(self) -> str | None:
         if not self._program():
             advice = self._profile.install and f"; install it with: {self._profile.install}"
@@ -63,13 +68,13 @@ class Scheme(Adapter):
         match = _VERSION.search(answer.text)
         return match[0] if match else ""
 
-    def run(self, body: str, input: str | None, context: Context) -> Outcome:
+    def run(self, request: Request, context: Context) -> Outcome:
         if self._process and self._process.status is not None:
             self._stop()
         try:
             if not self._process and (failure := self._start(context)):
                 return failure
-            return self._ask(body, input or "", self._tower, context)
+            return self._ask(request.body, request.input or "", self._tower, context)
         except OSError as error:
             self.close()
             return Outcome("crash", reason=str(error))
@@ -120,7 +125,7 @@ class Scheme(Adapter):
         }
         self._launch(context)
         trial = self._ask(_TRIAL, "", {}, context.for_startup())
-        if trial != Outcome("output", _TRIAL_OUTPUT) or not self._process:
+        if (trial.kind, trial.text) != ("output", _TRIAL_OUTPUT) or not self._process:
             self._stop()
             why = trial.reason or f"a trial case gave the wrong {trial.kind}"
             return Outcome("unavailable", trial.text, f"cannot be started: {why}")
@@ -174,3 +179,18 @@ def _layer_fault(path: str) -> str | None:
     if source.forms not in (1, None):
         return f"{path}: an interpreter is one expression, not {source.forms}"
     return None
+
+
+def _make(definition: Definition) -> Scheme:
+    profile = read_profile(definition.value)
+    memory = definition.table.get("memory_mb", profile.memory_mb)
+    return Scheme(profile._replace(memory_mb=memory), cwd=definition.folder)
+
+
+KIND = AdapterKind(
+    _make,
+    Key(lambda value: isinstance(value, str | dict), "a Scheme's name or a profile"),
+    {"memory_mb": MEGABYTES},
+    parallel=True,
+    third_party=True,
+)

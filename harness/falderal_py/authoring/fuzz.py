@@ -14,6 +14,7 @@ from hypothesis.configuration import set_hypothesis_home_dir
 from hypothesis.errors import NoSuchExample
 from hypothesis.strategies import SearchStrategy
 
+from falderal_adapters.adapter import Request
 from falderal_adapters.loading import load
 from falderal_adapters.outcome import Outcome
 from falderal_py.config.file import Config
@@ -114,7 +115,7 @@ class _Trial:
 
     def _try(self, body: str) -> bool:
         outcomes = {
-            name: self._runners[name].run(binding, body, None)
+            name: self._runners[name].run(binding, Request(body))
             for name, binding in self._bindings.items()
         }
         for name, outcome in outcomes.items():

@@ -6,6 +6,7 @@ import sys
 from argparse import ArgumentParser, Namespace
 from contextlib import closing
 
+from falderal_adapters.adapter import Request
 from falderal_adapters.outcome import Outcome, decode
 from falderal_py.cli import console, options
 from falderal_py.config.file import find_config
@@ -36,7 +37,7 @@ def main(args: Namespace) -> int:
     source = args.input or ("-" if piped else None)
     body, input = _read(args.file), source and _read(source)
     with closing(CaseRunner(args.timeout)) as runner:
-        outcome = runner.run(binding, body, input)
+        outcome = runner.run(binding, Request(body, input))
     if outcome.kind == "unavailable":
         raise FalderalError(f"{args.impl} is unavailable: {outcome.reason}\n{outcome.text}".strip())
     if outcome.kind != "output":

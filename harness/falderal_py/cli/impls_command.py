@@ -11,7 +11,6 @@ from falderal_adapters.adapter import Context
 from falderal_py.cli import console
 from falderal_py.config.file import find_config
 from falderal_py.config.implementation import Implementation
-from falderal_py.config.implementation_table import KINDS
 from falderal_py.config.registry import NUMBER, Registry
 from falderal_py.model.text import one_line
 
@@ -29,7 +28,7 @@ def main(args: Namespace) -> int:
         binding = next(iter(implementation.bindings.values()))
         if reason := binding.missing(Context()):
             return f"unavailable: {reason}"
-        kinds = (f"{kind}: {value}" for kind, value in binding.table.items() if kind in KINDS)
+        kinds = (f"{kind}: {binding.table[kind]}" for kind in binding.kinds)
         return registry.version(implementation) or "; ".join(kinds)
 
     with ThreadPoolExecutor() as pool:

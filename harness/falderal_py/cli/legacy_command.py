@@ -6,7 +6,7 @@ import os
 from argparse import ArgumentParser, Namespace
 from functools import partial
 
-from falderal_adapters.adapter import Context
+from falderal_adapters.adapter import Context, Request
 from falderal_adapters.outcome import Outcome
 from falderal_adapters.shell import Shell, run_command
 from falderal_py import __version__
@@ -120,7 +120,7 @@ def _run(commands: Commands, tests: list[LegacyTest], verbose: bool) -> int:
                 console.say(test.dump())
             for command in commands[test.case.functionality]:
                 context = Context(log=partial(_echo, command) if verbose else None)
-                outcome = shells[command].run(test.case.body, test.case.input, context)
+                outcome = shells[command].run(Request(test.case.body, test.case.input), context)
                 runs.setdefault((test.case.body, command), []).append(test.location)
                 if not satisfies(outcome, test.case.expectation):
                     failures.append((test, command, outcome))

@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterator
 from contextlib import closing, suppress
 from typing import Any
 
+from falderal_adapters.adapter import Request
 from falderal_adapters.loading import load
 from falderal_py.cli import console, options
 from falderal_py.cli.eval_command import describe
@@ -40,7 +41,7 @@ class _EachAlone:
         return unclosed <= 0 or text.endswith("\n")
 
     def evaluate(self, text: str) -> str:
-        outcome = self._slot.run(self._binding, text, None)
+        outcome = self._slot.run(self._binding, Request(text))
         if outcome.kind != "output":
             raise _NoOutput(describe(outcome))
         return outcome.text

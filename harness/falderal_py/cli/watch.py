@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import re
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 
@@ -37,9 +36,7 @@ class _Inputs:
     def add_implementations(self, plan: Plan) -> None:
         for implementation in plan.implementations:
             for binding in implementation.bindings.values():
-                command = binding.table.get("command") or binding.table.get("worker") or ""
-                named = _files_named_in(command, binding.folder)
-                self.sources.update(map(os.path.realpath, [*binding.sources, *named]))
+                self.sources.update(map(os.path.realpath, binding.sources()))
 
     def stamps(self) -> Stamps:
         paths = {*self.files, *(file for source in self.sources for file in _files_in(source))}
@@ -121,13 +118,6 @@ def _stamp(path: str) -> tuple[int, int, int] | None:
     except OSError:
         return None
     return status.st_mtime_ns, status.st_size, status.st_ino
-
-
-def _files_named_in(command: str, folder: str | None) -> list[str]:
-    """The command's own files, but not what it writes to."""
-    command = re.sub(r"(?:>|\s-o\s)\s*\S+", " ", command)
-    paths = (os.path.join(folder or "", word) for word in re.findall(r"[^\s'\";|&<>()=]+", command))
-    return [path for path in paths if not path.startswith("/dev/") and os.path.isfile(path)]
 
 
 def _files_in(source: str) -> Iterator[str]:

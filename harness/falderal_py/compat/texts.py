@@ -63,7 +63,7 @@ class LegacyTest(NamedTuple):
         if outcome.answered:
             return f"{outcome.kind}:\n{outcome.text}"
         # To 0.14 a missing command and a signal are errors. Where it fails them too, so say we.
-        ended = outcome.kind == "unavailable" or outcome.reason.startswith("died of signal")
+        ended = outcome.kind == "unavailable" or outcome.signal is not None
         if ended and not satisfies(Outcome("error", outcome.text), self.case.expectation):
             return f"error:\n{outcome.text}"
         return f"{outcome.kind}: {outcome.reason}\n{outcome.text}"

@@ -4,18 +4,21 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
+from falderal_adapters.keys import is_reference
+from falderal_py.config.implementation import Implementation
+from falderal_py.config.implementation_table import define
 from falderal_py.documents.source import detect, read_bytes, unix
 from falderal_py.model.errors import FalderalError, suggestion
-
-if TYPE_CHECKING:
-    from falderal_py.config.implementation import Implementation
+from falderal_py.model.extensions import Extensions
 
 FILE = "falderal.toml"
 PYPROJECT = "pyproject.toml"
 KNOWN_FAILURES = "falderal-known-failures.toml"
-_TABLES = ("impl", "generator")
+# Each of these tables gives names to extensions, as `name = "module:attribute"`.
+_EXTENSION_TABLES = ("format", "comparison", "adapter", "report")
+_TABLES = ("impl", "generator", *_EXTENSION_TABLES)
 
 
 class Config(NamedTuple):
@@ -25,6 +28,7 @@ class Config(NamedTuple):
     implementations: Mapping[str, Implementation] = {}
     # The function that makes programs to fuzz with, by functionality.
     generators: Mapping[str, str] = {}
+    extensions: Extensions = Extensions()
 
 
 def read_toml_text(path: str) -> str:
@@ -70,7 +74,8 @@ def find_config(start: str = ".") -> Config:
         for folder in upwards(start)
         if any(os.path.exists(os.path.join(folder, marker)) for marker in markers)
     )
-    return Config(next(projects, os.path.abspath(start)))
+    root = next(projects, os.path.abspath(start))
+    return Config(root, extensions=Extensions(folder=root))
 
 
 def _may_configure(path: str) -> bool:
@@ -85,9 +90,22 @@ def upwards(start: str) -> Iterator[str]:
         yield folder
 
 
-def _read(path: str, data: object, prefix: str) -> Config:
-    from falderal_py.config.implementation_table import define, is_reference
+def _read(path: str, data: Any, prefix: str) -> Config:
+    _check_tables(path, data, prefix)
+    root = os.path.dirname(path)
 
+    def references(table: str) -> dict[str, str]:
+        return _references(data.get(table, {}), f"{path}: [{prefix}{table}]")
+
+    extensions = Extensions({table: references(table) for table in _EXTENSION_TABLES}, root)
+    implementations = {
+        name: define(name, table, f"{path}: [{prefix}impl.{name}]", extensions, root)
+        for name, table in data.get("impl", {}).items()
+    }
+    return Config(root, path, implementations, references("generator"), extensions)
+
+
+def _check_tables(path: str, data: object, prefix: str) -> None:
     if not isinstance(data, dict):
         raise FalderalError(f"{path}: [{prefix[:-1]}] must be a table")
     for key, value in data.items():
@@ -96,14 +114,10 @@ def _read(path: str, data: object, prefix: str) -> Config:
             raise FalderalError(f'{path}: unknown key "{prefix}{key}"{near}')
         if not isinstance(value, dict):
             raise FalderalError(f"{path}: [{prefix}{key}] must be a table")
-    generators = data.get("generator", {})
-    for functionality, reference in generators.items():
+
+
+def _references(table: dict[str, Any], where: str) -> dict[str, str]:
+    for name, reference in table.items():
         if not is_reference(reference):
-            where = f'{path}: [{prefix}generator] "{functionality}"'
-            raise FalderalError(f'{where} must be a name such as "module:function"')
-    root = os.path.dirname(path)
-    implementations = {
-        name: define(name, table, f"{path}: [{prefix}impl.{name}]", root)
-        for name, table in data.get("impl", {}).items()
-    }
-    return Config(root, path, implementations, generators)
+            raise FalderalError(f'{where} "{name}" must be a name such as "module:function"')
+    return table

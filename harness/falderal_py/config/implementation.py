@@ -1,8 +1,8 @@
-"""An implementation: a name, and how to run a case for each functionality that it serves."""
+"""An implementation: a name, and a binding for each functionality that it serves."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple
 
 from falderal_adapters.adapter import Adapter, Context
@@ -10,20 +10,24 @@ from falderal_adapters.shell import run_command
 
 
 class Binding(NamedTuple):
-    """How an implementation serves one functionality."""
+    """How an implementation runs the cases of one functionality."""
 
     # Makes an adapter, and starts nothing.
     adapter: Callable[[], Adapter]
     # The keys that would define it in a configuration.
     table: Mapping[str, Any]
+    # The keys of `table` that name its adapter kinds.
+    kinds: tuple[str, ...] = ()
     # None: one case at a time, unless the user passes -j.
     parallel: bool | None = None
     # It is available if any of these shell commands succeeds, or if there are none.
     checks: tuple[str, ...] = ()
+    # Whether its program is installed apart from the project, so that a machine may lack it.
+    third_party: bool = False
     # Where its commands run and its modules are; None for the working directory.
     folder: str | None = None
-    # The files and folders that it is made of, as far as its definition tells.
-    sources: tuple[str, ...] = ()
+    # Lists the files and folders that it is made of, as far as its definition tells.
+    sources: Callable[[], Iterable[str]] = tuple
 
     @property
     def timeout(self) -> float | None:
@@ -42,27 +46,24 @@ class Binding(NamedTuple):
         return bool(self.table.get("reads_input"))
 
     @property
-    def may_be_absent(self) -> bool:
-        """Whether a machine without its program is excused."""
-        return "scheme" in self.table or self.table.get("external", False)
-
-    @property
     def optional(self) -> bool:
-        return self.may_be_absent or bool(self.checks)
+        """Whether a run can pass while it is unavailable."""
+        return self.third_party or bool(self.checks)
 
     def missing(self, context: Context) -> str | None:
         """Why it cannot run here. This runs the checks."""
         outcomes = (run_command(check, context, self.folder) for check in self.checks)
         if self.checks and not any(outcome.kind == "output" for outcome in outcomes):
             return f"its check failed: {self.checks[0]}"
-        # Once its check has passed it is due, and a missing program fails its cases.
-        return None if self.checks and not self.may_be_absent else self.adapter().missing()
+        if self.checks and not self.third_party:
+            return None  # After `only_if` succeeds, a missing program is a failure.
+        return self.adapter().missing()
 
 
 class Implementation(NamedTuple):
     name: str
     bindings: Mapping[str, Binding]
-    # Whether it may be missing from a machine without failing the run.
+    # Whether a run can pass while it is unavailable.
     optional: bool = False
     # Whether it runs only with --external, or when named.
     external: bool = False

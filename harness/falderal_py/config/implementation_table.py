@@ -3,147 +3,145 @@
 from __future__ import annotations
 
 import os
-import re
-import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Iterator, Mapping
 from functools import partial
 from typing import Any
 
-from falderal_adapters.adapter import Adapter
-from falderal_adapters.python import DEFAULT_MEMORY_MB, Python, Target
-from falderal_adapters.shell import Shell
-from falderal_adapters.worker import Worker
+from falderal_adapters.keys import COMMAND, FLAG, REFERENCE, SECONDS, Key, is_text, is_texts
+from falderal_adapters.kind import AdapterKind, Definition
 from falderal_py.config.implementation import Binding, Implementation
-from falderal_py.config.plugins import tower_builder
 from falderal_py.model.errors import FalderalError, suggestion
+from falderal_py.model.extensions import ExtensionPoint, Extensions
 
 Table = Mapping[str, Any]
+ADAPTER_KINDS = ExtensionPoint("adapter", AdapterKind)
 
-
-def _text(value: object) -> bool:
-    return isinstance(value, str) and bool(value.strip()) and "\0" not in value
-
-
-def _texts(value: object) -> bool:
-    return isinstance(value, list | tuple) and bool(value) and all(map(_text, value))
-
-
-def is_reference(value: object) -> bool:
-    return isinstance(value, str) and bool(re.fullmatch(r"\w[\w.-]*:\w[\w.]*", value))
-
-
-_Rule = tuple[Callable[[Any], bool], str]
-_COMMAND: _Rule = (_text, "a shell command")
-_REFERENCE: _Rule = (is_reference, 'a name such as "module:attribute"')
-_FLAG: _Rule = (lambda value: isinstance(value, bool), "true or false")
-_KEYS: dict[str, _Rule] = {
-    "command": _COMMAND,
-    "python": _REFERENCE,
-    "worker": _COMMAND,
-    "tower": (_texts, "a list of files"),
-    "scheme": (lambda value: isinstance(value, str | dict), "a Scheme's name or a profile"),
-    "literal": _FLAG,
-    "parallel": _FLAG,
-    "timeout": (lambda value: type(value) in (int, float) and 0 < value < 1e9, "seconds, above 0"),
-    "memory_mb": (lambda value: type(value) is int and 0 < value < 2**40, "megabytes, above 0"),
-    "only_if": _COMMAND,
-    "watch": (_texts, "a list of files or folders"),
-    "errors": _REFERENCE,
-    "repl": _REFERENCE,
-    "reads_input": _FLAG,
-    "external": _FLAG,
+# The keys that the harness itself obeys, whatever the adapter.
+_GENERAL_KEYS = {
+    "parallel": FLAG,
+    "timeout": SECONDS,
+    "only_if": COMMAND,
+    "watch": Key(is_texts, "a list of files or folders"),
+    "repl": REFERENCE,
+    "reads_input": FLAG,
+    "external": FLAG,
 }
-KINDS = ("command", "python", "worker", "tower", "scheme")
 
 
-def define(name: str, table: object, where: str, folder: str | None = None) -> Implementation:
-    """`where` starts every complaint; paths and modules are looked for in `folder`."""
+def define(
+    name: str, table: object, where: str, extensions: Extensions, folder: str | None = None
+) -> Implementation:
+    """`where` starts every error message; paths and modules are looked for in `folder`."""
     try:
         if not isinstance(table, Mapping):
             raise ValueError("must be a table")
-        common = {key: value for key, value in table.items() if key != "functionality"}
-        _check(common)
-        bindings = {
-            functionality: _binding({**common, **own}, functionality, folder)
-            for functionality, own in _functionalities(table.get("functionality")).items()
-        }
-    except ValueError as error:
+        tables = _by_functionality(table, extensions)
+        _check_keys(list(tables.values()), extensions)
+        bindings = {each: bind(tables[each], each, extensions, folder) for each in tables}
+        for binding in bindings.values():
+            binding.adapter()  # Making one finds the faults that only its kind can see.
+    except (ValueError, FalderalError) as error:
         raise FalderalError(f"{where}: {error}") from None
     optional = all(binding.optional for binding in bindings.values())
     return Implementation(name, bindings, optional, table.get("external", False))
 
 
-def _functionalities(value: Any) -> Mapping[str, Table]:
-    if _text(value) or _texts(value):
-        return {name: {} for name in ([value] if isinstance(value, str) else value)}
-    if value and isinstance(value, Mapping) and all(isinstance(v, Mapping) for v in value.values()):
-        return value
-    raise ValueError('needs functionality = "NAME", or a list of names')
+def bind(
+    table: Table, functionality: str, extensions: Extensions, folder: str | None = None
+) -> Binding:
+    """The table's keys must be valid."""
+    kinds = _kinds_of(table, extensions)
+    layers: list[tuple[AdapterKind, Definition]] = []
+    adapter = None
+    for name, kind in kinds.items():
+        definition = Definition(table[name], table, functionality, folder, base=adapter)
+        adapter = partial(kind.make, definition)
+        layers.append((kind, definition))
+    assert adapter
 
+    def sources() -> Iterator[str]:
+        yield from (os.path.join(folder or "", path) for path in table.get("watch", ()))
+        for kind, definition in layers:
+            yield from kind.sources(definition)
 
-def _check(table: Table) -> None:
-    for key, value in table.items():
-        if key not in _KEYS:
-            raise ValueError(f'unknown key "{key}"{suggestion(key, [*_KEYS, "functionality"])}')
-        valid, wanted = _KEYS[key]
-        if not valid(value):
-            raise ValueError(f'"{key}" must be {wanted}, not {value!r}')
-
-
-def _binding(table: Table, functionality: str, folder: str | None) -> Binding:
-    _check(table)
-    sources = [os.path.join(folder or "", path) for path in table.get("watch", ())]
-    layers = [_find_layer(name, folder) for name in table.get("tower", ())]
-    memory = table.get("memory_mb", DEFAULT_MEMORY_MB)
-    adapter: Callable[[], Adapter]
-    kinds = [kind for kind in KINDS if kind in table]
-    match kinds:
-        case ["command"]:
-            adapter = partial(Shell, table["command"], folder)
-        case ["worker"]:
-            adapter = partial(Worker, table["worker"], functionality, folder)
-        case ["python"]:
-            target = Target(table["python"], None, table.get("errors"), folder, memory)
-            adapter = partial(Python, target)
-            sources += _module_sources(table["python"], folder)
-        case ["tower"]:
-            builder = tower_builder()
-            arguments = (layers, table.get("literal", False))
-            target = Target(builder["stack"], arguments, builder["errors"], None, memory)
-            adapter = partial(Python, target)
-        case ["scheme"] | ["tower", "scheme"]:
-            from falderal_adapters.scheme.adapter import Scheme
-            from falderal_adapters.scheme.profile import read_profile
-
-            profile = read_profile(table["scheme"])
-            profile = profile._replace(memory_mb=table.get("memory_mb", profile.memory_mb))
-            adapter = partial(Scheme, profile, layers, folder)
-        case _:
-            raise ValueError(f"needs exactly one of {', '.join(KINDS)}")
-    external_program = kinds[0] in ("command", "worker")
-    if external_program and "memory_mb" in table:
-        raise ValueError(f'"memory_mb" cannot limit a {kinds[0]}; put ulimit in it')
+    third_party = any(kind.third_party for kind in kinds.values())
+    parallel = all(kind.parallel for kind in kinds.values())
     return Binding(
         adapter,
         table,
-        parallel=table.get("parallel", None if external_program else True),
+        tuple(kinds),
+        parallel=table.get("parallel", True if parallel else None),
         checks=(table["only_if"],) if "only_if" in table else (),
+        third_party=third_party or table.get("external", False),
         folder=folder,
-        sources=(*sources, *layers),
+        sources=sources,
     )
 
 
-def _find_layer(name: str, folder: str | None) -> str:
-    path = os.path.abspath(os.path.join(folder or "", name))
-    if os.path.isfile(path):
-        return path
-    if os.path.isfile(bundled := os.path.join(tower_builder()["library"], name)):
-        return bundled
-    raise ValueError(f'the tower has no file "{name}", neither here nor bundled')
+def _by_functionality(table: Table, extensions: Extensions) -> dict[str, Table]:
+    """The whole table for each functionality: the common keys, then its own."""
+    common = {key: value for key, value in table.items() if key != "functionality"}
+    served: Any = table.get("functionality")
+    if is_text(served):
+        return {served: common}
+    if is_texts(served):
+        return dict.fromkeys(served, common)
+    if not _is_table_of_tables(served):
+        _refuse_unknown_keys(common, extensions)  # It may be misspelt.
+        raise ValueError('needs functionality = "NAME", or a list of names')
+    for name, own in served.items():
+        if "external" in own:
+            raise ValueError(f'"external" holds for the whole implementation, not for "{name}"')
+    return {name: {**common, **own} for name, own in served.items()}
 
 
-def _module_sources(reference: str, folder: str | None) -> list[str]:
-    """The module's file, or its whole package, found without importing either."""
-    top = re.split("[.:]", reference)[0]
-    places = (os.path.join(p, top + end) for p in [folder, *sys.path] if p for end in ("", ".py"))
-    return next(([place] for place in places if os.path.exists(place)), [])
+def _is_table_of_tables(value: object) -> bool:
+    if not isinstance(value, Mapping) or not value:
+        return False
+    return all(isinstance(each, Mapping) for each in value.values())
+
+
+def _kinds_of(table: Table, extensions: Extensions) -> dict[str, AdapterKind]:
+    """One kind, or a base and then the kind that wraps it."""
+    names = extensions.names(ADAPTER_KINDS)
+    kinds = {name: extensions.find(ADAPTER_KINDS, name) for name in names if name in table}
+    order = sorted(kinds, key=lambda name: kinds[name].wraps)
+    if len(order) != 1 and [kinds[name].wraps for name in order] != [False, True]:
+        _refuse_unknown_keys(table, extensions)
+        raise ValueError(f"needs exactly one of {', '.join(names)}")
+    return {name: kinds[name] for name in order}
+
+
+def _keys_of(table: Table, extensions: Extensions) -> dict[str, Key]:
+    """The keys that have an effect in this table."""
+    keys = dict(_GENERAL_KEYS)
+    if "repl" in table:
+        keys["errors"] = REFERENCE
+    for name, kind in _kinds_of(table, extensions).items():
+        keys |= {name: kind.value, **kind.keys}
+    return keys
+
+
+def _check_keys(tables: list[Table], extensions: Extensions) -> None:
+    """A key that several functionalities share need have an effect in only one of them."""
+    obeyed: dict[str, Key] = {}
+    for table in tables:
+        obeyed |= _keys_of(table, extensions)
+    for table in tables:
+        for key, value in table.items():
+            if key not in obeyed:
+                _refuse_unknown_keys(table, extensions)
+                kinds = " and ".join(_kinds_of(table, extensions))
+                remedy = "put ulimit in it" if key == "memory_mb" else "remove it"
+                raise ValueError(f'"{key}" has no effect beside {kinds}; {remedy}')
+            obeyed[key].check(key, value)
+
+
+def _refuse_unknown_keys(table: Table, extensions: Extensions) -> None:
+    """This loads every kind, so it is called only once something is known to be wrong."""
+    known = [*_GENERAL_KEYS, "functionality"]
+    for name in extensions.names(ADAPTER_KINDS):
+        known += [name, *extensions.find(ADAPTER_KINDS, name).keys]
+    for key in table:
+        if key not in known:
+            raise ValueError(f'unknown key "{key}"{suggestion(key, known)}')

@@ -1,4 +1,4 @@
-"""What installed packages offer through entry points. The bundled languages come this way too."""
+"""The implementations, generators and towers that installed packages offer, ours included."""
 
 from __future__ import annotations
 
@@ -7,7 +7,8 @@ from collections.abc import Mapping
 from functools import cache
 from typing import Any, NamedTuple
 
-from falderal_py.model.errors import FalderalError
+from falderal_adapters.loading import load
+from falderal_py.model.entry_points import entry_points
 
 IMPLEMENTATIONS = "falderal_py.implementations"
 GENERATORS = "falderal_py.generators"
@@ -16,32 +17,28 @@ TOWERS = "falderal_py.towers"
 
 class Plugin(NamedTuple):
     reference: str
-    version: str
+    distribution: str
     entries: Mapping[str, Any]
+
+    def version(self) -> str:
+        from importlib.metadata import distribution
+
+        installed = distribution(self.distribution)
+        return f"{installed.name} {installed.version}"
 
 
 @cache
 def load_plugins(group: str) -> tuple[Plugin, ...]:
-    """A broken plugin costs its own entries, with a warning, and not everybody else's."""
-    from importlib.metadata import entry_points
-
+    """A plugin that cannot be loaded draws a warning, and the others still load."""
     plugins = []
-    for point in entry_points(group=group):
+    for point in entry_points(group):
         try:
-            entries = dict(point.load())
+            loaded: Any = load(point.reference)
+            plugins.append(Plugin(point.reference, point.distribution, dict(loaded)))
         except Exception as error:
-            print(f"warning: cannot load the plugin {point.value}: {error!r}", file=sys.stderr)
-        else:
-            plugins.append(Plugin(point.value, _version(point.dist), entries))
+            warn(f"cannot load the plugin {point.reference}: {error!r}")
     return tuple(plugins)
 
 
-def _version(distribution: Any) -> str:
-    return f"{distribution.name} {distribution.version}" if distribution else ""
-
-
-def tower_builder() -> Mapping[str, str]:
-    """`stack` builds a tower, `errors` is its exception, and `library` holds bundled layers."""
-    for plugin in load_plugins(TOWERS):
-        return plugin.entries
-    raise FalderalError(f"no installed package builds towers (entry point group {TOWERS})")
+def warn(message: str) -> None:
+    print(f"warning: {message}", file=sys.stderr)

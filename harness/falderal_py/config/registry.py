@@ -5,12 +5,12 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Collection, Iterable, Sequence
 from fnmatch import fnmatchcase
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any
 
-from falderal_adapters.shell import Shell
 from falderal_py.config.file import Config
 from falderal_py.config.implementation import Binding, Implementation
+from falderal_py.config.implementation_table import bind, define
 from falderal_py.config.plugins import IMPLEMENTATIONS, Plugin, load_plugins
 from falderal_py.documents.formats.falderal.pragmas import Declaration
 from falderal_py.model.errors import FalderalError, suggestion
@@ -24,7 +24,8 @@ class Registry:
 
     def __init__(self, config: Config, declarations: Iterable[Declaration] = ()) -> None:
         self._configured = dict(config.implementations)
-        self._declared = _from_pragmas(declarations, self._configured)
+        self._extensions = config.extensions
+        self._declared = _from_pragmas(declarations, config)
 
     def names(self) -> list[str]:
         fixed = (name for name in self._offers if NUMBER not in name)
@@ -47,7 +48,7 @@ class Registry:
         """What its adapter reports, or else the distribution that offers it as a plugin."""
         name, binding = implementation.name, next(iter(implementation.bindings.values()))
         offer = None if name in self._declared or name in self._configured else self._offer(name)
-        return binding.adapter().version() or (offer[0].version if offer else "")
+        return binding.adapter().version() or (offer[0].version() if offer else "")
 
     def named(self, patterns: Sequence[str]) -> list[Implementation]:
         """One that is named outright has to run; a glob takes what the machine has."""
@@ -111,9 +112,8 @@ class Registry:
             return own
         if not (offer := self._offer(name)):
             return None
-        from falderal_py.config.implementation_table import define
-
-        return define(name, offer[1], f'the plugin {offer[0].reference}, at "{name}"')
+        plugin, table = offer
+        return define(name, table, f'the plugin {plugin.reference}, at "{name}"', self._extensions)
 
     def _offer(self, name: str) -> tuple[Plugin, Any] | None:
         if name in self._offers and NUMBER not in name:
@@ -147,24 +147,26 @@ def _narrow(implementation: Implementation, wanted: Collection[str]) -> Implemen
     return implementation._replace(bindings=bindings) if bindings else None
 
 
-def _from_pragmas(
-    declarations: Iterable[Declaration], taken: Collection[str]
-) -> dict[str, Implementation]:
-    """A pragma gives no name, so the command is the name: it is unique, and it lasts."""
+def _from_pragmas(declarations: Iterable[Declaration], config: Config) -> dict[str, Implementation]:
+    """A pragma gives no name, so its command is the name."""
     checks: dict[str, dict[str, list[str | None]]] = {}
-    for functionality, command, check in declarations:
-        checks.setdefault(command, {}).setdefault(functionality, []).append(check)
+    for each in declarations:
+        checks.setdefault(each.command, {}).setdefault(each.functionality, []).append(each.check)
     implementations = {}
     for command, served in checks.items():
         bindings = {
-            functionality: Binding(
-                partial(Shell, command),
-                {"command": command},
-                checks=() if None in guards else tuple(filter(None, guards)),
-            )
+            functionality: _bind_command(command, functionality, guards, config)
             for functionality, guards in served.items()
         }
-        name = f"{command} (pragma)" if command in taken else command
+        name = f"{command} (pragma)" if command in config.implementations else command
         optional = all(binding.optional for binding in bindings.values())
         implementations[name] = Implementation(name, bindings, optional)
     return implementations
+
+
+def _bind_command(
+    command: str, functionality: str, checks: list[str | None], config: Config
+) -> Binding:
+    """One declaration without a check makes the checks of the others moot."""
+    binding = bind({"command": command}, functionality, config.extensions)
+    return binding if None in checks else binding._replace(checks=tuple(filter(None, checks)))

@@ -12,6 +12,7 @@ from typing import Any
 
 import pytest
 
+from falderal_adapters.adapter import Request
 from falderal_py.config.file import find_config, locate_config
 from falderal_py.documents.document import Document
 from falderal_py.documents.loader import Loader
@@ -110,7 +111,7 @@ class PytestRun:
         with terminate_as_interrupt(), chdir(self.directory), apart or nullcontext():
             start = perf_counter()
             outcome = self.availability.obstacle(job) or self.runner.run(
-                binding, case.body, case.input
+                binding, Request(case.body, case.input)
             )
             return judge(case, impl, outcome, perf_counter() - start, self.known)
 

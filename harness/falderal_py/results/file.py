@@ -48,7 +48,11 @@ def dump_result(result: Result) -> dict[str, object]:
         "seconds": round(result.seconds, 6),
     }
     if result.outcome:
-        fields["outcome"] = result.outcome._asdict()
+        fields["outcome"] = {
+            "kind": result.outcome.kind,
+            "text": result.outcome.text,
+            "reason": result.outcome.reason,
+        }
     if result.known:
         fields["known"] = result.known
     return fields

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from falderal_adapters.adapter import DEFAULT_TIMEOUT, Adapter, Context
+from falderal_adapters.adapter import DEFAULT_TIMEOUT, Adapter, Context, Request
 from falderal_adapters.outcome import Outcome
 from falderal_py.config.implementation import Binding
 
@@ -15,13 +15,13 @@ class CaseRunner:
         self._context = context or Context()
         self._open: tuple[Binding, Adapter] | None = None
 
-    def run(self, binding: Binding, body: str, input: str | None) -> Outcome:
+    def run(self, binding: Binding, request: Request) -> Outcome:
         if not self._open or self._open[0] is not binding:
             self.close()
             self._open = binding, binding.adapter()
             timeout = self._timeout or binding.timeout or DEFAULT_TIMEOUT
             self._context = self._context._replace(timeout=timeout)
-        outcome = self._open[1].run(body, input, self._context)
+        outcome = self._open[1].run(request, self._context)
         # Only absence from the start is excused; this one is there, and broken.
         broken = outcome.kind == "unavailable" and binding.optional
         return outcome._replace(kind="crash") if broken else outcome

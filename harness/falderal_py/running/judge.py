@@ -38,7 +38,7 @@ def judge(case: Case, impl: str, outcome: Outcome, seconds: float, known: KnownF
     excuse = known.get((impl, case.id), "") if status != "unavailable" else ""
     if excuse:
         status = "xpass" if status == "pass" else "xfail"
-    as_written = outcome == ("output", case.expectation.text, "")
+    as_written = (outcome.kind, outcome.text) == ("output", case.expectation.text)
     return Result(case, impl, status, None if as_written else _kept(outcome), excuse, seconds)
 
 
