@@ -1,13 +1,15 @@
 """Towers of Pixley self-interpreters, beside real Schemes that run the same tower as written.
 
 Every figure is for a whole process, which collapses its tower afresh: nothing is cached on disk.
+Short programs show what a tower costs to build, and long ones what it costs to run.
 """
 
 import tempfile
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from benchmarks.measure import BIN, ROOT, Comparison, Usage, run_process
+from benchmarks import pixley_programs
+from benchmarks.measure import BIN, ROOT, Comparison, Usage, check, run_process
 from falderal_langs.pixley.plugin import LIBRARY
 from falderal_py import Case, load_cases
 
@@ -20,6 +22,13 @@ DRIVER = """
 (define (check program expected)
   (display (if (equal? (bottom (layer (layer program))) expected) "pass " "fail ")))
 """
+LONG = {
+    "list recursion": pixley_programs.list_recursion(28),
+    "higher-order calls": pixley_programs.higher_order(111),
+    "Church numerals": pixley_programs.church_numerals(13),
+    "5 million tail calls": pixley_programs.tail_calls(171),
+    "recursion 100,000 deep": pixley_programs.deep_recursion(317, 15),
+}
 
 
 def sample(count: int) -> list[Case]:
@@ -53,7 +62,22 @@ def on_scheme(command: Sequence[str], cases: Sequence[Case], folder: Path) -> Us
     return usage
 
 
-def measure() -> Iterator[Comparison]:
+def long_program(name: str, program: pixley_programs.Program, folder: Path) -> Iterator[Comparison]:
+    source, script = folder / "long.pix", folder / "long.scm"
+    source.write_text(program.text)
+    script.write_text(f"(display ({(LIBRARY / 'pixley.pix').read_text()} '{program.text}))")
+    direct = run_process([BIN / "pixley", "tower", source], repeat=2)
+    three = run_process([BIN / "pixley", "tower", *[LIBRARY / "pixley.pix"] * 3, source], repeat=2)
+    chez = run_process(["chezscheme", "--script", script], repeat=1)
+    for usage in (direct, three, chez):
+        check(usage.output.strip(), program.answer)
+    label = f"tower3, {name}"
+    yield Comparison(label, three.seconds, "pixley", direct.seconds, 2)
+    yield Comparison(label, three.megabytes, "pixley", direct.megabytes, 2, unit="MB")
+    yield Comparison(label, three.seconds, "Chez, one level", chez.seconds, 1)
+
+
+def short_programs() -> Iterator[Comparison]:
     many, few = sample(100), sample(5)
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
@@ -67,3 +91,10 @@ def measure() -> Iterator[Comparison]:
     yield Comparison("tower3-literal, 5 cases", literal.seconds, "Guile", guile.seconds, 1)
     peak = max(usage.megabytes for usage in (three, ten, literal))
     yield Comparison("Their largest process", peak, "the budget", MEGABYTES, 1, unit="MB")
+
+
+def measure() -> Iterator[Comparison]:
+    yield from short_programs()
+    with tempfile.TemporaryDirectory() as folder:
+        for name, program in LONG.items():
+            yield from long_program(name, program, Path(folder))

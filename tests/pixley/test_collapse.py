@@ -2,7 +2,6 @@
 
 import logging
 from functools import cache
-from pathlib import Path
 
 import pytest
 from hypothesis import assume, given, settings
@@ -18,29 +17,7 @@ from falderal_langs.pixley.specialiser.residual import fingerprint
 from tests.pixley.faults import CORRECT, FAULTY
 from tests.pixley.mutants import mutants
 from tests.pixley.outcomes import ENDLESS, collapsed, literal, outcome
-
-STYLES = {path.stem: path.read_text() for path in Path(__file__).parent.glob("interpreters/*.pix")}
-PROBES = [
-    "'a",
-    "(cons (car '(a)) (cdr '(b c)))",
-    "(let* ((x 'a) (f (lambda (y) (cons x y))) (x '(b))) (f x))",
-    "(cond ((list? 'a) 'no) ((equal? '(a) '(a)) 'yes) (else 'never))",
-    "(cond ((list? 'a) 'no) (else (list? '())))",
-    "((lambda (f g) (equal? f g)) car car)",
-    "(let* ((make (lambda () (lambda () 'a))) (f (make))) (cons (equal? f f) (equal? f (make))))",
-    "((lambda x (cond ((cdr x))) x) 'a 'b)",
-    "(lambda () 'printed)",
-    "(cons (car 'first) (cdr 'second))",
-    "(let* ((unused (car 'a))) 'b)",
-    "((lambda (x) x))",
-    "((lambda (x) x) 'a 'b)",
-    "('a)",
-    "unbound",
-    "()",
-]
-OMEGA = "((lambda (x) (x x)) (lambda (x) (x x)))"
-# How many calls a layer takes for each call of the layer above it, and more.
-SLOWDOWN = 1000
+from tests.pixley.samples import OMEGA, PROBES, SLOWDOWN, STYLES
 
 
 def agree(fast, slow, programs):
@@ -242,7 +219,7 @@ def test_a_layer_that_cannot_be_collapsed_runs_literally_and_says_so(tmp_path, c
     assert caplog.messages == [
         "layer 3 (stream.pix) runs literally: its code would nest more than 80 procedures"
     ]
-    assert api.stack(files)("a", "") == "(i)"
+    assert outcome(tower.build(files).load(), "a") == "(i)"
     assert caplog.messages[-1] == "layer 4 (four.pix) runs literally: the layer below it does"
 
 
@@ -264,7 +241,7 @@ def test_a_layer_that_is_left_as_text_is_named(style, tmp_path, caplog):
     ours, other = write(tmp_path, ours=CORRECT, other=STYLES[style])
     tower.build([ours, other])
     assert not caplog.messages
-    assert api.stack([other, ours])(PROBES[2], "") == "(a b)"
+    assert outcome(tower.build([other, ours]).load(), PROBES[2]) == "(a b)"
     [message] = caplog.messages
     assert message.startswith("layer 2 (ours.pix) may still be interpreted: ")
 

@@ -9,10 +9,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from falderal_langs.errors import LanguageError
-from falderal_langs.pixley import api, machine
+from falderal_langs.pixley import api, machine, translator
 from falderal_langs.pixley.generator import pixley_programs
 from falderal_langs.pixley.plugin import LIBRARY
+from falderal_langs.pixley.specialiser.closed import specialise_to
 from falderal_langs.pixley.syntax import parse
+from falderal_langs.pixley.tower import build
+from falderal_langs.pixley.values import read, show
 from falderal_langs.sexp import read_one
 from tests.pixley.mutants import mutants
 
@@ -163,14 +166,23 @@ def test_the_machine_steps():
     assert state.value.name == "a"
 
 
+@pytest.mark.parametrize("specialised", [False, True])
 @pytest.mark.parametrize("height", [1, 3])
-def test_a_tower_keeps_tail_calls(height):
+def test_a_tower_keeps_tail_calls(height, specialised):
+    stack = build([LIBRARY / "pixley.pix"] * height)
+
+    def run(program):
+        if specialised:
+            return show(translator.evaluate(specialise_to(read(program), *stack)))
+        return show(stack.load()(read(program)))
+
     def deepest(program):
         depths = [0, 0]
 
         def follow(frame, event, argument):
-            depths[0] += {"call": 1, "return": -1}.get(event, 0)
-            depths[1] = max(depths)
+            if frame.f_code.co_filename == "<pixley>":
+                depths[0] += {"call": 1, "return": -1}.get(event, 0)
+                depths[1] = max(depths)
 
         sys.setprofile(follow)
         try:
@@ -179,8 +191,7 @@ def test_a_tower_keeps_tail_calls(height):
             sys.setprofile(None)
         return depths[1]
 
-    run = tower(height)
-    assert deepest(counting_loop(3)) < 200 < deepest(counting_loop(2, "(car (cons (next) '()))"))
+    assert deepest(counting_loop(3)) < 100 < deepest(counting_loop(2, "(car (cons (next) '()))"))
 
 
 DEEP = 100_000

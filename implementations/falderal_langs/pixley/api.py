@@ -8,7 +8,7 @@ from functools import cache
 from pathlib import Path
 
 from falderal_langs.errors import is_finished
-from falderal_langs.pixley import machine, tower, translator
+from falderal_langs.pixley import adaptive, machine, tower, translator
 from falderal_langs.pixley.files import read_node, read_text
 from falderal_langs.pixley.plugin import LIBRARY
 from falderal_langs.pixley.syntax import PIFXLEY, PIXLEY, parse, parse_within
@@ -51,7 +51,7 @@ def run_pixley1(body: str, input: str = "") -> str:
 
 def stack(files: Sequence[str], literal: bool = False) -> Callable[[str, str], str]:
     """The `run` function of a tower of interpreters, given bottom first."""
-    interpret = tower.build([Path(file) for file in files], literal).load()
+    interpret = tower.load([Path(file) for file in files], literal)
     return lambda body, input: show(interpret(read(body)))
 
 
@@ -71,7 +71,7 @@ def normalize(body: str, input: str = "") -> str:
 def _p_normal_interpreter() -> Callable[[Value], Value]:
     node = read_one(normalize(read_text(LIBRARY / "pixley.pix")))
     source = "pixley.pix in P-Normal form"
-    return tower.Tower.on(parse(node, PIXLEY, source), source).load()
+    return adaptive.load(*tower.Tower.on(parse(node, PIXLEY, source), source))
 
 
 def run_p_normal(body: str, input: str = "") -> str:

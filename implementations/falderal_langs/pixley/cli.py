@@ -29,7 +29,7 @@ def _tower(options: argparse.Namespace) -> str:
     if not layers:
         return show(translator.evaluate(read_expression(top)))
     data = read_datum(top)
-    return show(tower.build(layers, options.literal).load()(data))
+    return show(tower.load(layers, options.literal)(data))
 
 
 def _stats(options: argparse.Namespace) -> str:
@@ -59,7 +59,7 @@ def _parser() -> argparse.ArgumentParser:
         "a program takes its data.",
     )
     run.add_argument("--literal", action="store_true", help="do not collapse the tower")
-    run.add_argument("-v", "--verbose", action="store_true", help="name the layers not collapsed")
+    run.add_argument("-v", "--verbose", action="store_true", help="name what stays interpreted")
     run.add_argument("files", nargs="+", type=_locate, metavar="FILE")
     run.set_defaults(action=_tower)
     for name, action, summary in (

@@ -39,12 +39,16 @@ class Lambda:
 
     A loop, which only specialised code has, is bound to `itself` within its body. It is never
     used as a value: it is only called, by name, with the right number of arguments.
+
+    Specialised code may also have `wrong_count`, a lambda with no free variable. Given the list of
+    a wrong number of arguments, it fails as the interpreter would have.
     """
 
     parameters: tuple[Variable, ...]
     body: Expression
     variadic: bool = False
     itself: Variable | None = None
+    wrong_count: Lambda | None = None
 
 
 @dataclass(frozen=True, slots=True, eq=False)

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from falderal_langs.errors import Position
-from falderal_langs.pixley import translator
+from falderal_langs.pixley import adaptive, translator
 from falderal_langs.pixley.expressions import Call, Constant, Expression, Let, Site, Variable
 from falderal_langs.pixley.files import read_datum, read_expression
 from falderal_langs.pixley.primitives import CONS
@@ -80,3 +80,9 @@ def build(paths: Sequence[Path], literal: bool = False) -> Tower:
             if fingerprint(tower.body) == fingerprint(below.body):
                 settled = path
     return tower
+
+
+def load(paths: Sequence[Path], literal: bool = False) -> Callable[[Value], Value]:
+    """Build a tower. Unless it is literal, it is also specialised to a program that runs long."""
+    tower = build(paths, literal)
+    return tower.load() if literal else adaptive.load(tower.program, tower.body)

@@ -10,7 +10,6 @@ TypeError, the line tells which operation failed, and the frame holds its operan
 
 from __future__ import annotations
 
-import inspect
 import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -46,6 +45,8 @@ from falderal_langs.pixley.primitives import (
 from falderal_langs.pixley.recursion import deeply
 from falderal_langs.pixley.values import Value, make_list
 
+_Function = Callable[[Value], Value]
+
 _FUEL = 24
 _MAX_INDENT = 90  # Python refuses 100 levels
 _INLINE = {
@@ -75,12 +76,14 @@ def _is_atom(expression: Expression) -> bool:
 class _Translation:
     """One module of Python. Every name in it is made up here, so no program text gets in."""
 
-    def __init__(self) -> None:
+    def __init__(self, metered: bool) -> None:
+        self.metered = metered
         self.lines: list[str] = []
         self.depth = 0
         self.names: dict[Variable, str] = {}
         self.simple: dict[Expression, Lambda] = {}
         self.loops: set[str] = set()
+        self.functions: dict[str, Lambda] = {}
         self.constants: dict[int, str] = {}
         self.count = 0
         self.calls: dict[int, tuple[Site, list[str]]] = {}
@@ -117,6 +120,7 @@ class _Translation:
 
     def function(self, code: Lambda) -> str:
         name = self.fresh()
+        self.functions[name] = code
         names = [self.fresh(parameter) for parameter in code.parameters]
         if code.itself:
             # A loop is passed itself. To capture itself would make a cycle, which is slow to free.
@@ -126,6 +130,8 @@ class _Translation:
         with self.block(f"def {name}(fuel, {'*' * code.variadic}{parameters}):"):
             if code.variadic:
                 self.emit(f"{parameters} = make_list({parameters})")
+            if self.metered and not code.itself and not _is_simple(code.body):
+                self.emit("next(meter)")
             self.deliver(code.body, None)
         return name
 
@@ -220,21 +226,22 @@ class _Translation:
         site, names = self.calls[line]
         scope = self.namespace | frame.f_locals
         operator, *operands = [scope[name] for name in names]
+        code = self.functions[operator.__name__] if isinstance(operator, FunctionType) else None
+        if code:
+            machine.check_count(code, operands)
         try:
             if isinstance(operator, Primitive):
                 operator.apply(*operands)
-            elif not isinstance(operator, FunctionType):
+            elif not code:
                 raise not_a_procedure(operator)
-            elif not operator.__code__.co_flags & inspect.CO_VARARGS:
-                check_arity(operator.__code__.co_argcount - 1, len(operands))
+            elif not code.variadic:
+                check_arity(len(code.parameters), len(operands))
         except LanguageError as reason:
             return site.error(reason.message)
         return error
 
 
-def load(parameter: Variable, body: Expression) -> Callable[[Value], Value]:
-    """Translate an expression with one free variable to a function of that variable's value."""
-    translation = _Translation()
+def _load(translation: _Translation, parameter: Variable, body: Expression) -> _Function:
     try:
         name = deeply(lambda: translation.function(Lambda((parameter,), body)))
     except _TooDeep:
@@ -252,6 +259,26 @@ def load(parameter: Variable, body: Expression) -> Callable[[Value], Value]:
         return result
 
     return lambda argument: deeply(lambda: run(argument))
+
+
+def load(parameter: Variable, body: Expression) -> _Function:
+    """Translate an expression with one free variable to a function of that variable's value."""
+    return _load(_Translation(metered=False), parameter, body)
+
+
+def load_metered(parameter: Variable, body: Expression) -> Callable[[Value, Iterator[None]], Value]:
+    """Like `load`, but the function also takes an endless iterator, which may raise to stop it.
+
+    Each call of a procedure takes an item, unless that is a loop or calls only primitives.
+    """
+    translation = _Translation(metered=True)
+    function = _load(translation, parameter, body)
+
+    def run(argument: Value, meter: Iterator[None]) -> Value:
+        translation.namespace["meter"] = meter
+        return function(argument)
+
+    return run
 
 
 def evaluate(expression: Expression) -> Value:

@@ -63,11 +63,11 @@ class _Stuck(Exception):
     """The code written last always fails, so nothing after it can run."""
 
 
-class _NewConvention(Exception):
-    """Code already written may follow the old convention."""
+class StartOver(Exception):
+    """Code already written rests on a choice that has changed, such as the convention."""
 
 
-class _Evaluator:
+class Evaluator:
     """`shapes` is the convention: None until an unknown call is met, unused once `plain`.
 
     It only ever grows more general. If code has `relied_on` it by then, all is begun again.
@@ -91,7 +91,7 @@ class _Evaluator:
             try:
                 code = self.write([], lambda: self.apply([step([]), argument], NOWHERE))
                 return tidy(code, Counter())
-            except _NewConvention:
+            except StartOver:
                 continue
 
     # Writing code
@@ -284,7 +284,7 @@ class _Evaluator:
     def start_over(self) -> None:
         if self.relied_on:
             self.relied_on = False
-            raise _NewConvention
+            raise StartOver
 
     # Unfolding, and loops
 
@@ -337,4 +337,4 @@ def specialise(parameter: Variable, expression: Expression, budget: int = BUDGET
 
     A procedure in its result is good only for printing. Raises `CannotSpecialise`.
     """
-    return deeply(lambda: _Evaluator(Budget(budget)).run(parameter, expression))
+    return deeply(lambda: Evaluator(Budget(budget)).run(parameter, expression))

@@ -28,6 +28,10 @@ class CannotSpecialise(Exception):
     """The expression is best run as it stands; the text says why."""
 
 
+class OutOfSteps(CannotSpecialise):
+    """A larger budget might do."""
+
+
 class Budget:
     def __init__(self, steps: int) -> None:
         self.steps = self.left = steps
@@ -35,7 +39,7 @@ class Budget:
     def spend(self) -> None:
         self.left -= 1
         if self.left < 0:
-            raise CannotSpecialise(f"specialising it takes more than {self.steps:,} steps")
+            raise OutOfSteps(f"specialising it takes more than {self.steps:,} steps")
 
 
 class Pending:

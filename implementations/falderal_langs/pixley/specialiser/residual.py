@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 
 from falderal_langs.pixley.expressions import (
     Call,
@@ -26,6 +27,16 @@ def _always_returns(expression: Expression) -> bool:
     return primitive_of(expression) in (CONS, EQUAL, LIST)
 
 
+def _testing(variable: Variable, value: Expression, body: Expression) -> Expression | None:
+    """The body with the value in place of the variable, if it starts by testing that."""
+    match body:
+        case If(test) if test is variable:
+            return replace(body, test=value)
+        case Let(_, If(test) as choice) if test is variable:
+            return replace(body, value=replace(choice, test=value))
+    return None
+
+
 def tidy(expression: Expression, uses: Counter[Variable]) -> Expression:
     """Drop what is unused and cannot fail, and put calls back in tail position.
 
@@ -36,8 +47,8 @@ def tidy(expression: Expression, uses: Counter[Variable]) -> Expression:
             uses[expression] += 1
         case Call(parts):
             uses.update(part for part in parts if isinstance(part, Variable))
-        case Lambda(parameters, body, variadic, itself):
-            return Lambda(parameters, tidy(body, uses), variadic, itself)
+        case Lambda():
+            return replace(expression, body=tidy(expression.body, uses))
         case If(test, then, otherwise):
             return If(tidy(test, uses), tidy(then, uses), tidy(otherwise, uses))
         case Let(variable, value, body):
@@ -47,8 +58,8 @@ def tidy(expression: Expression, uses: Counter[Variable]) -> Expression:
             value = tidy(value, uses)
             if body is variable:
                 return value
-            if isinstance(body, If) and body.test is variable and uses[variable] == 1:
-                return If(value, body.then, body.otherwise)
+            if uses[variable] == 1 and (merged := _testing(variable, value, body)):
+                return merged
             return Let(variable, value, body)
     return expression
 
