@@ -29,7 +29,7 @@ def lean(text, heap_words=1 << 16):
     """A machine with only the part of the prelude that `text` needs, so collections are quick."""
     names = " ".join(set(re.findall(r"(?<![^\s(])(?!-\d)[a-z+*<>=-][^\s()]*", text)))
     machine = boot(heap_words)
-    finish(machine, f"(#<export> quote {names})")
+    finish(machine, f"(#<export> quote quasiquote unquote unquote-splicing {names})")
     return machine
 
 
@@ -59,4 +59,10 @@ PROGRAMS = {
     "(apply cons 1 '(2))": "(1 . 2)",
     "(define k #f) (define l (map call/cc (list not (lambda (c) (set! k c) 2))))"
     " (define old l) (k 3) ; again\n(list old l)": "((#f 2) (#f 3))",
+    "`#(,@`(1 ,#x2) `,,(make-vector 1 3))": "#(1 2 (quasiquote (unquote #(3))))",
+    "(let-syntax ((m (syntax-rules (=>) ((_) 0) ((_ => #(a b ...) ...) '(#(if a b ...) ...)))))"
+    " (m => #(1 2) #(3)))": "(#(if 1 2) #(if 3))",
+    "(call-with-values (lambda () (call/cc (lambda (k)"
+    " (dynamic-wind list (lambda () (k 1 (force (delay 2)))) list)))) cons)": "(1 . 2)",
+    "(eval '(if 1 '#(if)) (null-environment 5))": "#(if)",
 }

@@ -26,7 +26,11 @@ fixnums = st.integers(LEAST, GREATEST) | st.sampled_from([LEAST, -2, -1, 0, 1, 2
 
 def lists_of(element):
     proper = st.lists(element, max_size=4).map(lambda items: f"({' '.join(items)})")
-    return proper | st.tuples(element, st.sampled_from(["x", "1"])).map("({0[0]} . {0[1]})".format)
+    return (
+        proper
+        | proper.map("#{}".format)
+        | st.tuples(element, st.sampled_from(["x", "1"])).map("({0[0]} . {0[1]})".format)
+    )
 
 
 def errors_of(machine, text, ticks):
@@ -40,7 +44,7 @@ def errors_of(machine, text, ticks):
 
 
 @settings(max_examples=300)
-@given(st.text() | st.text("()'\"\\#<>.;|,\n\r -+1e/at\0\ud800\xa0λ", max_size=30))
+@given(st.text() | st.text("()'`@xib\"\\#<>.;|,\n\r -+1e/at\0\ud800\xa0λ", max_size=30))
 def test_any_text_reads_or_gives_a_positioned_error(text):
     machine = Machine(4096)
     machine.read_only = True
@@ -63,6 +67,12 @@ OPERANDS = [
     "((x 1))",
     "else",
     "=>",
+    "...",
+    "#(x ...)",
+    "((_ x ...) x)",
+    ",x",
+    ",@x",
+    "(syntax-rules () ((_ y ...) (y ...)))",
 ]
 
 

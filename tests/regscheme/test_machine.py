@@ -127,6 +127,38 @@ def test_after_an_error_the_machine_goes_on_with_the_next_form_or_line():
     )
 
 
+def test_a_program_waits_for_data_only_if_more_was_promised():
+    machine = boot()
+    assert finish(machine, "(read)") == "#<eof>"
+    machine.feed_data("(a\n", more=True)
+    assert start(machine, "(list (read) (char-ready?) (read))").drive(PLENTY) is Status.NEEDS_DATA
+    for char in "b)12":
+        machine.feed_data(char, more=True)
+        assert machine.drive(PLENTY) is Status.NEEDS_DATA
+    twin = machine.copy()
+    machine.feed_data("3")
+    twin.feed_data("")
+    assert [finish(machine), finish(twin)] == ["((a b) #f 123)", "((a b) #f 12)"]
+
+
+def test_text_and_data_keep_their_own_places_through_an_abort():
+    machine = boot()
+    machine.feed_data("\n\n", more=True)
+    assert start(machine, "\n(read)").drive(PLENTY) is Status.NEEDS_DATA
+    machine.abort()
+    machine.feed_data(" ) next")
+    assert transcript(machine, ["  (read) (read)"], [PLENTY]) == (
+        "[line 1, column 3: read: line 3, column 2 of the input:"
+        " unexpected closing parenthesis]next"
+    )
+
+
+def test_an_error_leaves_every_dynamic_wind():
+    text = """(define k #f) (call/cc (lambda (c) (set! k c)))
+        (dynamic-wind list car (lambda () (display 'after))) (k 1)"""
+    assert transcript(boot(), [text], [PLENTY]).endswith("got 0]1")
+
+
 def test_a_bare_machine_has_primitives_and_no_bindings():
     machine = start(Machine(), "define")
     assert machine.drive(PLENTY) is Status.ERROR

@@ -47,7 +47,9 @@ def test_an_interrupted_entry_changes_nothing():
         assert session.evaluate("kept") == "(-1 -2 -3)"
 
 
-@pytest.mark.parametrize("text", ["(a", "(a (b)\n", '"a', "'", "(a . ", "(a ; )", "(#\\)", '("\\'])
+@pytest.mark.parametrize(
+    "text", ["(a", "(a (b)\n", '"a', "'", "(a . ", "(a ; )", "#(", "`", ",@", "(#\\)", '("\\']
+)
 def test_an_unfinished_entry_asks_for_another_line(text):
     assert not Session().is_complete(text)
 

@@ -41,6 +41,10 @@ def deepest(machine, text, every=97):
         "(do ((i 0 1)) ((= i 1) CALL))",
         "(apply f (list (- n 1)))",
         "(call/cc (lambda (k) CALL))",
+        "(call-with-values (lambda () (- n 1)) f)",
+        "(eval (list f (- n 1)) (null-environment 5))",
+        "(let-syntax ((m (syntax-rules () ((_ e) e)))) (m CALL))",
+        "(letrec-syntax () CALL)",
     ],
 )
 def test_a_call_in_tail_position_takes_no_stack(tail):

@@ -13,7 +13,7 @@ from falderal_langs.regscheme.operations import Status
 
 __all__ = ["Machine", "Session", "Status", "boot", "run", "run_portable"]
 
-_PRELUDE = ("core", "lists", "integers", "text", "exports")
+_PRELUDE = ("core", "lists", "integers", "text", "vectors", "control", "ports", "exports")
 _SLICE = 100_000
 _LARGEST_HEAP = 1 << 27
 
@@ -24,14 +24,17 @@ def boot(heap_words: int = DEFAULT_HEAP) -> Machine:
 
 
 def run(body: str, input: str = "") -> str:
-    """What a program displays, then its last value. Scheme has no way to read `input`."""
-    return _output(boot(), body)
+    """What a program displays, then its last value. It can read `input`."""
+    machine = boot()
+    machine.feed_data(input)
+    return _output(machine, body)
 
 
 def run_portable(body: str, input: str = "") -> str:
     """Like `run`, but `'x` prints as `(quote x)`."""
     machine = boot()
     machine.quote_in_full = True
+    machine.feed_data(input)
     return _output(machine, body)
 
 

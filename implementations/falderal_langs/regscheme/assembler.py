@@ -7,6 +7,7 @@ registers are the functions' shared closure cells.
 from __future__ import annotations
 
 import re
+from collections import deque
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import zip_longest
@@ -34,10 +35,10 @@ class Microcode:
     _factory: Callable[..., Any]
 
     def wire(
-        self, memory: Sequence[int], inbox: list[int], ports: list[list[int]]
+        self, memory: Sequence[int], inboxes: Sequence[deque[int]], ports: list[list[int]]
     ) -> tuple[list[Callable[[], int]], dict[str, CellType]]:
         """The ticks for one machine, and its registers by name."""
-        ticks, probe = self._factory(memory, inbox, ports)
+        ticks, probe = self._factory(memory, inboxes, ports)
         return ticks, dict(zip(probe.__code__.co_freevars, probe.__closure__, strict=True))
 
 
@@ -87,7 +88,7 @@ class _Translator:
             f"ticks = [{', '.join(f'tick_{number}' for number in range(len(self.ticks)))}]",
             f"return ticks, lambda: ({', '.join(sorted(self.registers))})",
         ]
-        return "\n    ".join(["def wire(memory, inbox, ports):", *body])
+        return "\n    ".join(["def wire(memory, inboxes, ports):", *body])
 
     def _function(self, tick: _Tick) -> list[str]:
         lines = tick.lines
@@ -148,8 +149,9 @@ class _Translator:
             case ["await", status]:
                 if self.ticks[-1].lines:
                     self._begin(self._next_label())
-                halt = f"status = {self.names.literal(status)}; return {~self.ticks[-1].number}"
-                self._emit(f"if cursor == filled: {halt}")
+                reason = self._expression([status], scope)
+                halt = f"status = {reason}; return {~self.ticks[-1].number}"
+                self._emit(f"if not inboxes[channel]: {halt}")
             case ["save", "registers", "at", address]:
                 self._emit(*(f"{word} = {root}" for root, word in self._root_words(address)))
             case ["load", "registers", "at", address]:
@@ -230,7 +232,7 @@ class _Translator:
             return operations.EXPRESSIONS[name].format(*arguments)
         if name in self.names.macros:
             return self._expression(self.names.macros[name].expression, self._bind(name, arguments))
-        if name == "cons" and len(arguments) == 2:
+        if operations.PAIRS.get(name) == len(arguments):
             return self._allocate(Tag.PAIR, arguments)
         tag, size = self.names.records.get(name, (Tag.PAIR, -1))
         if size != len(arguments):

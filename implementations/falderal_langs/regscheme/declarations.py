@@ -88,7 +88,9 @@ class Declarations:
         return self.labels.setdefault(name, len(self.labels))
 
     def literal(self, token: str) -> int:
-        """The word that a character, string, constant, primitive or label stands for."""
+        """The word that an integer, character, string, constant, primitive or label stands for."""
+        if token.isdecimal():
+            return ZERO + int(token)
         if token[0] == "'":
             return Tag.CHAR + ord(unquote(token))
         if token[0] == '"':

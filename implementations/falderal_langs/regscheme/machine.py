@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 from array import array
+from collections import deque
 from functools import cache
 from importlib.resources import files
 
 from falderal_langs.errors import IncompleteError, LanguageError, Position
 from falderal_langs.regscheme.assembler import Microcode, assemble
-from falderal_langs.regscheme.operations import HEADROOM, LINE, OUTPUT, REPORT, Status
+from falderal_langs.regscheme.operations import DATA, LINE, OUTPUT, REPORT, TEXT, Status
 from falderal_langs.regscheme.values import END, NIL, PAYLOADS, Tag
 
+_END = END - Tag.CHAR
+
 DEFAULT_HEAP = 1 << 18
-SMALLEST_HEAP = 4 * HEADROOM
+SMALLEST_HEAP = 256
 
 
 @cache
@@ -51,24 +54,34 @@ class Machine:
         self.ticks = 0
         """How many ticks have run."""
         self._memory = array("Q", microcode.rom) + array("Q", [0]) * heap_words
-        self._inbox: list[int] = []
+        self._inboxes = deque[int](), deque([_END])
         self._ports: list[list[int]] = [[], []]
-        self._code, self._registers = microcode.wire(self._memory, self._inbox, self._ports)
+        self._code, self._registers = microcode.wire(self._memory, self._inboxes, self._ports)
         self._pc = 0
         self._status = Status.NEEDS_INPUT
         self._fault: Exception | None = None
         for register in ("bottom", "free"):
             self._set(register, len(microcode.rom))
         self._set("top", len(self._memory))
+        self._set("other_place", LINE + 1)
         self.abort()
 
     def feed(self, text: str) -> None:
         """Add to the program's text, which may be cut anywhere."""
-        self._enqueue([ord(char) for char in text])
+        self._inboxes[TEXT].extend(map(ord, text))
 
     def end_input(self) -> None:
         """End the program's text. What is fed next is a new program, with the same top level."""
-        self._enqueue([END - Tag.CHAR])
+        self._inboxes[TEXT].append(_END)
+
+    def feed_data(self, text: str, *, more: bool = False) -> None:
+        """Add to what the program can read. Unless `more` is to come, the end of file follows."""
+        data = self._inboxes[DATA]
+        if data and data[-1] == _END:
+            data.pop()
+        data.extend(map(ord, text))
+        if not more:
+            data.append(_END)
 
     def drive(self, ticks: int) -> Status:
         """Run for at most this many ticks, from where the last call stopped."""
@@ -116,12 +129,9 @@ class Machine:
         self._set("limit", 0)
 
     def abort(self) -> None:
-        """Drop the work in hand and the unread input. The top level stays."""
+        """Drop the work in hand and the unread text. The top level and the data stay."""
         self._status = Status.NEEDS_INPUT
-        self._inbox.clear()
-        self._set("cursor", 0)
-        self._set("filled", 0)
-        self._set("place", LINE + 1)
+        self._inboxes[TEXT].clear()
         restart = _microcode().labels["restart"]
         if self._get("collecting"):
             self._set("resume", Tag.LABEL + restart)
@@ -140,7 +150,9 @@ class Machine:
         """An independent machine in the same state."""
         twin = Machine(SMALLEST_HEAP)
         twin._memory[:] = self._memory
-        twin._inbox[:] = self._inbox
+        for theirs, ours in zip(twin._inboxes, self._inboxes, strict=True):
+            theirs.clear()
+            theirs.extend(ours)
         twin._ports[:] = [list(port) for port in self._ports]
         for name in self._registers:
             twin._set(name, self._get(name))
@@ -171,12 +183,6 @@ class Machine:
         while cell != NIL:
             depth, cell = depth + 1, self._memory[cell + 1]
         return depth
-
-    def _enqueue(self, codes: list[int]) -> None:
-        del self._inbox[: self._get("cursor")]
-        self._inbox += codes
-        self._set("cursor", 0)
-        self._set("filled", len(self._inbox))
 
     def _text(self, port: int) -> str:
         return "".join(map(chr, self._ports[port]))

@@ -17,7 +17,11 @@ class Status(Enum):
     NEEDS_INPUT = 2
     OUT_OF_MEMORY = 3
     ERROR = 4
+    NEEDS_DATA = 5
 
+
+# Input channels: the program's text, and the data that the program reads.
+TEXT, DATA = range(2)
 
 # Output ports: what the program prints, and the text of its last value or of its error.
 OUTPUT, REPORT = range(2)
@@ -38,9 +42,9 @@ COUNTERS = [
     "resume",  # the label of the tick that trapped
     "collecting",  # set by the trap
     "status",
-    "cursor",  # the next character in the input buffer
-    "filled",  # the length of the input buffer
-    "place",
+    "channel",
+    "place",  # of the channel's next character
+    "other_place",  # and of the other channel's
     "port",
 ]
 
@@ -55,6 +59,9 @@ CONSTANTS = {
     "GREATEST_FIXNUM": values.GREATEST_FIXNUM,
     "PAYLOADS": values.PAYLOADS,
     "HEADROOM": HEADROOM,
+    "LINE": LINE,
+    "TEXT": TEXT,
+    "DATA": DATA,
     "OUTPUT": OUTPUT,
     "REPORT": REPORT,
 }
@@ -63,9 +70,13 @@ OPERATORS = frozenset("+ - * // % == != < <= > >= and or not in".split())  # noq
 
 FIELDS = {"car": "memory[{0}]", "cdr": "memory[{0} + 1]"}
 
-# Operations on one word. `cons` and the records' constructors, which allocate, are apart.
+# Operations that allocate an object with no header, and how many words each takes.
+PAIRS = {"cons": 2, "long_pair": 4}
+
+# Operations on one word.
 EXPRESSIONS = {
     "word": "memory[{0}]",
+    "has_char": "(not not inboxes[{0}])",
     "fix": f"({{0}} + {ZERO})",
     "int": f"({{0}} - {ZERO})",
     "is_fixnum": f"({{0}} >= {values.LEAST_FIXNUM})",
@@ -77,12 +88,12 @@ EXPRESSIONS = {
 
 # Operations on the I/O buffers.
 EFFECTS = {
-    "peek_char": [f"{{0}} = inbox[cursor] + {Tag.CHAR.value}"],
+    "peek_char": [f"{{0}} = inboxes[channel][0] + {Tag.CHAR.value}"],
     "take_char": [
-        f"if inbox[cursor] == {values.END - Tag.CHAR}: place = {LINE + 1}",
-        f"elif inbox[cursor] == 10: place += {LINE + 1} - place % {LINE}",
+        f"if inboxes[channel][0] == {values.END - Tag.CHAR}: place = {LINE + 1}",
+        f"elif inboxes[channel][0] == 10: place += {LINE + 1} - place % {LINE}",
         "else: place += 1",
-        "cursor += 1",
+        "del inboxes[channel][0]",
     ],
     "emit": [f"ports[port] += ({{0}} - {Tag.CHAR.value},)"],
     "clear_port": ["del ports[port][:]"],

@@ -19,17 +19,24 @@ class Tag(IntEnum):
     CLOSURE = 4 * PAYLOADS
     CONTINUATION = 5 * PAYLOADS
     PRIMITIVE = 6 * PAYLOADS
+    VECTOR = 7 * PAYLOADS
+    PROMISE = 8 * PAYLOADS
+    WIND = 9 * PAYLOADS
+    ENVIRONMENT = 10 * PAYLOADS
+    MACRO = 11 * PAYLOADS
+    SLOT = 12 * PAYLOADS
+    REPEAT = 13 * PAYLOADS
     # These are immediate.
-    CHAR = 7 * PAYLOADS
-    LABEL = 8 * PAYLOADS
-    CONSTANT = 9 * PAYLOADS
+    CHAR = 16 * PAYLOADS
+    LABEL = 17 * PAYLOADS
+    CONSTANT = 18 * PAYLOADS
     # The collector leaves `MOVED + new pointer` in the first word of what it has copied.
-    MOVED = 16 * PAYLOADS
+    MOVED = 32 * PAYLOADS
 
 
 IMMEDIATE = int(Tag.CHAR)
 NIL = int(Tag.CONSTANT)
-END = Tag.CHAR + 0x110000  # follows the last character of a program
+END = Tag.CHAR + 0x110000  # follows the last character of a program, or of its data
 
 LEAST_FIXNUM = 1 << 63
 ZERO = LEAST_FIXNUM + (1 << 62)

@@ -56,14 +56,13 @@ apply_primitive:
         b = args.cdr.car
         c = args.car
         goto proc.entry
+    if proc.arity == fix(0) and args == NIL: goto proc.entry
     if proc.arity == SPECIAL: fail("a special form cannot be applied: ~s", proc)
     goto wrong_count
 
 apply_continuation:
-    if not is_continuation(proc): fail("not a procedure: ~s", proc)
-    if not has_one(args): goto wrong_count
-    stack = proc.frames
-    give(args.car)
+    if is_continuation(proc): goto throw
+    fail("not a procedure: ~s", proc)
 
 wrong_count:
     a = args
@@ -81,26 +80,25 @@ report_count:
     goto fail_on_args
 
 primitive #<apply> 2:
-    args = NIL
-    c = b
-spread:
-    if is_pair(c):
-        args = cons(c.car, args)
-        c = c.cdr
-        goto spread
-    if c != NIL: refuse("~d: expected a list, got ~s", b)
+    call spread
     proc = a
     goto apply
 
-primitive #<call/cc> 1:
-    captures += 1
-    args = cons(continuation(stack), NIL)
-    proc = a
-    goto apply
+; Puts the elements of the list b in args.
+spread:
+    args = NIL
+    c = b
+spread_next:
+    if is_pair(c):
+        args = cons(c.car, args)
+        c = c.cdr
+        goto spread_next
+    if c != NIL: refuse("~d: expected a list, got ~s", b)
+    return
 
 ; (#<with-binary> two any) is the closure `any`, except that `two` gets any two-argument call.
 ; It lets the prelude make + variadic without making (+ x 1) slow.
 primitive #<with-binary> 2:
-    if not is_procedure(a): refuse("~d: expected a procedure, got ~s", a)
+    expect_procedure(a)
     if not is_closure(b): refuse("~d: expected a lambda, got ~s", b)
     give(closure(b.required, b.others, b.body, b.scope, a, FALSE))

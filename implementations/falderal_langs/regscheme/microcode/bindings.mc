@@ -10,9 +10,10 @@ macro declare(variable):
     if variable.local == fix(serial): fail("bad syntax: ~s is bound twice", variable)
     variable.local = fix(serial)
 
-; A procedure is printed with the first name that it was defined as.
+; A procedure or a macro is printed with the first name that it was defined as.
 macro christen(value, variable):
     if is_closure(value) and value.title == FALSE: value.title = variable
+    if is_macro(value) and value.keyword == FALSE: value.keyword = variable
 
 special #<lambda>:
     if not has_body(rest): bad_syntax()
@@ -55,15 +56,13 @@ special #<set!>:
     exp = rest.cdr.car
     call eval
     pop name, c
-find_binding:
-    if c == NIL:
-        if name.value == UNBOUND: fail("unbound variable: ~s", name)
-        name.value = val
+    a = val
+    call resolve
+    if is_binding(val):
+        val.contents = a
         give(UNSPECIFIED)
-    if c.key != name:
-        c = c.outer
-        goto find_binding
-    c.contents = val
+    if val.value == UNBOUND: fail("unbound variable: ~s", name)
+    val.value = a
     give(UNSPECIFIED)
 
 ; Splits rest, which should be (((name init) ...) . body), into names, inits and rest.
@@ -135,7 +134,7 @@ split_variable:
         if a.cdr.cdr != NIL: a = a.cdr.cdr   ; with no step, the name stands for it
         b = cons(a.car, b)
         goto split_variable
-    name = symbol(UNBOUND, FALSE, "do", ZERO, NIL, NIL)
+    name = new_symbol("do", ZERO)
     b = cons(#<begin>, cons(cons(#<begin>, rest.cdr.cdr), cons(cons(name, b), NIL)))
     a = rest.cdr.car
     rest = cons(cons(#<if>, cons(a.car, cons(cons(#<begin>, a.cdr), cons(b, NIL)))), NIL)
@@ -152,6 +151,7 @@ special #<let*>:
 ; Binds the names, evaluates all the inits, and only then assigns them.
 special #<letrec>:
     call split_bindings
+bind_recursively:
     serial += 1
 letrec_name:
     if names != NIL:

@@ -15,6 +15,7 @@ macro collect_then(label):
     goto collect
 
 collect:
+    word(free) = NIL   ; so that the last pair is not taken for a form
     if base < middle():
         base = middle()
     else:
@@ -40,6 +41,10 @@ scan_word:
     if is_pair(object):
         word(free + 1) = object.cdr
         free += 2
+        if origin(object) in (FROM_TEXT, FROM_MACRO):
+            word(free) = origin(object)
+            word(free + 1) = memo(object)
+            free += 2
         goto scan_word
     stop = source + int(word(free))
     free += 1

@@ -1,10 +1,6 @@
 ; The special forms that choose what to evaluate. Each finds the whole form in exp, and its operands
 ; in rest.
 
-special #<quote>:
-    if not has_one(rest): bad_syntax()
-    give(rest.car)
-
 special #<begin>:
     if rest == NIL: give(UNSPECIFIED)
     goto sequence
@@ -100,6 +96,7 @@ case_datum:
     if val == NIL: goto case_clause
     if not is_pair(val): bad_clause(exp)
     if val.car == a: goto case_body
+    if is_symbol(val.car) and is_alias(val.car) and plain(val.car) == a: goto case_body
     val = val.cdr
     goto case_datum
 case_else:

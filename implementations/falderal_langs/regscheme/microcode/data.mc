@@ -15,8 +15,10 @@ constants TRUE FALSE UNSPECIFIED
 constants UNBOUND   ; the value of a variable that has none, or none yet
 
 ; `value` is the top-level binding. `local` is FALSE until the symbol is first bound anywhere else,
-; so most lookups of a top-level name search no environment.
-record symbol = value local spelling hash low high
+; so most lookups of a top-level name search no environment. `standard` is the value that the symbol
+; was exported with.
+record symbol = value local spelling hash low high standard
+macro new_symbol(string, code) = symbol(UNBOUND, FALSE, string, code, NIL, NIL, UNBOUND)
 
 ; An environment is a chain of bindings that ends in NIL, the top level. Every scope starts with a
 ; binding of its own, nameless if need be, so that an internal `define` has a place to go.
@@ -26,8 +28,6 @@ macro empty_scope(around) = binding(FALSE, FALSE, around)
 ; `required` lists the parameters, last first; `others` is the rest parameter or NIL. `binary` is
 ; FALSE, or a procedure that takes over any call with two arguments.
 record closure = required others body scope binary title
-
-record continuation = frames
 
 ; The assembler lays one of these out for each `primitive` and `special`, and lists them in the
 ; table PRIMITIVES. The arity of a special form is SPECIAL.
@@ -44,6 +44,10 @@ macro is_procedure(x) = is_closure(x) or is_continuation(x) or is_builtin(x)
 macro has_one(x) = is_pair(x) and x.cdr == NIL
 macro has_two(x) = is_pair(x) and has_one(x.cdr)
 macro has_two_or_three(x) = has_two(x) or is_pair(x) and has_two(x.cdr)
+
+; Where `return` would go with that stack, and with the current one.
+macro label_of(frames) = frames.car
+macro next_label() = label_of(stack)
 
 macro give(result):
     val = result

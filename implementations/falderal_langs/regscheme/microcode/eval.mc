@@ -18,10 +18,13 @@ macro look_up(variable, then):
     goto search
 
 search:
-    if c == NIL:
+    if c == NIL or name.local == FALSE:
         val = name.value
-        if val == UNBOUND: fail("unbound variable: ~s", name)
-        goto link
+        if val != UNBOUND: goto link
+        if not is_alias(name): fail("unbound variable: ~s", name)
+        c = home(name)
+        name = original(name)
+        goto search
     if c.key != name:
         c = c.outer
         goto search
@@ -37,7 +40,8 @@ eval:
     if is_pair(exp): goto combination
     if is_symbol(exp): look_up(exp, evaluated)
     if exp == NIL: fail("bad syntax: ~s is an empty combination", exp)
-    give(exp)
+    val = exp
+    if is_vector(exp): goto strip
 evaluated:
     return
 
@@ -53,6 +57,7 @@ combination:
 operator_known:
     rest = exp.cdr
     if is_special(val): goto val.entry
+    if is_macro(val): goto expand
     proc = val
     args = NIL
     if rest == NIL: goto apply
@@ -64,7 +69,7 @@ operand:
     rest = rest.cdr
     if is_symbol(exp): look_up(exp, operand_known)
     val = exp
-    if not is_pair(exp) and exp != NIL: goto operand_known
+    if not (is_pair(exp) or is_vector(exp) or exp == NIL): goto operand_known
     if proc == #<cons> and rest == NIL and has_one(args): goto cons_first
     push env, rest, proc, args
     call eval
@@ -79,8 +84,9 @@ sequence:
     expect_more(rest)
     exp = rest.car
     if rest.cdr == NIL: goto eval
-    push env, rest.cdr
-    call eval
+    push env, rest.cdr, sequence_next
+    goto eval
+sequence_next:
     pop rest, env
     goto sequence
 

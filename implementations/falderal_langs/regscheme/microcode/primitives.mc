@@ -28,6 +28,11 @@ macro expect_char(x):
     if not is_char(x): refuse("~d: expected a character, got ~s", x)
 macro expect_string(x):
     if not is_string(x): refuse("~d: expected a string, got ~s", x)
+macro expect_procedure(x):
+    if not is_procedure(x): refuse("~d: expected a procedure, got ~s", x)
+macro expect_length(x):
+    expect_integer(x)
+    if x < ZERO: refuse("~d: expected a length, got ~s", x)
 
 ; Pairs
 
@@ -117,9 +122,8 @@ primitive #<integer->char> 1:
     give(CHAR + n)
 
 primitive #<make-string> 2:
-    expect_integer(a)
+    expect_length(a)
     expect_char(b)
-    if a < ZERO: refuse("~d: expected a length, got ~s", a)
     n = int(a)
     link = fill_string
     goto new_string
@@ -161,17 +165,7 @@ primitive #<string->symbol> 1:
     text = val
     goto intern
 
-; Output and errors
-
-primitive #<display> 1:
-    val = a
-    call display
-    give(UNSPECIFIED)
-
-primitive #<write> 1:
-    val = a
-    call write
-    give(UNSPECIFIED)
+; Errors
 
 ; (#<error> message list-of-irritants)
 primitive #<error> 2:

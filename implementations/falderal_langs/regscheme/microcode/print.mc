@@ -8,6 +8,11 @@ macro spell(string):
     text = string
     goto print_text
 
+macro print_titled(kind, symbol_or_false):
+    text = kind
+    val = symbol_or_false
+    goto print_title
+
 write:
     escaping = 1
     goto print
@@ -26,7 +31,14 @@ print:
     if val == TRUE: spell("#t")
     if val == FALSE: spell("#f")
     if is_continuation(val): spell("#<continuation>")
-    if is_closure(val): goto print_closure
+    if is_vector(val): goto print_vector
+    if is_promise(val): spell("#<promise>")
+    if is_environment(val): spell("#<environment>")
+    if val == INPUT_PORT: spell("#<input-port>")
+    if val == OUTPUT_PORT: spell("#<output-port>")
+    if val == EOF: spell("#<eof>")
+    if is_closure(val): print_titled("#<procedure", val.title)
+    if is_macro(val): print_titled("#<macro", val.keyword)
     if is_primitive(val): goto print_primitive
     spell("#<unspecified>")
 
@@ -57,6 +69,13 @@ print_element:
     emit(' ')
     call print
     spell(")")
+
+print_vector:
+    emit('#')
+    emit('(')
+    call elements
+    if val == NIL: spell(")")
+    goto print_element
 
 print_integer:
     n = int(val)
@@ -107,11 +126,11 @@ write_escape:
     emit(c)
     goto write_string_char
 
-print_closure:
-    if val.title == FALSE: spell("#<procedure>")
-    text = "#<procedure "
+print_title:
     call print_text
-    text = val.title.spelling
+    if val == FALSE: spell(">")
+    emit(' ')
+    text = val.spelling
     call print_text
     spell(">")
 

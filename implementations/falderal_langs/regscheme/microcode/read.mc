@@ -12,10 +12,9 @@ table ESCAPES = '"' '"' '\\' '\\' '\n' 'n' '\t' 't' '\r' 'r'
 macro is_blank(x) = x == ' ' or '\t' <= x <= '\r' or x in (CHAR + 160, CHAR + 65279)
 macro is_punctuation(x) = x in ('(', ')', '"', ';', '\'', '`', ',', '[', ']', '{', '}', '|')
 macro is_delimiter(x) = x <= ' ' or x == END or is_punctuation(x) or is_blank(x)
-macro is_digit(x) = '0' <= x <= '9'
 
 macro peek():
-    await NEEDS_INPUT
+    await shortage
     peek_char(ch)
 
 ; The characters of a token gather in args, last first, and n counts them.
@@ -30,7 +29,14 @@ skip_line:
     take_char()
     goto skip_line
 
-; Gives the next datum, or else CLOSE, DOT or END. It leaves an END in the buffer.
+; Gives the next datum, or END, which it leaves in the buffer.
+read_datum:
+    call read
+    if val == CLOSE: malformed(mark, "unexpected closing parenthesis")
+    if val == DOT: malformed(mark, "unexpected dot")
+    return
+
+; The same, but it may also give CLOSE or DOT.
 read:
     peek()
     if is_blank(ch):
@@ -48,19 +54,34 @@ read:
     if ch == '(': goto read_list
     if ch == ')': give(CLOSE)
     if ch == '"': goto read_string
+    val = quote
     if ch == '\'': goto read_quotation
+    text = "quasiquote"
+    if ch == '`': goto read_abbreviation
+    if ch == ',': goto read_comma
     text = ch
     if ch < ' ': malformed(mark, "unexpected control character")
     malformed(mark, "unexpected character ~d")
 
+read_comma:
+    text = "unquote"
+    peek()
+    if ch == '@':
+        take_char()
+        text = "unquote-splicing"
+read_abbreviation:
+    call intern
 read_quotation:
-    push fix(mark)
+    push val, fix(mark)
     call read
-    pop c
+    pop c, a
     mark = int(c)
     if val == END: unfinished(mark, "nothing follows this quote mark")
     if val in (CLOSE, DOT): malformed(mark, "nothing follows this quote mark")
-    give(cons(quote, cons(val, NIL)))
+    val = cons(a, cons(val, NIL))
+make_form:
+    if is_pair(val) and channel == TEXT: val = long_pair(val.car, val.cdr, FROM_TEXT, FALSE)
+    return
 
 ; The elements gather in args, and go in front of the tail at the end. When there are none, the
 ; tail is all that is left, which is why ( . 2) reads as 2.
@@ -79,7 +100,8 @@ read_element:
 close_list:
     pop c
     mark = int(c)
-    goto reverse_onto
+    call reverse_onto
+    goto make_form
 
 read_tail:
     push args
@@ -94,7 +116,26 @@ read_tail:
     if c == CLOSE: goto close_list
     if c != END: malformed(mark, "only one datum may follow a dot")
 unclosed_list:
-    unfinished(int(stack.car), "this parenthesis is never closed")
+    pop c
+    unfinished(int(c), "this parenthesis is never closed")
+
+read_vector:
+    take_char()
+    push fix(mark)
+read_vector_element:
+    push args
+    call read
+    pop args
+    if val == END: goto unclosed_list
+    if val == DOT: malformed(mark, "a vector cannot have a dot")
+    if val != CLOSE:
+        args = cons(val, args)
+        goto read_vector_element
+    val = NIL
+    call reverse_onto
+    pop c
+    mark = int(c)
+    goto list_to_vector
 
 read_string:
     peek()
@@ -133,45 +174,20 @@ finish_token:
 read_atom:
     if ch == '#': goto read_hash
     call read_token
-    c = char_at(text, 0)
-    if size(text) == 1 and c == '.': give(DOT)
-    i = 0
-    if size(text) > 1 and c in ('+', '-'): i = 1
-    n = 0
-read_digit:
-    if i == size(text): goto finish_integer
-    if not is_digit(char_at(text, i)): goto read_symbol
-    ; Once n is out of range it only has to stay so.
-    if n <= GREATEST_FIXNUM: n = n * 10 + char_at(text, i) - '0'
-    i += 1
-    goto read_digit
-finish_integer:
-    if c == '-': n = -n
-    if not fits(n): malformed(mark, "integer overflow: ~d is too large")
-    give(fix(n))
-
-; 1.5, .5, 1/2 and 1e3 must not pass for symbols. 1+ may.
-read_symbol:
-    a = char_at(text, i)
-    b = char_at(text, size(text) - 1)
-    if i > 0 and is_digit(char_at(text, i - 1)):
-        if a in ('.', '/', 'e') and (is_digit(b) or b == '.'): goto read_fraction
-    if a == '.' and i + 1 < size(text) and is_digit(char_at(text, i + 1)): goto read_fraction
-    goto intern
-read_fraction:
-    malformed(mark, "only integers are supported, not ~d")
+    if size(text) == 1 and char_at(text, 0) == '.': give(DOT)
+    goto read_numeral_or_symbol
 
 read_hash:
     take_char()
     peek()
-    if ch == '(': malformed(mark, "vectors are not supported")
+    if ch == '(': goto read_vector
     if ch in ('|', ';'): malformed(mark, "the only comment is from ; to the end of the line")
     if ch == '\\': goto read_character
     if ch == '<': goto read_primitive
     call read_token
     if size(text) == 1 and char_at(text, 0) in ('t', 'T'): give(TRUE)
     if size(text) == 1 and char_at(text, 0) in ('f', 'F'): give(FALSE)
-    malformed(mark, "unknown syntax #~d")
+    goto read_prefixed
 
 read_character:
     take_char()
@@ -181,14 +197,29 @@ read_character:
     if is_delimiter(ch): give(ch)
     call read_token
     if size(text) == 1: give(char_at(text, 0))
+    call copy_string
+    call lower_string
     j = CHAR_NAMES
+    a = text
+    b = val
 find_character:
+    text = a
     if word(j) == NIL: malformed(mark, "unknown character #\\~d")
+    text = b
     other = word(j + 1)
     call same_text
     if val == TRUE: give(word(j))
     j += 2
     goto find_character
+
+; Puts the string in val in lower case.
+lower_string:
+    i = size(val)
+lower_char:
+    if i == 0: return
+    i -= 1
+    char_at(val, i) = lower(char_at(val, i))
+    goto lower_char
 
 read_primitive:
     take_char()

@@ -4,15 +4,19 @@ registers symbols   ; a binary tree, in which the bits of a symbol's hash are th
 registers quote     ; the symbol that 'x stands for
 counters digest path
 
-; Allocates a string of n characters in val, and goes to link. The code there must fill the string
-; before it allocates again, since the collector reads every word.
+; Allocates a block in val, in a tick that starts at `label`. Its fields must be filled before
+; anything else is allocated, since the collector reads every word.
+macro allocate_block(tag, fields, label):
+    if free + fields > limit:
+        need = fields
+        collect_then(label)
+    val = tag + free
+    word(free) = fix(fields)
+    free += fields + 1
+
+; Allocates a string of n characters in val, and goes to link, which must fill it.
 new_string:
-    if free + n > limit:
-        need = n
-        collect_then(new_string)
-    val = STRING + free
-    word(free) = fix(n)
-    free += n + 1
+    allocate_block(STRING, n, new_string)
     goto link
 
 ; Gives a copy of text.
@@ -73,7 +77,7 @@ descend:
     if j == 1: a = b.high
     goto visit_symbol
 add_symbol:
-    val = symbol(UNBOUND, FALSE, text, fix(digest), NIL, NIL)
+    val = new_symbol(text, fix(digest))
     if b == NIL:
         symbols = val
         return
@@ -101,7 +105,11 @@ check_export:
 export_name:
     if rest == NIL: give(UNSPECIFIED)
     text = rest.car.spelling
+    name = rest.car
+    c = NIL
+    call resolve
     call intern
-    val.value = rest.car.value
+    val.value = name.value
+    val.standard = val.value
     rest = rest.cdr
     goto export_name

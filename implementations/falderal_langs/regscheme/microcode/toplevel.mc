@@ -1,6 +1,6 @@
 ; The loop that reads and evaluates each form, and the way out of it for an error.
 
-registers result            ; the value of the latest form
+registers result            ; the values of the latest form, last first
 registers message culprit
 counters where              ; the place that an error is reported at
 counters incomplete         ; whether the error is that the text stops too soon
@@ -21,6 +21,12 @@ macro release():
     text = NIL
     other = NIL
     culprit = NIL
+    winds = NIL
+    variables = NIL
+    pending = NIL
+    ellipsis = NIL
+    checks = NIL
+    retry = NIL
     a = NIL
     b = NIL
     c = NIL
@@ -28,37 +34,49 @@ macro release():
 ; The machine starts here, and comes back here when the client aborts.
 restart:
     release()
-    result = UNSPECIFIED
+    result = NIL
     need = 0
+    read_text()
+    place = LINE + 1
 ; A tick of its own, since a call allocates, and a full heap must first have been released.
 begin_session:
     call intern_quote
 
 next_program:
-    result = UNSPECIFIED
+    result = NIL
 next_form:
     release()
     port = OUTPUT
     budget = -1
     incomplete = 0
-    call read
+    call read_datum
     if val == END: goto end_program
     where = mark
-    if val == CLOSE: malformed(where, "unexpected closing parenthesis")
-    if val == DOT: malformed(where, "unexpected dot")
     if read_only: goto next_program
     exp = val
-    call eval
-    result = val
+    push form_done
+    goto eval
+form_done:
+    result = args
+    if val != SEVERAL: result = cons(val, NIL)
+    if val == UNSPECIFIED: result = NIL
     goto next_form
 
 end_program:
     take_char()
     port = REPORT
     clear_port()
-    if result == UNSPECIFIED: goto done
-    val = result
+    args = result
+    val = NIL
+    call reverse_onto
+    rest = val
+write_result:
+    if rest == NIL: goto done
+    val = rest.car
+    rest = rest.cdr
     call write
+    if rest != NIL: emit('\n')
+    goto write_result
 done:
     halt DONE
     await DONE
@@ -92,7 +110,7 @@ fail_on_args:
 
 ; Fails in the reader. What is left of the line makes no sense, so it is skipped.
 macro malformed(spot, format):
-    where = spot
+    mark = spot
     message = format
     goto fail_to_read
 
@@ -101,10 +119,27 @@ macro unfinished(spot, format):
     malformed(spot, format)
 
 fail_to_read:
+    if channel == DATA: goto fail_to_read_data
+    where = mark
     args = cons(text, NIL)
     call report
     halt ERROR
     call skip_line
+    goto next_program
+
+; Malformed data is an error of the form that reads it.
+fail_to_read_data:
+    read_text()
+    incomplete = 0
+    push message, text
+    message = "read: line ~s, column ~s of the input: "
+    args = cons(fix(mark // LINE), cons(fix(mark % LINE), NIL))
+    call report
+    pop text, message
+    args = cons(text, NIL)
+    n = 0
+    call report_char
+    halt ERROR
     goto next_program
 
 report:

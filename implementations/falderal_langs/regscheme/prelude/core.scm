@@ -18,6 +18,14 @@
 (define let* #<let*>)
 (define letrec #<letrec>)
 (define do #<do>)
+(define delay #<delay>)
+(define quasiquote #<quasiquote>)
+(define unquote #<unquote>)
+(define unquote-splicing #<unquote-splicing>)
+(define define-syntax #<define-syntax>)
+(define let-syntax #<let-syntax>)
+(define letrec-syntax #<letrec-syntax>)
+(define syntax-rules #<syntax-rules>)
 
 ;;; Errors
 
@@ -32,6 +40,9 @@
 (define pair? #<pair?>)
 (define symbol? #<symbol?>)
 (define integer? #<integer?>)
+(define rational? #<integer?>)
+(define real? #<integer?>)
+(define complex? #<integer?>)
 (define number? #<integer?>)
 (define char? #<char?>)
 (define string? #<string?>)
@@ -47,4 +58,5 @@
 (define (equal? a b)
   (cond ((eq? a b) #t)
         ((pair? a) (and (pair? b) (equal? (car a) (car b)) (equal? (cdr a) (cdr b))))
+        ((vector? a) (and (vector? b) (equal? (vector->list a) (vector->list b))))
         (else (and (string? a) (string? b) (string=? a b)))))

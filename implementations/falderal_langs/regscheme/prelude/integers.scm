@@ -57,3 +57,26 @@
         ((= power 0) 1)
         ((odd? power) (* base (expt base (- power 1))))
         (else (expt (* base base) (quotient power 2)))))
+
+(define (sqrt n)
+  (if (not (integer? n)) (refuse "sqrt" "an integer" n))
+  (let improve ((root (min n 2147483648)))
+    (cond ((< n 0) (refuse "sqrt" "a square" n))
+          ((= n 0) 0)
+          ((< (quotient n root) root) (improve (quotient (+ root (quotient n root)) 2)))
+          ((= (* root root) n) root)
+          (else (refuse "sqrt" "a square" n)))))
+
+; What the procedures on rationals come to, when every number is an integer.
+(define (unchanged who) (lambda (n) (if (integer? n) n (refuse who "an integer" n))))
+
+(define floor (unchanged "floor"))
+(define ceiling (unchanged "ceiling"))
+(define truncate (unchanged "truncate"))
+(define round (unchanged "round"))
+(define inexact->exact (unchanged "inexact->exact"))
+(define numerator (unchanged "numerator"))
+(define (denominator n) (if (integer? n) 1 (refuse "denominator" "an integer" n)))
+
+(define (rationalize n tolerance)
+  (if (< n 0) (min 0 (+ n (abs tolerance))) (max 0 (- n (abs tolerance)))))

@@ -121,21 +121,24 @@
         ((char-alphabetic? c) (- (folded-code c) 87))
         (else 16)))
 
-(define (parse-integer text radix)
-  (define chars (string->list text))
+; A numeral may start with one radix and one exactness. No inexact number can be represented.
+(define (parse-numeral text radix)
+  (let strip ((chars (string->list text)) (given #f) (exact #f))
+    (define prefix
+      (and (pair? chars) (eq? (car chars) #\#) (pair? (cdr chars)) (char-downcase (cadr chars))))
+    (cond ((not prefix) (parse-integer chars (or given radix)))
+          ((eq? prefix #\e) (and (not exact) (strip (cddr chars) given #t)))
+          ((assq prefix '((#\b . 2) (#\o . 8) (#\d . 10) (#\x . 16)))
+           => (lambda (entry) (and (not given) (strip (cddr chars) (cdr entry) exact))))
+          (else #f))))
+
+(define (parse-integer chars radix)
   (define sign (and (pair? chars) (memv (car chars) '(#\+ #\-)) (car chars)))
-  (define values (map-one digit-value (if sign (cdr chars) chars)))
-  (and (pair? values)
-       (< (#<apply> max values) radix)
-       (let ((below (fold "string->number" (lambda (n digit) (- (* n radix) digit)) 0 values)))
+  (define places (map-one digit-value (if sign (cdr chars) chars)))
+  (and (pair? places)
+       (< (#<apply> max places) radix)
+       (let ((below (fold "string->number" (lambda (n digit) (- (* n radix) digit)) 0 places)))
          (if (eq? sign #\-) below (- 0 below)))))
 
 (define number->string (with-radix "number->string" spell-integer))
-(define string->number (with-radix "string->number" parse-integer))
-
-;;; Output
-
-(define display #<display>)
-(define write #<write>)
-(define (newline) (display #\newline))
-(define (write-char c) (if (char? c) (display c) (refuse "write-char" "a character" c)))
+(define string->number (with-radix "string->number" parse-numeral))
