@@ -81,7 +81,7 @@ def test_no_definition_leaks(scheme):
 
 def test_no_change_to_the_standard_names_leaks(scheme):
     for body in SABOTAGE:
-        scheme.run(body, timeout=0.5)  # Without its port, a Scheme may never answer.
+        scheme.run(body)
         assert scheme.output(PROBE) == 'one"one"', body
 
 

@@ -28,6 +28,7 @@ DOCS = Path(__file__).parents[2] / "docs" / "schemes.md"
         ({"program": "x", "flush": 1}, "scheme.flush must be a string"),
         ({"program": "x", "flush": "a b"}, "scheme.flush must be one Scheme expression, not 2"),
         ({"program": "x", "setup": "(a"}, "line 1, column 1: this ( is never closed"),
+        ({"program": "x", "wrapper": "(begin)"}, "scheme.wrapper must have %(driver) in it once"),
         ({"program": "x", "exhausted": "("}, "scheme.exhausted is not a regular expression"),
     ],
 )

@@ -6,17 +6,29 @@ import difflib
 import functools
 import re
 import tomllib
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeGuard
 
 from falderal_adapters.scheme.source import inspect
 
 DRIVER_FILE = "%(driver-file)"
+DRIVER = "%(driver)"
 PROGRAM = "%(program)"
-# The keys that hold one Scheme expression; the driver's come in the order of its parameters.
-DRIVER_HOOKS = ("top_level", "scratch", "eval", "bound", "forget", "catch", "describe", "flush")
-_HOOKS = (*DRIVER_HOOKS, "unpack")
+# The keys whose Scheme expressions are passed to driver.scm, in the order of its parameters.
+DRIVER_HOOKS = (
+    "top_level",
+    "scratch",
+    "eval",
+    "bound",
+    "forget",
+    "catch",
+    "describe",
+    "flush",
+    "reopen",
+    "prepare_port",
+    "is_console",
+)
 
 
 class Profile(NamedTuple):
@@ -48,6 +60,15 @@ class Profile(NamedTuple):
                 (else (write condition port))))"""
     flush: str = "flush-output-port"
     unpack: str = "(lambda (items) (if (string? items) (string->list items) (vector->list items)))"
+    reopen: str = "open-output-file"
+    prepare_port: str = "(lambda (port) #f)"
+    # Where `eq?` cannot compare ports, every port counts as the console.
+    is_console: str = """
+        (let ((console (current-output-port)))
+          (if (eq? console (current-output-port))
+              (lambda (port) (eq? port console))
+              (lambda (port) #t)))"""
+    wrapper: str = DRIVER
 
 
 def read_profile(value: object) -> Profile:
@@ -63,6 +84,8 @@ def read_profile(value: object) -> Profile:
     fields = {key: _read_field(key, setting) for key, setting in table.items()}
     if "program" not in fields:
         raise ValueError('scheme needs "program", or a bundled Scheme to start from as "base"')
+    if fields.get("fatal_error"):  # Opening an existing file may be an error that ends it.
+        fields.setdefault("reopen", "#f")
     return Profile(**fields)
 
 
@@ -87,50 +110,98 @@ def _suggest(word: str, known: Iterable[str]) -> str:
 
 
 def _read_field(key: str, value: object) -> Any:
-    def wrong(wanted: str) -> ValueError:
-        return ValueError(f"scheme.{key} must be {wanted}, not {value!r}")
-
     if key not in Profile._fields:
         hint = _suggest(str(key), ("base", *Profile._fields))
         raise ValueError(f'scheme has no key "{key}"; {hint}')
-    if key == "program":
-        names = [value] if isinstance(value, str) else value
-        if not (isinstance(names, list) and names and all(_is_text(n) and n for n in names)):
-            raise wrong("a program's name or path, or a list of them to try in turn")
-        return tuple(names)
-    if key == "arguments":
-        if not (isinstance(value, list) and all(map(_is_text, value))):
-            raise wrong("a list of strings")
-        return tuple(value)
-    if key == "memory_mb":
-        if type(value) is not int or value < 1:
-            raise wrong("a positive whole number")
-        return value
-    if key == "ignores_shadowing":
-        if not isinstance(value, bool):
-            raise wrong("true or false")
-        return value
-    if not (isinstance(value, str) and _is_text(value)):
-        raise wrong("a string")
-    if problem := _problem(key, value):
-        raise ValueError(f"scheme.{key} {problem}")
-    return value
+    try:
+        return _READERS.get(key, _read_text)(value)
+    except ValueError as error:
+        raise ValueError(f"scheme.{key} {error}") from None
 
 
-def _is_text(value: object) -> bool:
+def _wrong_type(wanted: str, value: object) -> ValueError:
+    return ValueError(f"must be {wanted}, not {value!r}")
+
+
+def _is_text(value: object) -> TypeGuard[str]:
     return isinstance(value, str) and "\0" not in value
 
 
-def _problem(key: str, text: str) -> str | None:
-    if key in ("fatal_error", "exhausted"):
-        try:
-            re.compile(text)
-        except re.error as error:
-            return f"is not a regular expression: {error}"
-    elif key == "setup" or key in _HOOKS:
-        source = inspect(text)
-        if source.fault:
-            return f"cannot be read as Scheme: {source.fault}"
-        if key in _HOOKS and source.forms not in (1, None):
-            return f"must be one Scheme expression, not {source.forms}"
-    return None
+def _is_text_list(value: object) -> TypeGuard[list[str]]:
+    return isinstance(value, list) and all(map(_is_text, value))
+
+
+def _read_text(value: object) -> str:
+    if not _is_text(value):
+        raise _wrong_type("a string", value)
+    return value
+
+
+def _read_program(value: object) -> tuple[str, ...]:
+    names = [value] if isinstance(value, str) else value
+    if not (_is_text_list(names) and names and all(names)):
+        raise _wrong_type("a program's name or path, or a list of them to try in turn", value)
+    return tuple(names)
+
+
+def _read_arguments(value: object) -> tuple[str, ...]:
+    if not _is_text_list(value):
+        raise _wrong_type("a list of strings", value)
+    return tuple(value)
+
+
+def _read_size(value: object) -> int:
+    if type(value) is not int or value < 1:
+        raise _wrong_type("a positive whole number", value)
+    return value
+
+
+def _read_flag(value: object) -> bool:
+    if not isinstance(value, bool):
+        raise _wrong_type("true or false", value)
+    return value
+
+
+def _read_pattern(value: object) -> str:
+    pattern = _read_text(value)
+    try:
+        re.compile(pattern)
+    except re.error as error:
+        raise ValueError(f"is not a regular expression: {error}") from None
+    return pattern
+
+
+def _read_code(value: object) -> str:
+    code = _read_text(value)
+    if fault := inspect(code).fault:
+        raise ValueError(f"cannot be read as Scheme: {fault}")
+    return code
+
+
+def _read_expression(value: object) -> str:
+    code = _read_code(value)
+    forms = inspect(code).forms
+    if forms not in (1, None):
+        raise ValueError(f"must be one Scheme expression, not {forms}")
+    return code
+
+
+def _read_wrapper(value: object) -> str:
+    code = _read_code(value)
+    if code.count(DRIVER) != 1:
+        raise ValueError(f"must have {DRIVER} in it once")
+    return code
+
+
+_READERS: dict[str, Callable[[object], object]] = {
+    "program": _read_program,
+    "arguments": _read_arguments,
+    "memory_mb": _read_size,
+    "ignores_shadowing": _read_flag,
+    "fatal_error": _read_pattern,
+    "exhausted": _read_pattern,
+    "setup": _read_code,
+    "wrapper": _read_wrapper,
+    "unpack": _read_expression,
+    **dict.fromkeys(DRIVER_HOOKS, _read_expression),
+}

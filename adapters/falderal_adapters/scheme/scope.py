@@ -52,22 +52,37 @@ def _free(form: Form, bound: frozenset[str]) -> Iterator[str]:
         case ["let", str(name), list(bindings), *body]:
             yield from _free(["let", bindings, ["lambda", name, *body]], bound)
         case ["let" | "let*" as keyword, list(bindings), *body]:
-            inner = bound
-            for binding in bindings:
-                if isinstance(binding, str) or len(binding) != 2:
-                    raise _Unclear
-                yield from _free(binding[1], inner if keyword == "let*" else bound)
-                inner |= _binders(binding[:1])
-            yield from _free_in_each(body, inner)
+            yield from _free_in_let(bindings, body, bound, sequential=keyword == "let*")
         case ["cond", *clauses]:
-            for clause in clauses:
-                yield from _free_in_each([clause] if isinstance(clause, str) else clause, bound)
+            yield from _free_in_cond(clauses, bound)
         case list(operands):
             yield from _free_in_each(operands, bound)
-        case str(atom) if atom in _UNDERSTOOD:
+        case str(atom):
+            yield from _free_in_atom(atom, bound)
+
+
+def _free_in_let(
+    bindings: Sequence[Form], body: Sequence[Form], bound: frozenset[str], sequential: bool
+) -> Iterator[str]:
+    inner = bound
+    for binding in bindings:
+        if isinstance(binding, str) or len(binding) != 2:
             raise _Unclear
-        case str(atom) if atom not in bound:
-            yield atom
+        yield from _free(binding[1], inner if sequential else bound)
+        inner |= _binders(binding[:1])
+    yield from _free_in_each(body, inner)
+
+
+def _free_in_cond(clauses: Sequence[Form], bound: frozenset[str]) -> Iterator[str]:
+    for clause in clauses:
+        yield from _free_in_each([clause] if isinstance(clause, str) else clause, bound)
+
+
+def _free_in_atom(atom: str, bound: frozenset[str]) -> Iterator[str]:
+    if atom in _UNDERSTOOD:  # A keyword in a form of another shape.
+        raise _Unclear
+    if atom not in bound:
+        yield atom
 
 
 def _binders(formals: Form) -> frozenset[str]:

@@ -1,19 +1,20 @@
-"""Look at a body's text before it runs: is it balanced, and what traces could it leave?
+"""Check a body's text before it runs: is it balanced, and could it affect the next case?
 
-The look is lexical and errs on the safe side: a body that it does not fully understand is not
-contained, which only costs a restart.
+A body that cannot is called contained. The check is lexical and errs on the safe side: a body that
+it does not fully understand is not contained, which only costs a restart.
 """
 
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable, Iterator, Set
 from typing import NamedTuple
 
 from falderal_adapters.scheme.scope import free_names
 
-# What cannot outlast a case, given the rules for `define` and `set!` in `_assigns_safely`. Left
-# out of R5RS: macros (they can hide an assignment), `eval` and `load`, ports, `dynamic-wind` (some
-# Schemes keep its state in a global) and string mutation (it can rename a symbol).
+# The names whose use cannot affect a later case, given the rules in `_assigns_safely`. Left out of
+# R5RS: macros (they can hide an assignment), `eval` and `load`, ports, `dynamic-wind` (some Schemes
+# keep its state in a global) and string mutation (it can rename a symbol).
 HARMLESS = frozenset(
     """
     => and begin case cond define delay do else if lambda let let* letrec or quasiquote quote set!
@@ -62,10 +63,14 @@ _TOKEN = re.compile(
 
 
 class Source(NamedTuple):
-    # Whether it leaves no trace but definitions of `names`, provided that the Scheme has no
+    """What is known of a text before it runs."""
+
+    # Whether it leaves nothing behind but definitions of `names`, provided that the Scheme has no
     # meaning of its own for any of them.
     contained: bool
+    # Whether it has a `define` or a `set!`.
     defines: bool = False
+    # The names in it that are not HARMLESS.
     names: frozenset[str] = frozenset()
     # Those of `names` that it neither quotes nor binds, as far as can be told.
     free: frozenset[str] = frozenset()
@@ -75,56 +80,95 @@ class Source(NamedTuple):
     forms: int | None = None
 
 
-def inspect(text: str) -> Source:
-    def unreadable(offset: int, why: str) -> Source:
+class _UnknownNotation(Exception):
+    """The text uses notation beyond R5RS, so only the Scheme can read it."""
+
+
+class _Unreadable(Exception):
+    def __init__(self, token: re.Match[str], why: str) -> None:
+        text, offset = token.string, token.start()
         line = text.count("\n", 0, offset) + 1
         column = offset - text.rfind("\n", 0, offset)
-        return Source(contained=False, fault=f"line {line}, column {column}: {why}")
+        super().__init__(f"line {line}, column {column}: {why}")
 
-    tokens: list[str] = []
-    names: set[str] = set()
-    opened: list[int] = []
-    prefix: int | None = None
-    forms = 0
-    for match in _TOKEN.finditer(text):
-        kind = match.lastgroup
-        if kind == "skip":
-            continue
-        if kind == "foreign":
-            return Source(contained=False)
-        if kind == "unclosed":
-            return unreadable(match.start(), "this string is never closed")
-        if kind == "open":
-            opened.append(match.start())
-        elif kind == "close":
-            if prefix is not None:
-                break
-            if not opened:
-                return unreadable(match.start(), "unexpected )")
-            opened.pop()
-        elif kind == "name":
-            names |= {match[0], match[0].lower()}  # Half of the Schemes fold case.
-        prefix = match.start() if kind == "prefix" else None
-        forms += not opened and prefix is None
-        tokens.append(match[0].lower())
-    if prefix is not None:
-        return unreadable(prefix, f"nothing follows this {text[prefix]}")
-    if opened:
-        return unreadable(opened[-1], "this ( is never closed")
-    assignments = [index for index, token in enumerate(tokens) if token in _ASSIGNING]
-    contained = names.isdisjoint(_MACRO_MAKERS) and all(
-        _assigns_safely(tokens, index) for index in assignments
-    )
-    unknown = frozenset(names - HARMLESS)
-    free = free_names(tokens) if all(name == name.lower() for name in names) else None
+
+def inspect(text: str) -> Source:
+    try:
+        tokens = list(_tokens(text))
+        forms = _count_forms(tokens)
+    except _UnknownNotation:
+        return Source(contained=False)
+    except _Unreadable as error:
+        return Source(contained=False, fault=str(error))
+    words = [token[0].lower() for token in tokens]
+    names = _names(tokens)
+    assignments = [index for index, word in enumerate(words) if word in _ASSIGNING]
+    unknown = names - HARMLESS
     return Source(
-        contained,
-        bool(assignments),
-        unknown,
-        unknown & (names if free is None else free),
-        "",
-        forms,
+        contained=names.isdisjoint(_MACRO_MAKERS)
+        and all(_assigns_safely(words, index) for index in assignments),
+        defines=bool(assignments),
+        names=unknown,
+        free=unknown & _possibly_free(words, names),
+        forms=forms,
     )
+
+
+def _tokens(text: str) -> Iterator[re.Match[str]]:
+    for token in _TOKEN.finditer(text):
+        if token.lastgroup == "foreign":
+            raise _UnknownNotation
+        if token.lastgroup == "unclosed":
+            raise _Unreadable(token, "this string is never closed")
+        if token.lastgroup != "skip":
+            yield token
+
+
+def _count_forms(tokens: Iterable[re.Match[str]]) -> int:
+    """The number of top-level forms. Raises _Unreadable if the last one is not complete."""
+    # The open parentheses, and the prefixes such as ' that still wait for their datum.
+    unfinished: list[re.Match[str]] = []
+    forms = 0
+    for token in tokens:
+        if token.lastgroup in ("open", "prefix"):
+            unfinished.append(token)
+            continue
+        if token.lastgroup == "close":
+            _close_list(unfinished, token)
+        while unfinished and unfinished[-1].lastgroup == "prefix":
+            unfinished.pop()
+        if not unfinished:
+            forms += 1
+    if unfinished:
+        raise _incomplete(unfinished[-1])
+    return forms
+
+
+def _close_list(unfinished: list[re.Match[str]], closer: re.Match[str]) -> None:
+    if not unfinished:
+        raise _Unreadable(closer, "unexpected )")
+    opener = unfinished.pop()
+    if opener.lastgroup == "prefix":
+        raise _incomplete(opener)
+
+
+def _incomplete(token: re.Match[str]) -> _Unreadable:
+    if token.lastgroup == "prefix":
+        return _Unreadable(token, f"nothing follows this {token[0][0]}")
+    return _Unreadable(token, "this ( is never closed")
+
+
+def _names(tokens: Iterable[re.Match[str]]) -> frozenset[str]:
+    """Each name as written, and in lower case, since half of the Schemes fold case."""
+    written = frozenset(token[0] for token in tokens if token.lastgroup == "name")
+    return written | {name.lower() for name in written}
+
+
+def _possibly_free(words: list[str], names: frozenset[str]) -> Set[str]:
+    if any(name != name.lower() for name in names):
+        return names
+    free = free_names(words)
+    return names if free is None else free
 
 
 def _assigns_safely(tokens: list[str], index: int) -> bool:
