@@ -11,12 +11,11 @@ import heapq
 import itertools
 from collections import deque
 from collections.abc import Iterator
-from dataclasses import dataclass, field
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
 from falderal_langs.peg import machine
+from falderal_langs.peg.fair_scheduling import Share
 from falderal_langs.peg.logic import resume_comparison
-from falderal_langs.peg.shares import Share
 from falderal_langs.peg.solver.labelling import solutions
 from falderal_langs.peg.state import (
     VALUE,
@@ -24,13 +23,14 @@ from falderal_langs.peg.state import (
     Demand,
     Done,
     Event,
-    Frame,
+    Place,
     Primitive,
     Solved,
     Starved,
     State,
     Step,
     Stream,
+    Table,
     World,
 )
 from falderal_langs.peg.values import Bracket, Item, Stack, share
@@ -44,24 +44,7 @@ TURN_COST = 30
 SHARE_COST = 100
 
 
-class Place(NamedTuple):
-    """The choices that led to a branch, and its steps since the last of them."""
-
-    depth: int
-    path: tuple[int, ...]
-    age: int
-
-
 _Share: TypeAlias = "Share[tuple[Place, State | Stream]]"
-
-
-@dataclass(slots=True, eq=False)
-class Table:
-    """The values of a shared stack so far, each with its own choices, and who waits for them."""
-
-    start: Place
-    answers: list[tuple[Place, Stack, World]] = field(default_factory=list)
-    waiting: list[tuple[Place, Frame]] = field(default_factory=list)
 
 
 def _answering(table: Table, stack: Stack) -> Step:
@@ -176,7 +159,7 @@ class Search:
 
     def _demand(self, demand: Demand, place: Place) -> None:
         shared, frame, world = demand
-        table = shared.tables.get(world)
+        table: Table | None = shared.tables.get(world)
         if table is None:
             table = shared.tables[world] = Table(place)
             # The frame is never resumed from here; it only tells where an argument is missing.

@@ -4,14 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from falderal_langs.peg.printer import write
 from falderal_langs.peg.solver.store import Store
 from falderal_langs.peg.values import IO, Char, Item, Quote, Shared, Stack, Var, push
-
-if TYPE_CHECKING:
-    from falderal_langs.peg.search import Table
 
 # A primitive that waits for an argument: the arguments it has so far, and who waits for it.
 Frame: TypeAlias = "tuple[Primitive, tuple[Any, ...], Frame] | None"
@@ -107,6 +104,23 @@ class World:
 
     def knowing(self, store: Store) -> World:
         return replace(self, store=store)
+
+
+class Place(NamedTuple):
+    """The choices that led to a branch, and its steps since the last of them."""
+
+    depth: int
+    path: tuple[int, ...]
+    age: int
+
+
+@dataclass(slots=True, eq=False)
+class Table:
+    """The values of a shared stack so far, each with its own choices, and who waits for them."""
+
+    start: Place
+    answers: list[tuple[Place, Stack, World]] = field(default_factory=list)
+    waiting: list[tuple[Place, Frame]] = field(default_factory=list)
 
 
 class Done(NamedTuple):

@@ -2,13 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, TextIO, TypeAlias
-
-if TYPE_CHECKING:
-    from falderal_langs.peg.search import Table
-    from falderal_langs.peg.state import World
+from typing import Any, TextIO, TypeAlias
 
 # A plain `str` is a word.
 Item: TypeAlias = "int | float | str | Char | Quote | Group | Bracket | IO | Shared"
@@ -99,7 +95,8 @@ class Shared:
 
     def __init__(self, stack: tuple[Item, Stack]) -> None:
         self.stack = stack
-        self.tables: dict[World, Table] = {}
+        # The search keeps here, for each world, the table of this stack's values.
+        self.tables: dict[Hashable, Any] = {}
         self._peeled: tuple[Item, Stack] | None = None
 
     def peel(self) -> tuple[Item, Stack]:
