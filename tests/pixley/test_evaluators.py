@@ -191,7 +191,7 @@ def test_a_tower_keeps_tail_calls(height, specialised):
             sys.setprofile(None)
         return depths[1]
 
-    assert deepest(counting_loop(3)) < 100 < deepest(counting_loop(2, "(car (cons (next) '()))"))
+    assert deepest(counting_loop(3)) < 100 < deepest(counting_loop(3, "(cond ((next) 'done))"))
 
 
 DEEP = 100_000

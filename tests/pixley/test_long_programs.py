@@ -47,9 +47,9 @@ def compiled(program):
     return f"(let* ((f0 (lambda (x) (cons x x))) (v0 (f0 'a)) (v1 (f0 'a))) {program})"
 
 
-def specialised(stack, program, calls=200_000, evaluate=translator.evaluate):
+def specialised(stack, program, calls=200_000):
     code = specialise_to(read(program), *stack, budget=25_000)
-    return outcome(lambda _: evaluate(code), program, calls)
+    return outcome(translator.load(Variable(), code), program, calls)
 
 
 @cache
@@ -78,7 +78,8 @@ def test_errors_keep_their_message_and_site(height):
 @pytest.mark.parametrize("program", CALLS)
 def test_the_reference_machine_runs_specialised_code_alike(program):
     stack, slow = both(CORRECT)
-    found = specialised(stack, compiled(program), evaluate=machine.evaluate)
+    code = specialise_to(read(compiled(program)), *stack)
+    found = outcome(lambda _: machine.evaluate(code), program)
     assert found == outcome(slow, compiled(program))
 
 
