@@ -1,11 +1,9 @@
 """The child process of the Python adapter: load one function, then answer requests with it."""
 
-import _thread
 import json
 import os
 import resource
 import sys
-import time
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, TextIO
@@ -20,13 +18,6 @@ def take_pipes() -> tuple[TextIO, TextIO]:
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
     return requests, answers
-
-
-def die_with(parent: int) -> None:
-    """An endless program must not outlive a harness that was killed outright."""
-    while os.getppid() == parent:
-        time.sleep(1)
-    os._exit(1)
 
 
 def limit_memory(megabytes: int) -> None:
@@ -85,7 +76,6 @@ def serve(settings: dict[str, Any]) -> None:
         answers.write(json.dumps({"id": number, **message}) + "\n")
         answers.flush()
 
-    _thread.start_new_thread(die_with, (os.getppid(),))
     limit_memory(settings["memory_mb"])
     try:
         run, errors = prepare(settings)

@@ -9,11 +9,11 @@ import sys
 from typing import NamedTuple
 
 from falderal_adapters.adapter import Context
+from falderal_adapters.environment import environment
 from falderal_adapters.keys import MEGABYTES, REFERENCE
 from falderal_adapters.kind import AdapterKind, Definition
 from falderal_adapters.outcome import Outcome
-from falderal_adapters.process import Process
-from falderal_adapters.scratch import Scratch
+from falderal_adapters.process import Process, program
 from falderal_adapters.worker import Worker
 
 DEFAULT_MEMORY_MB = 2048
@@ -36,26 +36,18 @@ class Python(Worker):
     def __init__(self, target: Target) -> None:
         super().__init__("", "", target.folder)
         self._target = target
-        self._broken: Outcome | None = None
-        self._scratch = Scratch()
-
-    def close(self) -> None:
-        super().close()
-        self._scratch.remove()
 
     def _start(self, context: Context) -> Outcome | None:
-        if self._broken:
-            return self._broken
         settings = json.dumps({**self._target._asdict(), "verbose": context.log is not None})
         # -P: a file in the working directory must not stand in for a standard module.
         argv = [sys.executable, "-P", "-m", "falderal_adapters.host", settings]
         # A child that is killed cannot remove its temporary files, so we must know where they are.
-        self._process = Process(argv, self._cwd, {**os.environ, "TMPDIR": self._scratch.path})
+        env = environment(self._cwd, {"TMPDIR": self._scratch.path})
+        self._process = Process(program(argv, self._cwd, env))
         greeting = self._exchange(b"", 0, context.for_startup())
-        if greeting.kind != "output":
-            reason = f"cannot be loaded: {greeting.reason}"
-            self._broken = Outcome("unavailable", greeting.text, reason)
-        return self._broken
+        if greeting.kind == "output":
+            return None
+        return Outcome("unavailable", greeting.text, f"cannot be loaded: {greeting.reason}")
 
 
 def _make(definition: Definition) -> Python:

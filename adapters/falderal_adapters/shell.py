@@ -13,11 +13,12 @@ from contextlib import closing, suppress
 from functools import cached_property
 
 from falderal_adapters.adapter import Adapter, Context, Request
+from falderal_adapters.environment import environment
 from falderal_adapters.keys import COMMAND
 from falderal_adapters.kind import AdapterKind, Definition
 from falderal_adapters.missing import blame_missing
 from falderal_adapters.outcome import Outcome, decode, encode, tidy
-from falderal_adapters.process import MAX_OUTPUT, Process
+from falderal_adapters.process import MAX_OUTPUT, Process, program
 from falderal_adapters.scratch import Scratch
 
 SHELL = "/bin/sh"
@@ -106,8 +107,10 @@ class Shell(Adapter):
         if self._program:
             argv = [_VARIABLE.sub(lambda m: words[m[1]], word) for word in self._command.split()]
             with suppress(OSError):  # The shell can run a script with no #! line, or say why not.
-                return Process([encode(word) for word in argv], self._cwd, self._env, self._program)
-        return Process([SHELL, "-c", encode(command)], self._cwd)
+                return Process(
+                    program(list(map(encode, argv)), self._cwd, self._env, self._program)
+                )
+        return Process(program([SHELL, "-c", encode(command)], self._cwd, self._env))
 
     @cached_property
     def _program(self) -> str | None:
@@ -115,10 +118,8 @@ class Shell(Adapter):
         return _external_program(plain[1], self._cwd) if plain else None
 
     @cached_property
-    def _env(self) -> dict[str, str] | None:
-        """The shell would have set PWD right."""
-        folder = os.path.abspath(self._cwd or ".")
-        return None if os.environ.get("PWD") == folder else {**os.environ, "PWD": folder}
+    def _env(self) -> dict[str, str]:
+        return environment(self._cwd)
 
     def _standard_input(self, texts: dict[str, str]) -> str:
         for subject in ("test-body", "test-input"):

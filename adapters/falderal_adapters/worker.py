@@ -5,73 +5,65 @@ from __future__ import annotations
 import itertools
 import json
 
-from falderal_adapters.adapter import Adapter, Context, Request
+from falderal_adapters.adapter import Context, Request
+from falderal_adapters.environment import environment
 from falderal_adapters.keys import COMMAND
 from falderal_adapters.kind import AdapterKind, Definition
-from falderal_adapters.missing import blame_missing
 from falderal_adapters.outcome import Outcome, decode, tidy
-from falderal_adapters.process import Process
+from falderal_adapters.process import Process, program
+from falderal_adapters.resident import Resident
 from falderal_adapters.shell import SHELL, files_named, missing_program
 
 PROTOCOL = 1
 
 
-class Worker(Adapter):
+class Worker(Resident):
     def __init__(self, command: str, functionality: str, cwd: str | None = None) -> None:
+        super().__init__()
         self._command = command
         self._functionality = functionality
         self._cwd = cwd
-        self._process: Process | None = None
         self._serial = itertools.count(1)
+        # Whether the child has yet to show that it reads requests.
+        self._starting = False
 
     def missing(self) -> str | None:
         return missing_program(self._command, self._cwd)
 
-    def run(self, request: Request, context: Context) -> Outcome:
-        if self._process and self._process.status is not None:
-            self.close()
-        try:
-            outcome = self._ask(request.body, request.input, context)
-        except OSError as error:
-            outcome = Outcome("crash", reason=str(error))
-        except BaseException:
-            self.close()
-            raise
-        if not outcome.answered:
-            self.close()
-        return outcome
-
-    def close(self) -> None:
-        if self._process:
-            self._process.close()
-            self._process = None
-
     def _start(self, context: Context) -> Outcome | None:
-        """Set `_process` going, or say why it cannot be."""
-        self._process = Process([SHELL, "-c", self._command], self._cwd)
+        argv = [SHELL, "-c", self._command]
+        self._process = Process(program(argv, self._cwd, environment(self._cwd)))
+        self._starting = True
         return None
 
-    def _ask(self, body: str, input: str | None, context: Context) -> Outcome:
-        if not self._process and (failure := self._start(context)):
-            return failure
+    def _ask(self, request: Request, context: Context) -> Outcome:
         number = next(self._serial)
-        request = {
+        message = {
             "protocol": PROTOCOL,
             "id": number,
             "functionality": self._functionality,
-            "body": body,
-            "input": input or "",
+            "body": request.body,
+            "input": request.input or "",
         }
-        return self._exchange(json.dumps(request).encode() + b"\n", number, context)
+        return self._exchange(json.dumps(message).encode() + b"\n", number, context)
 
-    def _exchange(self, request: bytes, number: int, context: Context) -> Outcome:
-        assert self._process
-        stopped = self._process.talk(request, context, until=b"\n")
-        if context.log and self._process.stderr:
-            context.log(tidy(decode(self._process.stderr)))
-        if stopped:
-            return blame_missing(stopped, self._process.status, self._command, "")
-        return _read_answer(decode(self._process.stdout), number)
+    def _exchange(self, message: bytes, number: int, context: Context) -> Outcome:
+        """The protocol has no greeting, so a worker has started once it reads a request."""
+        process = self._process
+        assert process
+        startup = context.for_startup().timeout if self._starting else 0
+        self._starting = False
+        stopped = process.talk(message, context, until=b"\n", startup=startup)
+        if context.log and process.stderr:
+            context.log(tidy(decode(process.stderr)))
+        if stopped and startup and process.ignored_input:
+            return _not_started(process, startup)
+        return stopped or _read_answer(decode(process.stdout), number)
+
+
+def _not_started(process: Process, allowance: float) -> Outcome:
+    why = f"read no request in {allowance:g} s" if process.status is None else process.ending()
+    return Outcome("unavailable", process.excerpt(), f"cannot be started: {why}")
 
 
 def _read_answer(line: str, number: int) -> Outcome:

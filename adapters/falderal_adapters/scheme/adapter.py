@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import functools
 import os
 import re
 import shlex
@@ -10,15 +9,16 @@ import shutil
 from collections.abc import Sequence
 from pathlib import Path
 
-from falderal_adapters.adapter import Adapter, Context, Request
+from falderal_adapters.adapter import Context, Request
+from falderal_adapters.environment import environment
 from falderal_adapters.keys import MEGABYTES, Key
 from falderal_adapters.kind import AdapterKind, Definition
 from falderal_adapters.outcome import Outcome, decode, encode
-from falderal_adapters.process import Process
+from falderal_adapters.process import Process, program
+from falderal_adapters.resident import Resident
 from falderal_adapters.scheme.profile import DRIVER_FILE, PROGRAM, Profile, read_profile
 from falderal_adapters.scheme.protocol import Exchange, driver_text
 from falderal_adapters.scheme.source import Source, inspect
-from falderal_adapters.scratch import Scratch
 from falderal_adapters.shell import SHELL, run_command
 
 # Requests arrive on descriptor 3. Standard input stays empty, so that a case cannot eat them, and
@@ -35,21 +35,20 @@ _VERSION_TIMEOUT = 10.0
 _TRIAL, _TRIAL_OUTPUT = "(write ''#t) (cons 1 2)", "(quote #t)(1 . 2)"
 
 
-class Scheme(Adapter):
+class Scheme(Resident):
     """`layers` are the paths of interpreters to stack on the Scheme, bottom first."""
+
+    exit_allowance = 0  # The driver has nothing to save.
 
     def __init__(
         self, profile: Profile, layers: Sequence[str] = (), cwd: str | None = None
     ) -> None:
+        super().__init__()
         self._profile = profile
         self._layers = tuple(layers)
         self._cwd = cwd
-        self._scratch = Scratch()
-        self._process: Process | None = None
         self._served = 0
         self._tower: dict[str, Source] = {}
-        self._has_worked = False
-        self._broken: Outcome | None = None
 
     def with_layers(self, layers: Sequence[str]) -> Scheme:
         return Scheme(self._profile, layers, self._cwd)
@@ -61,35 +60,12 @@ class Scheme(Adapter):
         return next(filter(None, map(_layer_fault, self._layers)), None)
 
     def version(self) -> str:
-        if not (program := self._program()):
+        if not (path := self._program()):
             return ""
-        command = self._profile.version.replace(PROGRAM, shlex.quote(program))
+        command = self._profile.version.replace(PROGRAM, shlex.quote(path))
         answer = run_command(f"exec 2>&1; {command}", Context(_VERSION_TIMEOUT), self._cwd)
         match = _VERSION.search(answer.text)
         return match[0] if match else ""
-
-    def run(self, request: Request, context: Context) -> Outcome:
-        if self._process and self._process.status is not None:
-            self._stop()
-        try:
-            if not self._process and (failure := self._start(context)):
-                return failure
-            return self._ask(request.body, request.input or "", self._tower, context)
-        except OSError as error:
-            self.close()
-            return Outcome("crash", reason=str(error))
-        except BaseException:
-            self._stop()
-            raise
-
-    def close(self) -> None:
-        self._stop()
-        self._scratch.remove()
-
-    def _stop(self) -> None:
-        if self._process:
-            self._process.close()
-            self._process, self._served = None, 0
 
     def _program(self) -> str | None:
         for name in self._profile.program:
@@ -106,17 +82,6 @@ class Scheme(Adapter):
         return str(path)
 
     def _start(self, context: Context) -> Outcome | None:
-        """Set `_process` going, or say why it cannot be."""
-        if self._broken:
-            return self._broken
-        if failure := self._try_starting(context):
-            if self._has_worked:  # Calling it unavailable now would lose its cases quietly.
-                return failure._replace(kind="crash")
-            self._broken = failure
-        self._has_worked = not failure
-        return failure
-
-    def _try_starting(self, context: Context) -> Outcome | None:
         if reason := self.missing():
             return Outcome("unavailable", reason=reason)
         self._tower = {
@@ -124,9 +89,8 @@ class Scheme(Adapter):
             for number, text in enumerate(map(_read_layer, self._layers), 1)
         }
         self._launch(context)
-        trial = self._ask(_TRIAL, "", {}, context.for_startup())
+        trial = self._evaluate(_TRIAL, "", {}, context.for_startup())
         if (trial.kind, trial.text) != ("output", _TRIAL_OUTPUT) or not self._process:
-            self._stop()
             why = trial.reason or f"a trial case gave the wrong {trial.kind}"
             return Outcome("unavailable", trial.text, f"cannot be started: {why}")
         return None
@@ -143,26 +107,23 @@ class Scheme(Adapter):
             memory_kb=profile.memory_mb << 10,
             standard_input=shlex.quote(os.devnull if named else driver),
         )
-        environment = {**os.environ, "LC_ALL": "C.UTF-8"}
-        argv = [*_tether(), SHELL, "-c", launch, SHELL, *command]
-        self._process = Process(argv, self._cwd, environment)
+        env = environment(self._cwd, {"LC_ALL": "C.UTF-8"})
+        self._process = Process(program([SHELL, "-c", launch, SHELL, *command], self._cwd, env))
+        self._served = 0
 
-    def _ask(self, body: str, input: str, tower: dict[str, Source], context: Context) -> Outcome:
+    def _ask(self, request: Request, context: Context) -> Outcome:
+        return self._evaluate(request.body, request.input or "", self._tower, context)
+
+    def _evaluate(
+        self, body: str, input: str, tower: dict[str, Source], context: Context
+    ) -> Outcome:
         assert self._process
         exchange = Exchange(self._profile, self._process, self._workspace())
         outcome = exchange.ask(body, input, tower, context)
         self._served += 1
-        if not (outcome.answered and exchange.clean) or self._served > CASES_PER_PROCESS:
+        if not exchange.clean or self._served > CASES_PER_PROCESS:
             self._stop()
         return outcome
-
-
-@functools.cache
-def _tether() -> list[str]:
-    """What keeps an endless case from outliving a harness that was killed outright, on Linux."""
-    words = ["setpriv", "--pdeathsig", "KILL"]
-    works = run_command(shlex.join([*words, "true"]), Context()).kind == "output"
-    return words if works else []
 
 
 def _read_layer(path: str) -> str:
