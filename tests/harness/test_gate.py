@@ -125,7 +125,7 @@ def test_a_results_file_has_the_public_fields_and_reads_back_whole():
     run(spec("cat", "# S\n", block("| é\0", "+ i", "? b"), cases(("c", "c"))))
     data = json.loads(Path("results.json").read_text())
     assert (data["format"], data["complete"], data["implementations"][0]["name"]) == (
-        1,
+        2,
         True,
         "cat",
     )
@@ -168,5 +168,5 @@ def test_no_damage_to_a_results_file_gives_a_traceback_or_a_pass():
         )
     write("bad.json", text[:200])
     assert "bad.json is damaged" in cli("report", "bad.json").err
-    write("new.json", '{"format": 2}')
+    write("new.json", '{"format": 3}')
     assert "upgrade falderal-py" in cli("report", "new.json").err

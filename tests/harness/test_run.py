@@ -265,5 +265,5 @@ def test_the_python_api():
     ]
     falderal_py.write_report(outcome, "json", "new/folder/r.json")
     assert falderal_py.read_results("new/folder/r.json").exit_status == outcome.exit_status == 1
-    with pytest.raises(falderal_py.FalderalError, match="no format"):
+    with pytest.raises(falderal_py.FalderalError, match="no report"):
         falderal_py.write_report(outcome, "pdf", "r.pdf")

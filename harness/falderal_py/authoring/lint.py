@@ -5,28 +5,38 @@ from __future__ import annotations
 import os
 from collections.abc import Iterator
 
+from falderal_adapters.adapter import Request
 from falderal_adapters.outcome import Outcome
+from falderal_py.comparisons import COMPARISONS
 from falderal_py.config.file import read_toml_text
-from falderal_py.model.case import Case, Expectation
+from falderal_py.model.case import DEFAULT_COMPARISON, Case, Expectation
+from falderal_py.model.extensions import Extensions
 from falderal_py.model.problems import Problem, Remark
 from falderal_py.results.known_failures import known_path, read_known
 from falderal_py.running.corpus import Corpus
-from falderal_py.running.judge import satisfies
+from falderal_py.running.judge import Judge
 from falderal_py.running.plan import unimplemented
 
 
 def lint(corpus: Corpus) -> list[Problem]:
-    found = [*corpus.problems, *_repeats(corpus.cases), *_without_implementation(corpus)]
+    found = [
+        *corpus.problems,
+        *_repeats(corpus.cases, corpus.config.extensions),
+        *_without_implementation(corpus),
+    ]
     if not corpus.malformed:
         found += _stale_known_failures(corpus)
     return sorted(set(found))
 
 
-def _repeats(cases: list[Case]) -> Iterator[Problem]:
-    asked: dict[tuple[str, str, str], dict[Expectation, Case]] = {}
+def _repeats(cases: list[Case], extensions: Extensions) -> Iterator[Problem]:
+    asked: dict[tuple[str, Request], dict[Expectation, Case]] = {}
     for case in cases:
-        earlier = asked.setdefault((case.functionality, case.body, case.input or ""), {})
-        rival = next((each for each in earlier.values() if _contradict(each, case)), None)
+        request = case.request._replace(input=case.input or "")
+        earlier = asked.setdefault((case.functionality, request), {})
+        rival = next(
+            (each for each in earlier.values() if _contradict(each, case, extensions)), None
+        )
         twin = earlier.setdefault(case.expectation, case)
         if rival:
             message = f"contradicts {rival.location}: the same body and input, another expectation"
@@ -37,18 +47,27 @@ def _repeats(cases: list[Case]) -> Iterator[Problem]:
         yield Problem(case.spec, Remark(case.line, message, "warning"))
 
 
-def _contradict(one: Case, other: Case) -> bool:
+def _contradict(one: Case, other: Case, extensions: Extensions) -> bool:
     """Whether no outcome can meet both. One error can hold two texts; two patterns may overlap."""
     a, b = one.expectation, other.expectation
     if a.kind != b.kind:
         return True
     if a.kind == "error":
         return False
-    strictness = ("exact", "whitespace", "regex")
-    strict, loose = sorted((a, b), key=lambda each: strictness.index(each.comparison))
-    if strict.comparison != "exact" and loose.comparison == "regex":
+    judge = Judge(extensions)
+    verdicts = [
+        judge.satisfies(Outcome("output", answer.text), rival)
+        for answer, rival in ((a, b), (b, a))
+        if _is_decisive(answer, rival, extensions)
+    ]
+    return bool(verdicts) and not any(verdicts)
+
+
+def _is_decisive(answer: Expectation, rival: Expectation, extensions: Extensions) -> bool:
+    """Whether the rival judges every output that meets `answer` as it judges that text."""
+    if extensions.find(COMPARISONS, answer.comparison).pattern:
         return False
-    return not satisfies(Outcome("output", strict.text), loose)
+    return answer.comparison in (DEFAULT_COMPARISON, rival.comparison)
 
 
 def _without_implementation(corpus: Corpus) -> Iterator[Problem]:

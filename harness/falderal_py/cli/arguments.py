@@ -34,3 +34,14 @@ def filled(text: str) -> str:
     if not text.strip():
         raise ArgumentTypeError("it cannot be empty")
     return text
+
+
+def tags(text: str) -> list[str]:
+    return [filled(tag).strip() for tag in text.split(",")]
+
+
+def report(text: str) -> tuple[str, str]:
+    name, _, path = text.partition("=")
+    if not name or not path.strip():
+        raise ArgumentTypeError(f"{text!r} is not NAME=PATH")
+    return name, path

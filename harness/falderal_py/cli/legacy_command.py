@@ -4,19 +4,20 @@ from __future__ import annotations
 
 import os
 from argparse import ArgumentParser, Namespace
-from functools import partial
+from contextlib import closing
 
-from falderal_adapters.adapter import Context, Request
-from falderal_adapters.outcome import Outcome
-from falderal_adapters.shell import Shell, run_command
+from falderal_adapters.adapter import Context
+from falderal_adapters.shell import run_command
 from falderal_py import __version__
 from falderal_py.cli import COMMANDS, console
 from falderal_py.compat import texts
+from falderal_py.compat.running import Runner
 from falderal_py.compat.texts import LegacyTest
 from falderal_py.documents.document import Document
+from falderal_py.documents.formats import DEFAULT_FORMAT
 from falderal_py.documents.loader import Loader
+from falderal_py.documents.readings import Overrides, Readings
 from falderal_py.model.errors import FalderalError, suggestion
-from falderal_py.running.judge import satisfies
 
 # The commands of each functionality, in the order of their pragmas, repeats included.
 Commands = dict[str, list[str]]
@@ -54,24 +55,27 @@ def main(args: Namespace) -> int:
 
 
 def _load(args: Namespace) -> tuple[list[Document], list[LegacyTest]]:
-    first = args.files[0]
-    if not os.path.exists(first) and first in COMMANDS:
-        raise _Refusal(f"falderal-py: put the options after the command: falderal-py {first} ...")
-    if not os.path.exists(first) and (near := suggestion(first, COMMANDS)):
-        raise _Refusal(f'falderal-py: there is no file or command "{first}"{near}')
-    loader = Loader()
+    _refuse_mistyped_command(args.files[0])
+    loader = Loader(readings=Readings(overrides=Overrides(DEFAULT_FORMAT)))
     documents = [loader.load(path) for path in args.files]
     files = {document.path: document for document in loader.with_included(documents)}
-    problems = loader.problems(documents)
+    problems = [*loader.problems(documents), *texts.double_expectations(documents)]
     for problem in problems:
         if problem.remark.severity == "warning" and not args.cavalier:
             console.note(problem)
-    for path, remark in problems:
-        if remark.severity == "error":
-            line = texts.line_numbers(files[path])[remark.line] if remark.legacy else remark.line
-            message = remark.legacy or f"{remark.message} (in {path})"
-            raise _Refusal(f"FalderalSyntaxError: line {line}: {message}")
+    for problem in problems:
+        if problem.remark.severity == "error":
+            raise _Refusal(texts.syntax_error(files[problem.path], problem.remark))
     return documents, texts.tests(documents, files)
+
+
+def _refuse_mistyped_command(word: str) -> None:
+    if os.path.exists(word):
+        return
+    if word in COMMANDS:
+        raise _Refusal(f"falderal-py: put the options after the command: falderal-py {word} ...")
+    if near := suggestion(word, COMMANDS):
+        raise _Refusal(f'falderal-py: there is no file or command "{word}"{near}')
 
 
 def _commands(documents: list[Document], cavalier: bool) -> Commands:
@@ -104,40 +108,11 @@ def _dump(commands: Commands, tests: list[LegacyTest]) -> None:
 
 
 def _run(commands: Commands, tests: list[LegacyTest], verbose: bool) -> int:
-    """Strictly in order, test by test: a script may count on it."""
-    # Always through the shell, whose own words about a signal are in 0.14's report.
-    shells = {
-        command: Shell(command, shortcut=False)
-        for declared in commands.values()
-        for command in declared
-    }
-    failures: list[tuple[LegacyTest, str, Outcome]] = []
-    runs: dict[tuple[str, str], list[str]] = {}
-    complete = False
-    try:
-        for test in tests:
-            if verbose:
-                console.say(test.dump())
-            for command in commands[test.case.functionality]:
-                context = Context(log=partial(_echo, command) if verbose else None)
-                outcome = shells[command].run(Request(test.case.body, test.case.input), context)
-                runs.setdefault((test.case.body, command), []).append(test.location)
-                if not satisfies(outcome, test.case.expectation):
-                    failures.append((test, command, outcome))
-        complete = True
-    finally:
-        for shell in shells.values():
-            shell.close()
-        for (body, command), places in runs.items():
-            if verbose and complete and len(places) > 1:
-                pair = f"{body!r}ShellImplementation({command!r})"
-                times = f"was run {len(places)} times {places!r}"
-                console.say(f"WARNING: test/impl combination {pair} {times}")
-        for test, command, outcome in failures:
-            console.say(test.failure(command, outcome))
-        console.say(texts.totals(sum(map(len, runs.values())), len(failures)))
-    return int(bool(failures))
-
-
-def _echo(command: str, expanded: str) -> None:
-    console.say(f"{texts.implementation(command)} {expanded}")
+    with closing(Runner(console.say, verbose)) as runner:
+        try:
+            for test in tests:
+                runner.run(test, commands[test.case.functionality])
+            runner.warn_of_repeats()
+        finally:
+            runner.report()
+    return int(bool(runner.failures))

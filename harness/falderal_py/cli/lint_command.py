@@ -8,7 +8,6 @@ from falderal_py.authoring.lint import lint
 from falderal_py.cli import console, options
 from falderal_py.config.file import find_config
 from falderal_py.model.errors import FalderalError
-from falderal_py.running.corpus import read_corpus
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -16,8 +15,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def main(args: Namespace) -> int:
-    corpus = read_corpus(args.paths, find_config())
-    if not corpus.documents:
+    corpus = options.read_paths(args, find_config())
+    if not corpus.documents and not corpus.malformed:
         raise FalderalError(f"no document is in {', '.join(args.paths)}")
     if problems := lint(corpus):
         console.say("\n".join(map(str, problems)))

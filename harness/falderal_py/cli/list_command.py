@@ -7,23 +7,27 @@ from argparse import ArgumentParser, Namespace
 from falderal_py.cli import console, options
 from falderal_py.config.file import find_config
 from falderal_py.model.text import count, one_line
-from falderal_py.running.corpus import read_corpus
-from falderal_py.running.plan import matching
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     options.add_paths(parser)
-    options.add_keyword(parser)
+    options.add_case_filters(parser)
 
 
 def main(args: Namespace) -> int:
     """One line of tab-separated fields for each case."""
-    corpus = read_corpus(args.paths, find_config()).checked()
+    corpus = options.read_paths(args, find_config()).checked()
     for warning in corpus.warnings:
         console.note(warning)
     rows = [
-        (case.location, case.id, case.functionality, " / ".join(case.section))
-        for case in matching(corpus.cases, args.keyword)
+        (
+            case.location,
+            case.id,
+            case.functionality,
+            " / ".join(case.section),
+            *filter(None, [case.name]),
+        )
+        for case in options.case_selection(args).filter(corpus.cases)
     ]
     if rows:
         console.say("\n".join("\t".join(map(one_line, row)) for row in rows))

@@ -2,22 +2,71 @@
 
 from __future__ import annotations
 
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentError, ArgumentParser, Namespace
+from contextlib import suppress
+from functools import partial
+from typing import Any
 
 from falderal_adapters.adapter import DEFAULT_TIMEOUT, Context
 from falderal_py.cli import arguments
+from falderal_py.config.file import Config
 from falderal_py.config.implementation import Binding, Implementation
+from falderal_py.documents.loader import Loader
+from falderal_py.documents.readings import Overrides
 from falderal_py.model.errors import FalderalError, suggestion
-from falderal_py.reports.writing import FOLDER_FORMATS, FORMATS
+from falderal_py.reports import REPORTS
+from falderal_py.running.corpus import Corpus, read_corpus
+from falderal_py.running.selection import Selection
 
 
 def add_paths(parser: ArgumentParser) -> None:
-    parser.add_argument("paths", nargs="+", metavar="PATH", help="a file, a folder or file:line")
+    add = parser.add_argument
+    about = "a file, a folder or file:line (default: the configured suites)"
+    add("paths", nargs="*", metavar="PATH", help=about)
+    add("--format", metavar="NAME", help="the files' format, where it cannot be told")
+    add("--compare", metavar="NAME", help="how to compare output, unless a document says")
 
 
-def add_keyword(parser: ArgumentParser) -> None:
-    about = "only cases with TEXT in their id, section, description or body"
-    parser.add_argument("-k", dest="keyword", metavar="TEXT", default="", help=about)
+def make_loader(args: Namespace, config: Config) -> Loader:
+    any_format = bool(getattr(args, "commands", None))
+    return config.loader(Overrides(args.format, args.compare, any_format))
+
+
+def read_paths(args: Namespace, config: Config, loader: Loader | None = None) -> Corpus:
+    """The corpus that the arguments of `add_paths` name."""
+    if not args.paths and not config.suites:
+        raise FalderalError("name a file or a folder, or add a [[suite]] to falderal.toml")
+    return read_corpus(args.paths or None, config, loader or make_loader(args, config))
+
+
+def add_case_filters(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    about = "only cases with TEXT in their id, name, section, description or body"
+    add("-k", dest="keyword", metavar="TEXT", default="", help=about)
+    tags: dict[str, Any] = {
+        "action": "extend",
+        "type": arguments.tags,
+        "default": [],
+        "metavar": "TAG",
+    }
+    add("--tag", dest="tags", help="only cases with one of these tags; repeatable", **tags)
+    add("--skip-tag", dest="skip_tags", help="no cases with this tag; repeatable", **tags)
+
+
+def case_selection(args: Namespace) -> Selection:
+    return Selection(keyword=args.keyword, tags=args.tags, skip_tags=args.skip_tags)
+
+
+def add_commands(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--command",
+        dest="commands",
+        action="append",
+        default=[],
+        type=arguments.filled,
+        metavar="COMMAND",
+        help="a shell command that serves every functionality; repeatable",
+    )
 
 
 def add_timeout(parser: ArgumentParser, default: float = DEFAULT_TIMEOUT) -> None:
@@ -31,13 +80,18 @@ def add_functionality(parser: ArgumentParser) -> None:
 
 
 def add_reports(parser: ArgumentParser) -> None:
-    for format, (_, about) in FORMATS.items():
-        metavar = "DIR" if format in FOLDER_FORMATS else "FILE"
-        parser.add_argument(f"--{format}", type=arguments.filled, metavar=metavar, help=about)
+    """Call this last: a report whose name is taken by another option is left to --report."""
+    add = partial(parser.add_argument, dest="reports", action="append", default=[])
+    for name in REPORTS.installed():
+        with suppress(ArgumentError):
+            about = f"write the {name} report"
+            add(f"--{name}", type=partial(_named_path, name), metavar="PATH", help=about)
+    about = "write a report that the configuration names; repeatable"
+    add("--report", type=arguments.report, metavar="NAME=PATH", help=about)
 
 
-def report_targets(args: Namespace) -> dict[str, str]:
-    return {format: path for format in FORMATS if (path := getattr(args, format))}
+def _named_path(name: str, path: str) -> tuple[str, str]:
+    return name, arguments.filled(path)
 
 
 def available_binding(implementation: Implementation, functionality: str | None) -> Binding:

@@ -5,11 +5,12 @@ from __future__ import annotations
 from argparse import ArgumentParser, Namespace
 
 from falderal_py.cli import console, options
+from falderal_py.config.file import find_config
 from falderal_py.reports import terminal
-from falderal_py.reports.writing import check_targets, write_reports
+from falderal_py.reports.writing import check_targets, find_targets, write_reports
 from falderal_py.results import changes
-from falderal_py.results.file import read_results
 from falderal_py.results.merge import merge
+from falderal_py.results.reading import read_results
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -22,10 +23,10 @@ def add_arguments(parser: ArgumentParser) -> None:
 def main(args: Namespace) -> int:
     run, missing = merge([(path, read_results(path)) for path in args.files])
     old = read_results(args.against) if args.against is not None else None
-    targets = options.report_targets(args)
+    targets = find_targets(args.reports, find_config().extensions)
     check_targets(targets, [*args.files, *run.sources])
     if old:  # Only a results file may take the old one's place.
-        check_targets({k: path for k, path in targets.items() if k != "json"}, [args.against])
+        check_targets([each for each in targets if not each.report.results_file], [args.against])
     write_reports(run, targets)
     view = terminal.summary if old else terminal.render
     console.say(view(run, console.paint, console.width()))

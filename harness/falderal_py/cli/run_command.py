@@ -6,17 +6,16 @@ from argparse import ArgumentParser, Namespace
 from functools import partial
 
 from falderal_py.cli import INTERRUPTED, arguments, console, options
-from falderal_py.config.file import find_config
+from falderal_py.config.file import Config, find_config
 from falderal_py.documents.loader import Loader
 from falderal_py.model.errors import FalderalError
 from falderal_py.model.results import Run
 from falderal_py.model.text import count
 from falderal_py.reports import terminal
-from falderal_py.reports.writing import check_targets, write_reports
+from falderal_py.reports.writing import Target, check_targets, find_targets, write_reports
 from falderal_py.results.known_failures import known_path, record
-from falderal_py.running.corpus import read_corpus
-from falderal_py.running.engine import Interrupted, Options, run_plan
-from falderal_py.running.plan import Plan, Selection, make_plan
+from falderal_py.running.engine import Interrupted, RunSettings, run_plan
+from falderal_py.running.plan import Plan, make_plan
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -24,11 +23,11 @@ def add_arguments(parser: ArgumentParser) -> None:
     options.add_paths(parser)
     add("--impl", action="append", default=[], metavar="NAME", help="a name or a glob; repeatable")
     add("--external", action="store_true", help="add the Schemes that this machine has")
-    options.add_keyword(parser)
+    options.add_commands(parser)
+    options.add_case_filters(parser)
     add("-j", dest="jobs", type=arguments.positive, metavar="N", help="run N cases at once")
     options.add_timeout(parser)
     add("--shard", type=arguments.shard, metavar="I/N", help="run only part I of N")
-    options.add_reports(parser)
     mend = parser.add_mutually_exclusive_group().add_argument
     mend("--update", action="store_true", help="rewrite the expectations that fail")
     about = "list what fails as known failures, and strike off what passes"
@@ -36,37 +35,42 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--watch", action="store_true", help="run again whenever a file changes")
     add("--cavalier", action="store_true", help="show no warnings about the documents")
     add("-v", "--verbose", action="store_true", help="show commands, and what workers log")
+    options.add_reports(parser)
 
 
 def main(args: Namespace) -> int:
     if args.watch:
         from falderal_py.cli.watch import watch
 
-        return watch(args.paths, partial(_plan, args), partial(_run, args))
-    return _run(args, _plan(args))
+        return watch(
+            args.paths,
+            partial(options.make_loader, args),
+            partial(_plan, args),
+            partial(_run, args),
+        )
+    return _run(args, _plan(args, find_config()))
 
 
-def _plan(args: Namespace, loader: Loader | None = None) -> Plan:
-    corpus = read_corpus(args.paths, find_config(), loader).checked()
+def _plan(args: Namespace, config: Config, loader: Loader | None = None) -> Plan:
+    corpus = options.read_paths(args, config, loader).checked()
     for warning in [] if args.cavalier else corpus.warnings:
         console.note(warning)
-    plan = make_plan(corpus, Selection(args.impl, args.external, args.keyword, args.shard))
+    selection = options.case_selection(args)._replace(
+        impls=args.impl, commands=args.commands, external=args.external, shard=args.shard
+    )
+    plan = make_plan(corpus, selection)
     if not plan.jobs and not plan.spare:
-        why = f"matches {_filters(args)}" if corpus.cases else f"is in {', '.join(args.paths)}"
+        filters = " ".join([*selection.case_filters(), *(f"--impl {name}" for name in args.impl)])
+        why = f"matches {filters}" if corpus.cases else f"is in {', '.join(args.paths)}"
         raise FalderalError(f"nothing ran: no case {why}")
     return plan
 
 
-def _filters(args: Namespace) -> str:
-    keyword = [f"-k {args.keyword}"] if args.keyword else []
-    return " ".join([*keyword, *(f"--impl {pattern}" for pattern in args.impl)])
-
-
 def _run(args: Namespace, plan: Plan) -> int:
-    targets = options.report_targets(args)
+    targets = find_targets(args.reports, plan.corpus.config.extensions)
     check_targets(targets, plan.corpus.files)
     log = console.note if args.verbose else None
-    settings = Options(args.jobs, args.timeout, log, versions=bool(targets))
+    settings = RunSettings(args.jobs, args.timeout, log, versions=bool(targets))
     try:
         with console.progress(len(plan.jobs)) as progress:
             run = run_plan(plan, settings._replace(progress=progress))
@@ -81,14 +85,14 @@ def _run(args: Namespace, plan: Plan) -> int:
     return run.exit_status
 
 
-def _report(run: Run, plan: Plan, targets: dict[str, str]) -> None:
+def _report(run: Run, plan: Plan, targets: list[Target]) -> None:
     try:
         write_reports(run, targets)
     finally:
-        console.say(terminal.render(run, console.paint, console.width(), plan.companions))
+        console.say(terminal.render(run, console.paint, console.width(), plan))
 
 
-def _update(plan: Plan, run: Run, settings: Options) -> Run:
+def _update(plan: Plan, run: Run, settings: RunSettings) -> Run:
     from falderal_py.authoring.update import update
 
     revision = update(plan, run, settings)

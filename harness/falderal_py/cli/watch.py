@@ -9,14 +9,17 @@ from contextlib import suppress
 import watchfiles
 
 from falderal_py.cli import INTERRUPTED, console
-from falderal_py.config.file import FILE, KNOWN_FAILURES, PYPROJECT, find_config, upwards
+from falderal_py.config.file import FILE, KNOWN_FAILURES, PYPROJECT, Config, find_config, upwards
 from falderal_py.documents.discovery import find_documents
 from falderal_py.documents.loader import Loader
+from falderal_py.documents.readings import Readings
 from falderal_py.model.errors import FalderalError
 from falderal_py.model.text import one_line
 from falderal_py.running.corpus import split_location
 from falderal_py.running.plan import Plan
 
+MakeLoader = Callable[[Config], Loader]
+MakePlan = Callable[[Config, Loader], Plan]
 Stamps = dict[str, tuple[int, int, int] | None]
 
 
@@ -28,6 +31,7 @@ class _Inputs:
         self.spec_folders = set(filter(os.path.isdir, named))
         self.files = named - self.spec_folders
         self.sources: set[str] = set()
+        self.readings = Readings()
         self.add_project(os.getcwd())
 
     def add_project(self, folder: str) -> None:
@@ -42,23 +46,27 @@ class _Inputs:
         paths = {*self.files, *(file for source in self.sources for file in _files_in(source))}
         for folder in self.spec_folders:
             with suppress(FalderalError):
-                paths.update(path for path, _ in find_documents(folder))
+                paths.update(path for path, _ in find_documents(folder, self.readings))
+        for suite in self.readings.suites:
+            paths.update(suite.current_files())
         return {path: _stamp(path) for path in paths}
 
     def folders(self) -> set[str]:
         """An editor saves by replacing the file, so it is the folder that must be watched."""
-        parents = {os.path.dirname(path) for path in self.stamps()}
+        parents = {os.path.dirname(path) or "." for path in self.stamps()}
         return set(filter(os.path.isdir, parents | self.spec_folders))
 
 
-def watch(paths: list[str], plan: Callable[[Loader], Plan], run: Callable[[Plan], int]) -> int:
+def watch(
+    paths: list[str], make_loader: MakeLoader, plan: MakePlan, run: Callable[[Plan], int]
+) -> int:
     inputs = _Inputs(paths)
     scratch: set[str] = set()
     changed_last_time: set[str] = set()
     while True:
         before = inputs.stamps()
         try:
-            planned = _plan(inputs, plan)
+            planned = _plan(inputs, make_loader, plan)
             before = inputs.stamps() | before
             if run(planned) == INTERRUPTED:
                 return INTERRUPTED
@@ -74,19 +82,20 @@ def watch(paths: list[str], plan: Callable[[Loader], Plan], run: Callable[[Plan]
         console.say(f"Changed: {', '.join(sorted(map(_shown, causes)))}\n")
 
 
-def _plan(inputs: _Inputs, plan: Callable[[Loader], Plan]) -> Plan:
+def _plan(inputs: _Inputs, make_loader: MakeLoader, plan: MakePlan) -> Plan:
     try:
-        root = find_config().root
+        config = find_config()
     except FalderalError:
         # It is half saved, or was broken from the start, and may be anywhere above.
         for folder in upwards("."):
             if any(os.path.isfile(os.path.join(folder, name)) for name in (FILE, PYPROJECT)):
                 inputs.add_project(folder)
         raise
-    inputs.add_project(root)
-    loader = Loader(root)
+    inputs.add_project(config.root)
+    loader = make_loader(config)
+    inputs.readings = loader.readings
     try:
-        planned = plan(loader)
+        planned = plan(config, loader)
     finally:
         inputs.files |= loader.files
     inputs.add_implementations(planned)

@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 from falderal_adapters.outcome import Outcome
 from falderal_py.documents.document import Document
+from falderal_py.documents.formats.falderal.grammar import MALFORMED
 from falderal_py.model.case import Case
+from falderal_py.model.problems import Problem, Remark
 from falderal_py.model.text import encodable
-from falderal_py.running.judge import satisfies
 
 
 class Place(NamedTuple):
@@ -64,13 +65,28 @@ class LegacyTest(NamedTuple):
             return f"{outcome.kind}:\n{outcome.text}"
         # To 0.14 a missing command and a signal are errors. Where it fails them too, so say we.
         ended = outcome.kind == "unavailable" or outcome.signal is not None
-        if ended and not satisfies(Outcome("error", outcome.text), self.case.expectation):
+        expected = self.case.expectation
+        met = expected.kind == "error" and expected.text in outcome.text
+        if ended and not met:
             return f"error:\n{outcome.text}"
         return f"{outcome.kind}: {outcome.reason}\n{outcome.text}"
 
 
 def implementation(command: str) -> str:
     return f'shell command "{command}"'
+
+
+def double_expectations(documents: list[Document]) -> Iterator[Problem]:
+    """0.14 refuses a test that expects output and then an error, and its report has no room."""
+    for case in (case for document in documents for case in document.cases):
+        if case.expectation.output is not None:
+            yield Problem(case.spec, Remark(case.line, "", legacy=MALFORMED))
+
+
+def syntax_error(document: Document, remark: Remark) -> str:
+    line = line_numbers(document)[remark.line] if remark.legacy else remark.line
+    message = remark.legacy or f"{remark.message} (in {document.path})"
+    return f"FalderalSyntaxError: line {line}: {message}"
 
 
 def totals(runs: int, failures: int) -> str:
@@ -100,11 +116,12 @@ def _places(document: Document) -> Iterator[tuple[int, Place]]:
     texts = list(_intervening_texts(document.source.lines()))[::-1]
     described: tuple[int | None, str] = None, ""
     body_line = 0
-    for line, example in document.examples.items():
+    for case, origin in document.own_cases():
+        line = case.line
         while texts and texts[-1][0] < line:
             start, text = texts.pop()
             described = numbers[start], text
-        if example.body is not None:
+        if origin.example.layout.body is not None:
             body_line = numbers[line]
         yield line, Place(numbers[line], body_line, *described)
 

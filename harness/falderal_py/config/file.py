@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from falderal_adapters.keys import is_reference
 from falderal_py.config.implementation import Implementation
 from falderal_py.config.implementation_table import define
+from falderal_py.config.suite_table import define_suite
+from falderal_py.documents.loader import Loader
+from falderal_py.documents.readings import NO_OVERRIDES, Overrides, Readings
 from falderal_py.documents.source import detect, read_bytes, unix
+from falderal_py.documents.suite import Suite
 from falderal_py.model.errors import FalderalError, suggestion
 from falderal_py.model.extensions import Extensions
 
@@ -18,7 +22,7 @@ PYPROJECT = "pyproject.toml"
 KNOWN_FAILURES = "falderal-known-failures.toml"
 # Each of these tables gives names to extensions, as `name = "module:attribute"`.
 _EXTENSION_TABLES = ("format", "comparison", "adapter", "report")
-_TABLES = ("impl", "generator", *_EXTENSION_TABLES)
+_TABLES = ("impl", "suite", "generator", *_EXTENSION_TABLES)
 
 
 class Config(NamedTuple):
@@ -29,6 +33,10 @@ class Config(NamedTuple):
     # The function that makes programs to fuzz with, by functionality.
     generators: Mapping[str, str] = {}
     extensions: Extensions = Extensions()
+    suites: Sequence[Suite] = ()
+
+    def loader(self, overrides: Overrides = NO_OVERRIDES) -> Loader:
+        return Loader(self.root, Readings(self.extensions, self.suites, overrides))
 
 
 def read_toml_text(path: str) -> str:
@@ -102,7 +110,11 @@ def _read(path: str, data: Any, prefix: str) -> Config:
         name: define(name, table, f"{path}: [{prefix}impl.{name}]", extensions, root)
         for name, table in data.get("impl", {}).items()
     }
-    return Config(root, path, implementations, references("generator"), extensions)
+    suites = [
+        define_suite(table, f"{path}: [[{prefix}suite]] number {number}", extensions, root)
+        for number, table in enumerate(data.get("suite", []), 1)
+    ]
+    return Config(root, path, implementations, references("generator"), extensions, suites)
 
 
 def _check_tables(path: str, data: object, prefix: str) -> None:
@@ -112,8 +124,15 @@ def _check_tables(path: str, data: object, prefix: str) -> None:
         if key not in _TABLES:
             near = suggestion(key, _TABLES, 0.4) or "; implementations go in [impl.NAME]"
             raise FalderalError(f'{path}: unknown key "{prefix}{key}"{near}')
-        if not isinstance(value, dict):
+        if key == "suite":
+            if not _is_list_of_tables(value):
+                raise FalderalError(f"{path}: write each suite as a [[{prefix}suite]] table")
+        elif not isinstance(value, dict):
             raise FalderalError(f"{path}: [{prefix}{key}] must be a table")
+
+
+def _is_list_of_tables(value: object) -> bool:
+    return isinstance(value, list) and all(isinstance(each, dict) for each in value)
 
 
 def _references(table: dict[str, Any], where: str) -> dict[str, str]:

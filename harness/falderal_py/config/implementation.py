@@ -28,6 +28,8 @@ class Binding(NamedTuple):
     folder: str | None = None
     # Lists the files and folders that it is made of, as far as its definition tells.
     sources: Callable[[], Iterable[str]] = tuple
+    # The tags of the cases that it does not claim to support.
+    lacks: tuple[str, ...] = ()
 
     @property
     def timeout(self) -> float | None:

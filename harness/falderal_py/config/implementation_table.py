@@ -10,11 +10,21 @@ from typing import Any
 from falderal_adapters.keys import COMMAND, FLAG, REFERENCE, SECONDS, Key, is_text, is_texts
 from falderal_adapters.kind import AdapterKind, Definition
 from falderal_py.config.implementation import Binding, Implementation
+from falderal_py.documents.options import parse_tags
 from falderal_py.model.errors import FalderalError, suggestion
 from falderal_py.model.extensions import ExtensionPoint, Extensions
 
 Table = Mapping[str, Any]
 ADAPTER_KINDS = ExtensionPoint("adapter", AdapterKind)
+
+
+def _are_tags(value: object) -> bool:
+    try:
+        parse_tags(value)
+    except ValueError:
+        return False
+    return True
+
 
 # The keys that the harness itself obeys, whatever the adapter.
 _GENERAL_KEYS = {
@@ -22,6 +32,7 @@ _GENERAL_KEYS = {
     "timeout": SECONDS,
     "only_if": COMMAND,
     "watch": Key(is_texts, "a list of files or folders"),
+    "lacks": Key(_are_tags, "a list of tags"),
     "repl": REFERENCE,
     "reads_input": FLAG,
     "external": FLAG,
@@ -75,6 +86,7 @@ def bind(
         third_party=third_party or table.get("external", False),
         folder=folder,
         sources=sources,
+        lacks=parse_tags(table.get("lacks", ())),
     )
 
 

@@ -12,7 +12,7 @@ from falderal_py.config.file import Config
 from falderal_py.config.implementation import Binding, Implementation
 from falderal_py.config.implementation_table import bind, define
 from falderal_py.config.plugins import IMPLEMENTATIONS, Plugin, load_plugins
-from falderal_py.documents.formats.falderal.pragmas import Declaration
+from falderal_py.documents.pragma import Declaration
 from falderal_py.model.errors import FalderalError, suggestion
 
 NUMBER = "{n}"
@@ -24,8 +24,15 @@ class Registry:
 
     def __init__(self, config: Config, declarations: Iterable[Declaration] = ()) -> None:
         self._configured = dict(config.implementations)
-        self._extensions = config.extensions
+        self._config = config
         self._declared = _from_pragmas(declarations, config)
+
+    def add_commands(self, commands: Sequence[str], functionalities: Sequence[str]) -> list[str]:
+        """Make each command serve all of the functionalities, and return their names."""
+        declarations = [Declaration(name, each) for each in commands for name in functionalities]
+        added = _from_pragmas(declarations, self._config)
+        self._declared |= added
+        return list(added)
 
     def names(self) -> list[str]:
         fixed = (name for name in self._offers if NUMBER not in name)
@@ -113,7 +120,9 @@ class Registry:
         if not (offer := self._offer(name)):
             return None
         plugin, table = offer
-        return define(name, table, f'the plugin {plugin.reference}, at "{name}"', self._extensions)
+        return define(
+            name, table, f'the plugin {plugin.reference}, at "{name}"', self._config.extensions
+        )
 
     def _offer(self, name: str) -> tuple[Plugin, Any] | None:
         if name in self._offers and NUMBER not in name:

@@ -1,65 +1,71 @@
-"""Tell which files in a folder are Falderal documents."""
+"""Tell which files in a folder are documents."""
 
 from __future__ import annotations
 
 import os
-import re
 from collections.abc import Callable, Iterator
 from typing import Literal
 
-from falderal_py.documents.source import MAX_BYTES, detect, read_bytes, unix
+from falderal_py.documents.readings import Readings
+from falderal_py.documents.source import MARKDOWN, MAX_BYTES, Source, detect, read_bytes
 from falderal_py.model.errors import FalderalError
 
-MARKDOWN = (".md", ".markdown", ".falderal")
 _BACKUPS = ("~", ".bak", ".orig", ".rej")
-_GAP = r"(?:\s|->)*"
-# Loose, so that a file with a flawed pragma is read, and its flaw reported.
-_PRAGMA = (
-    rf"(?mi)^(?:[^\S\n]|[>*+\d.-](?!>))*+(?:(?:```|~~~)+ *falderal\b|->\s*"
-    rf"(?:Tests?{_GAP}for{_GAP}func|Functionality{_GAP}\"|Include{_GAP}tests))"
-)
-_TEST = r"(?m)^(?: {4}|\t)[|+](?: .*)?\n(?: {4}|\t)[=?](?: |$)"
-_FREESTYLE_TEST = r"(?m)^(?: {4}|\t)(?:=+|\?+)> "
+_INSTALLED = ("node_modules", "__pycache__")
 
-# A suspect has what may be tests, or only code that looks like them, and no pragma.
+# A suspect may hold tests, but is not plainly a document.
 Verdict = Literal["document", "suspect", "other"]
+Skip = Callable[[str], bool]
 
 
-def sniff(path: str) -> Verdict:
-    markdown = path.lower().endswith(MARKDOWN)
-    # Markdown that cannot be read may be a lost spec, so reading it is left to say why.
-    unreadable: Verdict = "document" if markdown else "other"
-    if not os.path.isfile(path):
-        return unreadable if os.path.islink(path) else "other"
+def skip_nothing(path: str) -> bool:
+    return False
+
+
+def sniff(path: str, readings: Readings) -> Verdict:
+    if readings.in_suite(path):
+        return "document"
+    if not os.path.isfile(path) and not os.path.islink(path):
+        return "other"
+    if not (source := _glance(path)):
+        # Markdown that cannot be read may be a lost spec, so reading it is left to say why.
+        return "document" if path.lower().endswith(MARKDOWN) else "other"
+    return _verdict(source, readings)
+
+
+def _verdict(source: Source, readings: Readings) -> Verdict:
+    formats = readings.searched_formats()
+    if readings.overrides.format and not formats[0].recognises:
+        return "document"
+    if any(format.recognises(source) for format in formats if format.recognises):
+        return "document"
+    suspected = any(format.suspects(source) for format in formats if format.suspects)
+    return "suspect" if suspected else "other"
+
+
+def _glance(path: str) -> Source | None:
     try:
-        if os.path.getsize(path) > MAX_BYTES:
-            return unreadable
+        if not os.path.isfile(path) or os.path.getsize(path) > MAX_BYTES:
+            return None
         data = read_bytes(path)
     except (OSError, FalderalError):
-        return unreadable
+        return None
     mark, encoding = detect(data)
-    text = unix(data[len(mark) :].decode(encoding, "replace"))
-    if re.search(_PRAGMA, text):
-        return "document"
-    if re.search(_TEST, text):
-        return "document" if markdown else "suspect"
-    return "suspect" if markdown and re.search(_FREESTYLE_TEST, text) else "other"
+    return Source(data[len(mark) :].decode(encoding, "replace"), path)
 
 
 def find_documents(
-    folder: str, skip: Callable[[str], bool] = lambda path: False
+    folder: str, readings: Readings, skip: Skip = skip_nothing
 ) -> Iterator[tuple[str, Verdict]]:
     """At any depth, by name; not in hidden folders, installed packages or editors' backups."""
+    for path in _walk(folder, skip):
+        if (verdict := sniff(path, readings)) != "other":
+            yield path, verdict
 
+
+def _walk(folder: str, skip: Skip) -> Iterator[str]:
     def unreadable(error: OSError) -> None:
         raise FalderalError(f"cannot read {error.filename}: {error.strerror}")
-
-    def wanted(path: str) -> bool:
-        name = os.path.basename(path)
-        if name.startswith(".") or name.endswith(_BACKUPS) or skip(path):
-            return False
-        installed = name in ("node_modules", "__pycache__")
-        return not installed and not os.path.exists(os.path.join(path, "pyvenv.cfg"))
 
     seen = set()
     for parent, folders, files in os.walk(folder, onerror=unreadable, followlinks=True):
@@ -67,7 +73,13 @@ def find_documents(
             folders.clear()
             continue
         seen.add(real)
-        folders[:] = sorted(name for name in folders if wanted(os.path.join(parent, name)))
+        folders[:] = sorted(name for name in folders if _wanted(os.path.join(parent, name), skip))
         paths = (os.path.join(parent, name).removeprefix("./") for name in sorted(files))
-        verdicts = ((path, sniff(path)) for path in paths if wanted(path))
-        yield from (found for found in verdicts if found[1] != "other")
+        yield from (path for path in paths if _wanted(path, skip))
+
+
+def _wanted(path: str, skip: Skip) -> bool:
+    name = os.path.basename(path)
+    if name.startswith(".") or name.endswith(_BACKUPS) or name in _INSTALLED or skip(path):
+        return False
+    return not os.path.exists(os.path.join(path, "pyvenv.cfg"))

@@ -2,32 +2,46 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from falderal_py.documents.formats.falderal.grammar import Example
-from falderal_py.documents.formats.falderal.pragmas import Declaration
+from falderal_py.documents.formats import Example, Format
+from falderal_py.documents.options import Options
+from falderal_py.documents.pragma import Declaration
 from falderal_py.documents.source import Source
 from falderal_py.model.case import Case
 from falderal_py.model.problems import Problem
+
+
+class Origin(NamedTuple):
+    """How a case is written."""
+
+    example: Example
+    format: Format
+    options: Options
+    # The headings that enclose it, here and in the files that it came through.
+    scope: tuple[str, ...]
 
 
 class Document(NamedTuple):
     path: str
     source: Source
     # With the included ones in their place. One that precedes any `Tests for` has no functionality.
-    cases: tuple[Case, ...]
-    # For each case, the headings that enclose it, here and in the files that it came through.
-    scopes: tuple[tuple[str, ...], ...]
-    # Every heading, here and in those files.
-    titles: frozenset[str]
-    # How each of the document's own cases is written, by line.
-    examples: Mapping[int, Example]
+    cases: tuple[Case, ...] = ()
+    # One for each case.
+    origins: tuple[Origin, ...] = ()
+    # Every heading, here and in the included files.
+    titles: frozenset[str] = frozenset()
     # The places in `cases` of what each `Include` brought, by line.
-    inclusions: Mapping[int, range]
-    declarations: tuple[Declaration, ...]
+    inclusions: Mapping[int, range] = {}
+    declarations: tuple[Declaration, ...] = ()
     # The line that first names each functionality.
-    functionalities: Mapping[str, int]
-    # Those of its own text. A file that is only ever included needs no `Tests for`, hence `stray`.
-    problems: tuple[Problem, ...]
-    stray: Problem | None
+    functionalities: Mapping[str, int] = {}
+    problems: tuple[Problem, ...] = ()
+    # That it has tests before any `Tests for`, which is no fault if it is only ever included.
+    stray: Problem | None = None
+
+    def own_cases(self) -> Iterator[tuple[Case, Origin]]:
+        """Those that are written in it."""
+        pairs = zip(self.cases, self.origins, strict=True)
+        return ((case, origin) for case, origin in pairs if not case.included)

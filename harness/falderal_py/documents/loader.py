@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable
+from functools import cache, partial
 
 from falderal_py.documents.document import Document
-from falderal_py.documents.reader import read_document
-from falderal_py.documents.source import Source, read_source
+from falderal_py.documents.reader import Reader, Surroundings
+from falderal_py.documents.readings import Reading, Readings
+from falderal_py.documents.source import Source, read_source, read_verbatim, unix
 from falderal_py.model.errors import FalderalError
 from falderal_py.model.problems import DocumentError, Problem
 
@@ -18,7 +20,9 @@ MAX_INCLUDED_CASES = 250_000
 class Loader:
     """Ids name a document from `root`, so that they are the same in any working directory."""
 
-    def __init__(self, root: str = ".") -> None:
+    def __init__(self, root: str = ".", readings: Readings | None = None) -> None:
+        self.readings = readings or Readings()
+        self._preludes: dict[str, str] = {}
         self._root = os.path.realpath(root)
         self._documents: dict[str, Document] = {}
         self._includes: dict[str, list[Document]] = {}
@@ -33,23 +37,46 @@ class Loader:
         self.files.add(real)
         if real not in self._documents:
             try:
-                self._documents[real] = self.parse(path, read_source(path))
+                self._documents[real] = self._read(path)
             except DocumentError as error:
-                self._documents[real] = self.parse(path, Source(""))._replace(
-                    problems=error.problems
-                )
+                self._includes[path] = []
+                self._documents[real] = Document(path, Source("", path), problems=error.problems)
         return self._documents[real]
 
     def parse(self, path: str, source: Source) -> Document:
         """Read `source` as if it were the content of `path`."""
-        real = os.path.realpath(path)
-        self._reading[real] = path
-        self._includes[path] = []
+        source = source._replace(path=path)
+        return self._parse(source, self.readings.of(path, lambda: source))
+
+    def _read(self, path: str) -> Document:
+        decoded = cache(partial(read_source, path))
+        readings = self.readings.of(path, decoded)
+        verbatim = any(reading.format.whole_file for reading in readings)
+        return self._parse(read_verbatim(path) if verbatim else decoded(), readings)
+
+    def _parse(self, source: Source, readings: list[Reading]) -> Document:
+        real = os.path.realpath(source.path)
+        surroundings = Surroundings(
+            os.path.relpath(real, self._root),
+            partial(self._include, source.path),
+            self._prelude,
+            self.readings.extensions,
+        )
+        reader = Reader(source, surroundings)
+        self._reading[real] = source.path
+        self._includes[source.path] = []
         try:
-            name = os.path.relpath(real, self._root)
-            return read_document(path, source, name, lambda target: self._include(path, target))
+            for reading in readings:
+                reader.read(reading)
         finally:
             del self._reading[real]
+        return reader.document()
+
+    def _prelude(self, path: str) -> str:
+        if path not in self._preludes:
+            self.files.add(os.path.realpath(path))
+            self._preludes[path] = unix(read_source(path).text).removesuffix("\n") + "\n"
+        return self._preludes[path]
 
     def with_included(self, documents: Iterable[Document]) -> list[Document]:
         """The documents, then all that they include, directly or not."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from functools import cache
+from functools import cache, lru_cache
 from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
@@ -28,6 +28,8 @@ class Fence(NamedTuple):
     closed: bool
     marker: str
     tag: str
+    # What follows the tag.
+    attributes: str = ""
 
 
 class Outline(NamedTuple):
@@ -43,10 +45,11 @@ def _parser() -> MarkdownIt:
     return MarkdownIt("commonmark", {"html": False}).disable(["inline", "reference"])
 
 
-def read_outline(lines: list[str]) -> Outline:
+@lru_cache(maxsize=1)  # The format and the reader both ask.
+def read_outline(text: str) -> Outline:
     outline = Outline([], [])
     # Blanking the tests is faster, and keeps them out of a heading that they touch.
-    text = _TEST_LINE.sub("", "\n".join(lines)).removesuffix("\n") + "\n"
+    text = _TEST_LINE.sub("", text).removesuffix("\n") + "\n"
     if not _MAY_HAVE_OUTLINE.search(text):
         return outline
     tokens = _parser().parse(text)
@@ -57,8 +60,9 @@ def read_outline(lines: list[str]) -> Outline:
             outline.headings.append(Heading(start + 1, end, int(token.tag[1]), title))
         elif token.type == "fence":
             last = start + 1 + token.content.count("\n")
-            tag = token.info.split()[0] if token.info.split() else ""
-            outline.fences.append(Fence(start + 1, last, last < end, token.markup, tag))
+            tag, attributes, *_ = [*token.info.split(maxsplit=1), "", ""]
+            fence = Fence(start + 1, last, last < end, token.markup, tag, attributes)
+            outline.fences.append(fence)
     return outline
 
 

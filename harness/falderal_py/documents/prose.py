@@ -16,7 +16,7 @@ class Prose:
     def __init__(self, lines: list[str], headings: list[Heading]) -> None:
         self._lines = lines
         self._ahead = headings[::-1]
-        self._open: list[Heading] = []
+        self.enclosing: list[Heading] = []
         self._read = 0
         self._titled = bool(headings) and all(h.level > headings[0].level for h in headings[1:])
         self.description = ""
@@ -35,8 +35,11 @@ class Prose:
             self.description = "\n".join(text).strip() or self.description
 
     def _enter(self, heading: Heading) -> None:
-        self._open = [*(outer for outer in self._open if outer.level < heading.level), heading]
+        self.enclosing = [
+            *(outer for outer in self.enclosing if outer.level < heading.level),
+            heading,
+        ]
         self._read = heading.end_line
         self.description = heading.title
-        self.scope = tuple(outer.title for outer in self._open)
+        self.scope = tuple(outer.title for outer in self.enclosing)
         self.section = self.scope[self._titled :] or self.scope

@@ -1,81 +1,76 @@
-"""Turn one document's text into its cases, in a single pass over its blocks."""
+"""Turn the items that a format finds in a file into a document of cases."""
 
 from __future__ import annotations
 
+import os
 import re
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from hashlib import blake2s
+from typing import Any, NamedTuple
 
-from falderal_py.documents.document import Document
-from falderal_py.documents.formats.falderal.blocks import read_blocks
-from falderal_py.documents.formats.falderal.grammar import Example, PragmaText
-from falderal_py.documents.formats.falderal.near_misses import find_near_misses
-from falderal_py.documents.formats.falderal.pragmas import (
-    Compare,
-    Declaration,
-    Include,
-    TestsFor,
-    read_pragmas,
-)
-from falderal_py.documents.outline import plain_title, read_outline
+from falderal_py.comparisons import COMPARISONS
+from falderal_py.documents.document import Document, Origin
+from falderal_py.documents.formats import Example, Item
+from falderal_py.documents.options import NO_OPTIONS, Options, read_options
+from falderal_py.documents.outline import plain_title
+from falderal_py.documents.pragma import Compare, Declaration, Include, Pragma, SetOptions, TestsFor
 from falderal_py.documents.prose import Prose
+from falderal_py.documents.readings import Reading
+from falderal_py.documents.scopes import OptionScopes
 from falderal_py.documents.source import Source
-from falderal_py.model.case import Case, Comparison, Expectation
+from falderal_py.model.case import DEFAULT_COMPARISON, DEFAULT_ERROR_COMPARISON, Case, Expectation
 from falderal_py.model.errors import FalderalError, suggestion
+from falderal_py.model.extensions import Extensions
 from falderal_py.model.problems import Problem, Remark
 
 _WORD = re.compile("[A-Za-z0-9]+")
 
 
-def read_document(
-    path: str, source: Source, name: str, include: Callable[[str], Document]
-) -> Document:
-    """`name` starts the id of each case; `include` fetches a file, or raises FalderalError."""
-    return _Reader(path, source, name, include).read()
+class Surroundings(NamedTuple):
+    """What a document can reach beyond its own text. The functions raise FalderalError."""
+
+    # Starts the id of each case.
+    name: str
+    include: Callable[[str], Document]
+    prelude: Callable[[str], str]
+    extensions: Extensions
 
 
-class _Reader:
-    def __init__(
-        self, path: str, source: Source, name: str, include: Callable[[str], Document]
-    ) -> None:
-        self.path, self.source, self.name, self.fetch = path, source, name, include
-        self.lines = source.lines()
-        self.outline = read_outline(self.lines)
-        self.prose = Prose(self.lines, self.outline.headings)
-        self.titles = {heading.title for heading in self.outline.headings}
-        self.functionality: str | None = None
-        self.comparison: Comparison = "exact"
-        self.body: str | None = None
+class Reader:
+    """Call `read` for each reading of the file, and then `document`."""
+
+    def __init__(self, source: Source, surroundings: Surroundings) -> None:
+        self.source, self.path, self.surroundings = source, source.path, surroundings
         self.cases: list[Case] = []
-        self.scopes: list[tuple[str, ...]] = []
+        self.origins: list[Origin] = []
+        self.titles: set[str] = set()
         self.keys: Counter[str] = Counter()
-        self.examples: dict[int, Example] = {}
         self.inclusions: dict[int, range] = {}
         self.declarations: list[Declaration] = []
         self.functionalities: dict[str, int] = {}
-        self.remarks: list[Remark] = []
+        self.remarks: set[Remark] = set()
         self.stray: Problem | None = None
 
-    def read(self) -> Document:
-        items = read_blocks(self.lines, self.outline.fences)
-        for item in items:
-            if isinstance(item, Remark):
-                self.remarks.append(item)
-                continue
-            self.prose.advance(item.line, item.end_line)
-            if isinstance(item, Example):
-                self.example(item)
-            else:
-                self.pragmas(item)
-        self.remarks += find_near_misses(self.lines, self.outline.fences, items)
+    def read(self, reading: Reading) -> None:
+        headings = self.source.outline().headings if reading.format.markdown else []
+        self.titles |= {heading.title for heading in headings}
+        self.reading, self.functionality = reading, reading.functionality
+        self.prose = Prose(self.source.lines(), headings)
+        self.scopes = OptionScopes(reading.options)
+        for item in self._items():
+            try:
+                self._take(item)
+            except (ValueError, FalderalError) as error:
+                self.remarks.add(Remark(item.line, str(error)))
+
+    def document(self) -> Document:
         return Document(
             self.path,
             self.source,
             tuple(self.cases),
-            tuple(self.scopes),
+            tuple(self.origins),
             frozenset(self.titles),
-            self.examples,
             self.inclusions,
             tuple(self.declarations),
             self.functionalities,
@@ -83,84 +78,121 @@ class _Reader:
             self.stray,
         )
 
-    def pragmas(self, text: PragmaText) -> None:
-        for line, pragma in read_pragmas(text):
-            match pragma:
-                case TestsFor(functionality):
-                    self.functionality, self.comparison = functionality, "exact"
-                    self.functionalities.setdefault(functionality, line)
-                case Declaration(functionality):
-                    self.declarations.append(pragma)
-                    self.functionalities.setdefault(functionality, line)
-                case Compare(comparison):
-                    self.comparison = comparison
-                case Include():
-                    self.include(line, pragma)
-                case Remark():
-                    self.remarks.append(pragma)
-
-    def example(self, example: Example) -> None:
-        functionality = self.current_functionality(example.line)
-        if example.body is not None:
-            self.body = example.body
-        if self.body is None:
-            message = 'there is no earlier body for this input to reuse; put "| body" above it'
-            self.remarks.append(Remark(example.line, message))
-            return
-        comparison = self.comparison if example.kind == "output" else "exact"
-        if comparison == "regex":
-            self.check_pattern(example)
-        self.examples[example.line] = example
-        self.scopes.append(self.prose.scope)
-        self.cases.append(
-            Case(
-                self.new_id(functionality, self.body, example.input),
-                functionality,
-                self.path,
-                self.path,
-                example.line,
-                example.end_line,
-                self.prose.section,
-                self.prose.description,
-                self.body,
-                example.input,
-                Expectation(example.kind, example.expected, comparison),
-            )
-        )
-
-    def check_pattern(self, example: Example) -> None:
+    def _items(self) -> list[Item]:
         try:
-            re.compile(example.expected)
-        except (re.error, OverflowError, RecursionError) as error:
-            message = f"bad regular expression ({error}); mend it, or escape it with backslashes"
-            self.remarks.append(Remark(example.line, message))
-
-    def include(self, line: int, pragma: Include) -> None:
-        functionality = self.current_functionality(line)
-        try:
-            other = self.fetch(pragma.path)
+            items = self.reading.format.read(self.source, self.reading.settings)
+            return sorted(items, key=lambda item: item.line)
         except FalderalError as error:
-            self.remarks.append(Remark(line, str(error)))
+            return [Remark(1, str(error))]
+        except Exception as error:  # A user's format may have any fault.
+            return [Remark(1, f"its format failed to read it: {error!r}")]
+
+    def _take(self, item: Item) -> None:
+        if isinstance(item, Remark):
+            self.remarks.add(item)
             return
+        if self.reading.format.markdown:
+            self.prose.advance(item.line, item.end_line)
+            self.scopes.enter(self.prose.enclosing)
+        if isinstance(item, Example):
+            self._example(item)
+        else:
+            self._pragma(item)
+
+    def _pragma(self, pragma: Pragma) -> None:
+        match pragma.meaning:
+            case TestsFor(functionality):
+                self.functionality = functionality
+                self.functionalities.setdefault(functionality, pragma.line)
+                self.scopes.set_comparison(None)
+            case Declaration(functionality) as declaration:
+                self.declarations.append(declaration)
+                self.functionalities.setdefault(functionality, pragma.line)
+            case Compare(comparison):
+                self.scopes.set_comparison(comparison)
+            case SetOptions(values):
+                self.scopes.set_for_section(self._options(values))
+            case Include() as include:
+                self._include(pragma.line, include)
+            case Remark() as remark:
+                self.remarks.add(remark)
+
+    def _example(self, example: Example) -> None:
+        functionality = self._current_functionality(example.line)
+        options = self.scopes.options.narrowed_by(self._options(example.options))
+        whole_file = self.reading.format.whole_file
+        case = Case(
+            self._new_id(functionality, example),
+            functionality,
+            self.path,
+            self.path,
+            example.line,
+            example.end_line,
+            tuple(example.section) or (self._subfolders() if whole_file else self.prose.section),
+            example.description or self.prose.description,
+            example.body,
+            example.input,
+            _expectation(example, options),
+            folder=self.reading.folder if whole_file else "",
+        )
+        self._add(case, Origin(example, self.reading.format, options, self.prose.scope))
+
+    def _include(self, line: int, pragma: Include) -> None:
+        functionality = self._current_functionality(line)
+        other = self.surroundings.include(pragma.path)
         excepted = {plain_title(title) for title in pragma.excepted}
         for title in sorted(excepted - other.titles):
             near = suggestion(title, other.titles) or "; name one of its headings"
-            self.remarks.append(Remark(line, f'{other.path} has no section "{title}"{near}'))
+            self.remarks.add(Remark(line, f'{other.path} has no section "{title}"{near}'))
         self.titles |= other.titles
-        start = len(self.cases)
-        for case, scope in zip(other.cases, other.scopes, strict=True):
-            if excepted.isdisjoint(scope):
-                id = self.new_id(functionality, case.body, case.input)
-                self.cases.append(
-                    case._replace(id=id, functionality=functionality, document=self.path)
+        start, around = len(self.cases), self.scopes.options_for_included()
+        for case, origin in zip(other.cases, other.origins, strict=True):
+            if excepted.isdisjoint(origin.scope):
+                options = around.narrowed_by(origin.options)
+                case = case._replace(
+                    id=self._new_id(functionality, origin.example),
+                    functionality=functionality,
+                    document=self.path,
+                    expectation=_expectation(origin.example, options),
                 )
-                self.scopes.append(self.prose.scope + scope)
+                scope = self.prose.scope + origin.scope
+                self._add(case, origin._replace(options=options, scope=scope))
         self.inclusions[line] = range(start, len(self.cases))
         if not self.inclusions[line] and not other.problems:
-            self.remarks.append(Remark(line, f"no test is included from {other.path}", "warning"))
+            self.remarks.add(Remark(line, f"no test is included from {other.path}", "warning"))
 
-    def current_functionality(self, line: int) -> str:
-        if self.functionality is None and not self.stray:
+    def _add(self, case: Case, origin: Origin) -> None:
+        options = origin.options
+        if options != NO_OPTIONS:
+            self._check(case.expectation)
+            prelude = self.surroundings.prelude(options.prelude) if options.prelude else ""
+            case = case._replace(
+                name=options.name or "", tags=options.tags, args=options.args or (), prelude=prelude
+            )
+        self.cases.append(case)
+        self.origins.append(origin)
+
+    def _check(self, expectation: Expectation) -> None:
+        texts = [(expectation.text_comparison, expectation.text)]
+        if expectation.output is not None:
+            texts.append((expectation.comparison, expectation.output))
+        for name, text in texts:
+            if check := self.surroundings.extensions.find(COMPARISONS, name).check:
+                check(text)
+
+    def _options(self, values: Mapping[str, Any]) -> Options:
+        if not values:
+            return NO_OPTIONS
+        return read_options(values, os.path.dirname(self.path), self.surroundings.extensions)
+
+    def _subfolders(self) -> tuple[str, ...]:
+        inner = os.path.relpath(os.path.dirname(self.path) or ".", self.reading.folder)
+        return () if inner == "." else tuple(inner.split(os.sep))
+
+    def _current_functionality(self, line: int) -> str:
+        if self.functionality is not None:
+            self.functionalities.setdefault(self.functionality, line)
+        elif not self.stray:
             message = (
                 'no functionality is under test; put `-> Tests for functionality "NAME"` first'
             )
@@ -168,10 +200,28 @@ class _Reader:
             self.stray = Problem(self.path, remark)
         return self.functionality or ""
 
-    def new_id(self, functionality: str, body: str, input: str | None) -> str:
-        """Made of what the case asks alone, so that no edit elsewhere, nor an update, alters it."""
-        asked = f"{functionality}\0{body}\0{input or ''}".encode("utf-8", "surrogatepass")
-        slug = "-".join(_WORD.findall(body, 0, 80))[:32].strip("-") or "case"
-        key = f"{slug}-{blake2s(asked, digest_size=4).hexdigest()}"
+    def _new_id(self, functionality: str, example: Example) -> str:
+        """It depends only on what the case asks, so that other edits and updates leave it."""
+        asked = f"{functionality}\0{example.body}\0{example.input or ''}"
+        digest = blake2s(asked.encode("utf-8", "surrogatepass"), digest_size=4).hexdigest()
+        slug = "-".join(_WORD.findall(example.body, 0, 80))[:32].strip("-") or "case"
+        key = f"{slug}-{digest}"
         self.keys[key] += 1
-        return f"{self.name}::{key}" + (f".{self.keys[key]}" if self.keys[key] > 1 else "")
+        suffix = f".{self.keys[key]}" if self.keys[key] > 1 else ""
+        return f"{self.surroundings.name}::{key}{suffix}"
+
+
+def _expectation(example: Example, options: Options) -> Expectation:
+    comparison = options.compare or DEFAULT_COMPARISON
+    if example.error is not None:
+        return Expectation(
+            "error",
+            example.error,
+            DEFAULT_COMPARISON if example.output is None else comparison,
+            options.compare_errors or DEFAULT_ERROR_COMPARISON,
+            options.status,
+            example.output,
+        )
+    if example.output is None:
+        raise ValueError("this example expects neither an output nor an error")
+    return Expectation("output", example.output, comparison)

@@ -6,9 +6,11 @@ import codecs
 import re
 from typing import NamedTuple
 
+from falderal_py.documents.outline import Outline, read_outline
 from falderal_py.model.errors import FalderalError
 from falderal_py.model.problems import DocumentError, Problem, Remark
 
+MARKDOWN = (".md", ".markdown", ".falderal")
 MAX_BYTES = 64 * 2**20
 # UTF-32 comes first, since its little-endian mark starts with UTF-16's.
 _MARKS = {
@@ -25,14 +27,22 @@ class Source(NamedTuple):
     """`text` keeps its own line ends, and lacks only the byte-order `mark`."""
 
     text: str
+    path: str = ""
     encoding: str = "utf-8"
     mark: bytes = b""
+
+    @property
+    def is_markdown(self) -> bool:
+        return self.path.lower().endswith(MARKDOWN)
+
+    def outline(self) -> Outline:
+        return read_outline(unix(self.text))
 
     def lines(self) -> list[str]:
         return unix(self.text).split("\n")
 
     def encode(self) -> bytes:
-        return self.mark + self.text.encode(self.encoding)
+        return self.mark + self.text.encode(self.encoding, "surrogateescape")
 
 
 def unix(text: str) -> str:
@@ -52,12 +62,17 @@ def read_bytes(path: str) -> bytes:
     return data
 
 
+def read_verbatim(path: str) -> Source:
+    """Every byte is kept: one that is not UTF-8 becomes a lone surrogate."""
+    return Source(read_bytes(path).decode("utf-8", "surrogateescape"), path)
+
+
 def read_source(path: str) -> Source:
     data = read_bytes(path)
     mark, encoding = detect(data)
     data = data[len(mark) :]
     try:
-        return Source(data.decode(encoding), encoding, mark)
+        return Source(data.decode(encoding), path, encoding, mark)
     except UnicodeDecodeError as error:
         line = unix(data[: error.start].decode(encoding, "replace")).count("\n") + 1
         message = (

@@ -4,13 +4,27 @@ from __future__ import annotations
 
 from typing import Literal, NamedTuple
 
-Comparison = Literal["exact", "whitespace", "regex"]
+from falderal_adapters.adapter import Request
+
+DEFAULT_COMPARISON = "exact"
+DEFAULT_ERROR_COMPARISON = "substring"
 
 
 class Expectation(NamedTuple):
     kind: Literal["output", "error"]
     text: str
-    comparison: Comparison = "exact"
+    # How output is compared.
+    comparison: str = DEFAULT_COMPARISON
+    # The rest is for an expected error: how its text is compared, its exit status, and the output
+    # that must come before it. None leaves that part unchecked.
+    error_comparison: str = DEFAULT_ERROR_COMPARISON
+    status: int | None = None
+    output: str | None = None
+
+    @property
+    def text_comparison(self) -> str:
+        """The comparison that applies to `text`."""
+        return self.comparison if self.kind == "output" else self.error_comparison
 
 
 class Case(NamedTuple):
@@ -28,6 +42,13 @@ class Case(NamedTuple):
     body: str
     input: str | None
     expectation: Expectation
+    name: str = ""
+    tags: tuple[str, ...] = ()
+    args: tuple[str, ...] = ()
+    # Text that is run before the body, and never shown.
+    prelude: str = ""
+    # Where each file is one case: the suite's folder, which reports show as one document.
+    folder: str = ""
 
     @property
     def location(self) -> str:
@@ -41,3 +62,13 @@ class Case(NamedTuple):
     def key(self) -> str:
         """The part of the id that is unique within the document."""
         return self.id.rpartition("::")[2]
+
+    @property
+    def shown_under(self) -> str:
+        """The document or folder under which reports count it."""
+        return self.folder or self.document
+
+    @property
+    def request(self) -> Request:
+        """All that an adapter may see of it."""
+        return Request(self.prelude + self.body, self.input, self.args)

@@ -3,17 +3,26 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, get_args
 
 from falderal_adapters.outcome import Outcome
 from falderal_py.model.case import Case
 
-Status = Literal["pass", "fail", "timeout", "crash", "xfail", "xpass", "unavailable"]
-STATUSES: tuple[Status, ...] = ("pass", "fail", "timeout", "crash", "xfail", "xpass", "unavailable")
+Status = Literal["pass", "fail", "timeout", "crash", "xfail", "xpass", "skip", "unavailable"]
+STATUSES: tuple[Status, ...] = get_args(Status)
 PASSED = frozenset({"pass", "xpass"})
 FAILED = frozenset({"fail", "timeout", "crash"})
 UNEXPECTED = FAILED | {"xpass"}
+NOT_RUN = frozenset({"skip", "unavailable"})
 MAX_SHARDS = 10_000
+
+
+class Mismatch(NamedTuple):
+    """One way in which an answer is wrong. The texts differ only where the comparison cares."""
+
+    summary: str
+    expected: str = ""
+    actual: str = ""
 
 
 class Result(NamedTuple):
@@ -25,6 +34,7 @@ class Result(NamedTuple):
     # The reason given for a known failure.
     known: str = ""
     seconds: float = 0.0
+    mismatches: tuple[Mismatch, ...] = ()
 
     @property
     def id(self) -> str:
@@ -71,15 +81,19 @@ class Run(NamedTuple):
 
     def gaps(self) -> list[str]:
         """What makes this run prove less than was asked of it."""
-        optional = {column.name for column in self.implementations if column.optional}
-        gaps = [f"{name} did not run" for name in self.unavailable() if name not in optional]
-        ran = {result.case.id for result in self.results if result.status != "unavailable"}
-        if not ran and (self.results or not self.shard):
+        tried = {result.case.id for result in self.results if result.status != "unavailable"}
+        spare_shard = self.shard and not self.results
+        if not tried and not spare_shard:
             return ["nothing ran"]
-        untested = {
-            result.case.functionality for result in self.results if result.case.id not in ran
-        }
-        return gaps + [f'no implementation of "{name}" is available' for name in sorted(untested)]
+        return [*self._missing_implementations(), *self._untested_functionalities(tried)]
+
+    def _missing_implementations(self) -> list[str]:
+        optional = {column.name for column in self.implementations if column.optional}
+        return [f"{name} did not run" for name in self.unavailable() if name not in optional]
+
+    def _untested_functionalities(self, tried: set[str]) -> list[str]:
+        names = {each.case.functionality for each in self.results if each.case.id not in tried}
+        return [f'no implementation of "{name}" is available' for name in sorted(names)]
 
     @property
     def exit_status(self) -> int:

@@ -13,8 +13,9 @@ import pytest
 
 from falderal_py.cli import arguments
 from falderal_py.documents.discovery import find_documents, sniff
+from falderal_py.documents.readings import Readings
 from falderal_py.model.errors import FalderalError
-from falderal_py.reports.writing import FOLDER_FORMATS, FORMATS
+from falderal_py.reports import REPORTS
 
 if TYPE_CHECKING:
     from falderal_py.pytest_plugin.run import DocumentFile
@@ -28,15 +29,21 @@ def pytest_addoption(parser: pytest.Parser) -> None:
     add("--external", action="store_true", help="add the Schemes that this machine has")
     add("--falderal-timeout", type=arguments.seconds, metavar="SECONDS", help="for each case")
     add("--falderal-shard", type=arguments.shard, metavar="I/N", help="run only part I of N")
-    for format, (_, about) in FORMATS.items():
-        metavar = "DIR" if format in FOLDER_FORMATS else "FILE"
-        add(f"--falderal-{format}", type=arguments.filled, metavar=metavar, help=about)
+    for name in REPORTS.installed():
+        about = f"write the {name} report"
+        add(
+            f"--falderal-{name}",
+            dest=f"falderal_{name}",
+            type=arguments.filled,
+            metavar="PATH",
+            help=about,
+        )
 
 
 def pytest_sessionstart(session: pytest.Session) -> None:
     """Plan everything before collecting, since one document may declare what another runs on."""
     config = session.config
-    requests = ["impl", *(f"falderal_{format}" for format in FORMATS)]
+    requests = ["impl", *(f"falderal_{name}" for name in REPORTS.installed())]
     asked = any(map(config.getoption, requests))
     skip = partial(_is_skipped, config)
     try:
@@ -63,14 +70,15 @@ def _named_paths(config: pytest.Config) -> list[str]:
     return [
         path
         for path in paths
-        if os.path.isdir(path) or (not _is_python_test(config, path) and sniff(path) != "other")
+        if os.path.isdir(path)
+        or (not _is_python_test(config, path) and sniff(path, Readings()) != "other")
     ]
 
 
 def _has_document(path: str, skip: Callable[[str], bool]) -> bool:
     if not os.path.isdir(path):
         return True
-    return any(verdict == "document" for _, verdict in find_documents(path, skip))
+    return any(verdict == "document" for _, verdict in find_documents(path, Readings(), skip))
 
 
 def _is_python_test(config: pytest.Config, path: str) -> bool:

@@ -7,28 +7,25 @@ import os
 from collections.abc import Callable, Generator, Iterator
 from contextlib import chdir, contextmanager, nullcontext
 from pathlib import Path
-from time import perf_counter
 from typing import Any
 
 import pytest
 
-from falderal_adapters.adapter import Request
 from falderal_py.config.file import find_config, locate_config
 from falderal_py.documents.document import Document
-from falderal_py.documents.loader import Loader
 from falderal_py.model.errors import FalderalError
 from falderal_py.model.problems import DocumentError, Problem
 from falderal_py.model.results import UNEXPECTED, Result, Run
 from falderal_py.model.text import one_line
-from falderal_py.reports import failure, terminal
-from falderal_py.reports.writing import FORMATS, check_targets, write_reports
-from falderal_py.results.file import dump_result, load_result
-from falderal_py.results.known_failures import known_path, read_known
-from falderal_py.running.case_runner import CaseRunner
+from falderal_py.reports import REPORTS, failure, terminal
+from falderal_py.reports.rerun import rerun_command
+from falderal_py.reports.writing import check_targets, find_targets, write_reports
+from falderal_py.results.reading import load_result
+from falderal_py.results.writing import dump_result
 from falderal_py.running.corpus import read_corpus
-from falderal_py.running.engine import Availability
-from falderal_py.running.judge import judge
-from falderal_py.running.plan import Job, Plan, Selection, make_plan
+from falderal_py.running.engine import Engine, RunSettings, empty_run, project_judge
+from falderal_py.running.plan import Job, Plan, make_plan
+from falderal_py.running.selection import Selection
 from falderal_py.running.signals import terminate_as_interrupt
 
 
@@ -42,15 +39,12 @@ class PytestRun:
         # pytest finds a project from its arguments, so it may well be run from outside one.
         outside = not locate_config(".") and locate_config(str(config.rootpath))
         settings = find_config(str(config.rootpath) if outside else ".")
-        self.loader = Loader(settings.root)
+        self.loader = settings.loader()
         self.corpus = read_corpus(paths, settings, self.loader, skip)
-        self.known = read_known(known_path(self.corpus.config))
         self.worker = hasattr(config, "workerinput")
-        self.targets = {
-            format: os.path.abspath(path)
-            for format in FORMATS
-            if (path := config.getoption(f"falderal_{format}"))
-        }
+        paths_of = {name: config.getoption(f"falderal_{name}") for name in REPORTS.installed()}
+        asked = [(name, os.path.abspath(path)) for name, path in paths_of.items() if path]
+        self.targets = find_targets(asked, settings.extensions)
         check_targets(self.targets, self.corpus.files)
         self.refusals: dict[str, list[Problem]] = {}
         self.plan = self._plan(Selection(option.impl, option.external, "", option.falderal_shard))
@@ -67,8 +61,7 @@ class PytestRun:
         self.unsaid = self.corpus.warnings
         self.collection_failed = False
         self.directory = os.getcwd()
-        self.runner = CaseRunner(option.falderal_timeout)
-        self.availability = Availability()
+        self.engine = Engine(project_judge(settings), RunSettings(timeout=option.falderal_timeout))
         # Those whose absence is a skip: it is allowed, or it has failed one item already.
         self.excused = {each.name for each in self.plan.implementations if each.optional}
         self.records: dict[tuple[str, str], dict[str, Any]] = {}
@@ -105,15 +98,10 @@ class PytestRun:
         return None
 
     def result_of(self, job: Job) -> Result:
-        case, impl, binding = job
-        apart = _lock(self.corpus.config.root) if self.worker and not binding.parallel else None
+        apart = _lock(self.corpus.config.root) if self.worker and not job.binding.parallel else None
         # Another test may have left the process in another directory.
         with terminate_as_interrupt(), chdir(self.directory), apart or nullcontext():
-            start = perf_counter()
-            outcome = self.availability.obstacle(job) or self.runner.run(
-                binding, Request(case.body, case.input)
-            )
-            return judge(case, impl, outcome, perf_counter() - start, self.known)
+            return self.engine.result_of(job)
 
     @pytest.hookimpl(wrapper=True)
     def pytest_runtest_makereport(
@@ -133,7 +121,7 @@ class PytestRun:
             self.records[record["case"], record["impl"]] = record
 
     def pytest_sessionfinish(self, session: pytest.Session, exitstatus: int) -> None:
-        self.runner.close()
+        self.engine.close()
         if self.worker or self.option.collectonly:
             return
         results = tuple(
@@ -145,8 +133,7 @@ class PytestRun:
         # A shard that was filtered would pass for whole when it is merged.
         all_ran = len(results) == len(self.plan.jobs)
         whole = not self.collection_failed and (all_ran or not (cut_short or self.plan.shard))
-        columns = self.plan.columns(bool(self.targets))
-        run = Run(results, columns, self.corpus.sources(), whole, self.plan.shard)
+        run = empty_run(self.plan, bool(self.targets))._replace(results=results, complete=whole)
         self.run = run if results else None
         if (results or self.targets) and run.gaps() and not exitstatus:
             session.exitstatus = pytest.ExitCode.TESTS_FAILED
@@ -192,6 +179,8 @@ class CaseItem(pytest.Item):
         self.result = result = self.run.result_of(self.job)
         if result.status == "xfail":
             pytest.xfail(one_line(result.known))
+        if result.status == "skip":
+            pytest.skip(one_line(f"{result.impl} {result.actual.reason}"))
         if result.status == "unavailable":
             message = one_line(f"{result.impl} is unavailable: {result.actual.reason}")
             if result.impl in self.run.excused:
@@ -199,7 +188,7 @@ class CaseItem(pytest.Item):
             self.run.excused.add(result.impl)
             pytest.fail(message, pytrace=False)
         if result.status in UNEXPECTED:
-            rerun = terminal.rerun_command([result], self.run.plan.companions(result))
+            rerun = rerun_command([result], self.run.plan)
             pytest.fail(f"{failure.explain(result)}\nRerun: {rerun}", pytrace=False)
 
     def reportinfo(self) -> tuple[Path, int, str]:

@@ -10,6 +10,7 @@ from html import escape
 
 from falderal_py.model.results import UNEXPECTED, Run
 from falderal_py.model.text import clip, one_line
+from falderal_py.reports import Report
 from falderal_py.reports.matrix import Tally, by_document, caveats
 
 GREEN, AMBER, RED, GREY = "#1a7f37", "#9a6700", "#cf222e", "#6e7781"
@@ -107,3 +108,6 @@ def _advance(character: str) -> float:
     if character in "frtI .,:;!|/\\()[]-":
         return 4.4
     return 7.6 if character.isupper() else 6.8
+
+
+REPORT = Report(render, folder=True)

@@ -3,26 +3,42 @@
 from __future__ import annotations
 
 import difflib
+import shlex
 from collections.abc import Callable, Iterable, Sequence
+from functools import cache
 
-from falderal_py.model.case import Case, Expectation
-from falderal_py.model.results import Result
+from falderal_adapters.outcome import Outcome, tidy
+from falderal_py.comparisons import COMPARISONS
+from falderal_py.model.case import DEFAULT_COMPARISON, DEFAULT_ERROR_COMPARISON, Case, Expectation
+from falderal_py.model.extensions import Extensions
+from falderal_py.model.results import PASSED, Mismatch, Result
 from falderal_py.model.text import clip, one_line, printable, show_whitespace
 
 MAX_LINES = 200
 MAX_WIDTH = 2000
 _CONTEXT = 40
-_HOW = {"exact": "", "whitespace": " (ignoring whitespace)", "regex": " (as a regular expression)"}
 
 
 def expectation_label(expectation: Expectation) -> str:
     """Such as `error` or `output (ignoring whitespace)`."""
-    return "error" if expectation.kind == "error" else f"output{_HOW[expectation.comparison]}"
+    notes = []
+    if expectation.text_comparison not in (DEFAULT_COMPARISON, DEFAULT_ERROR_COMPARISON):
+        notes.append(_comparison_label(expectation.text_comparison))
+    if expectation.status is not None:
+        notes.append(f"exit status {expectation.status}")
+    return f"{expectation.kind} ({', '.join(notes)})" if notes else expectation.kind
+
+
+@cache
+def _comparison_label(name: str) -> str:
+    """A results file is only data, so nothing that it names is loaded unless it is installed."""
+    installed = name in COMPARISONS.installed()
+    return (installed and Extensions().find(COMPARISONS, name).label) or f"compared by {name}"
 
 
 def headline(result: Result) -> str:
     """One printable line."""
-    expected, actual = result.case.expectation, result.actual
+    actual = result.actual
     if result.status == "xpass":
         line = f"passes, but is listed as a known failure: {result.known}"
     elif result.status == "pass":
@@ -30,14 +46,23 @@ def headline(result: Result) -> str:
     elif not actual.answered:
         line = actual.reason
     else:
-        if actual.kind != expected.kind:
-            line = f"expected an {expected.kind}, got an {actual.kind}"
-        elif actual.kind == "error":
-            line = "the error lacks the expected text"
-        else:
-            line = f"the output differs{_HOW[expected.comparison]}"
-        line += f"; {actual.reason}" if actual.reason else ""
+        summaries = [mismatch.summary for mismatch in _mismatches(result)]
+        line = "; ".join(filter(None, [*summaries, actual.reason]))
     return clip(one_line(line), MAX_WIDTH)
+
+
+def _mismatches(result: Result) -> Sequence[Mismatch]:
+    """Results of format 1, and outcomes that are no answer, have none of their own."""
+    if result.mismatches:
+        return result.mismatches
+    expected, actual = result.case.expectation, result.actual
+    if actual.kind != expected.kind:
+        summary = f"expected an {expected.kind}, got an {actual.kind}"
+    elif actual.kind == "error":
+        summary = "the error lacks the expected text"
+    else:
+        summary = expectation_label(expected).replace("output", "the output differs", 1)
+    return [Mismatch(summary, expected.text, actual.text)]
 
 
 def diff(result: Result) -> list[str]:
@@ -46,11 +71,21 @@ def diff(result: Result) -> list[str]:
     Whitespace is visible in the lines that differ. Long stretches are left out, at a `@@` line.
     """
     expected, actual = result.case.expectation, result.actual
-    old = expected.text.split("\n")
-    new = actual.text.split("\n") if actual.text or actual.answered else []
     if actual.kind != expected.kind:
         # Spacing cannot be the trouble, and a message reads better without the marks.
-        return _marked("-", old, printable) + _marked("+", new, printable)
+        new = actual.text.split("\n") if actual.text or actual.answered else []
+        return _marked("-", expected.text.split("\n"), printable) + _marked("+", new, printable)
+    mismatches = _mismatches(result)
+    lines = []
+    for mismatch in mismatches:
+        if len(mismatches) > 1 or mismatch.expected == mismatch.actual:
+            lines.append(f"@@ {one_line(mismatch.summary)}")
+        if mismatch.expected != mismatch.actual:
+            lines += _diff_lines(mismatch.expected.split("\n"), mismatch.actual.split("\n"))
+    return lines
+
+
+def _diff_lines(old: list[str], new: list[str]) -> list[str]:
     # Matching is quadratic at worst, so it starts at the first difference and does not go far.
     start = max(0, _common(old, new) - 3)
     window = slice(start, start + MAX_LINES)
@@ -90,12 +125,23 @@ def grouped(results: Iterable[Result]) -> list[list[Result]]:
     """The results of one case, together where one account does for them all."""
     groups: dict[object, list[Result]] = {}
     for result in results:
-        groups.setdefault((result.status, result.outcome, result.known), []).append(result)
+        actual = result.actual
+        shown = (
+            actual.text if result.status in PASSED else (actual.kind, actual.text, actual.reason)
+        )
+        account = result.status, shown, result.known, result.mismatches
+        groups.setdefault(account, []).append(result)
     return list(groups.values())
 
 
 def example(case: Case) -> list[tuple[str, list[str]]]:
-    parts = [("Description", case.description or None), ("Body", case.body), ("Input", case.input)]
+    parts = [
+        ("Name", case.name or None),
+        ("Description", case.description or None),
+        ("Body", case.body),
+        ("Input", case.input),
+        ("Arguments", shlex.join(case.args) or None),
+    ]
     return [(label, excerpt(text)) for label, text in parts if text is not None]
 
 
@@ -103,10 +149,22 @@ def sections(result: Result) -> list[tuple[str, list[str]]]:
     """What a reader needs to see of a result, as labelled runs of printable lines."""
     case = result.case
     shown = example(case)
-    if result.status not in ("pass", "xpass"):
+    if result.status not in PASSED:
         legend = f"- expected {case.expectation.kind}, + actual {result.actual.kind}"
         shown.append((f"Diff ({legend})", diff(result)))
+        shown += streams(result.actual)
     return shown
+
+
+def streams(outcome: Outcome) -> list[tuple[str, list[str]]]:
+    """What was printed beside the outcome's own text, and a failing exit status."""
+    printed = {"Standard output": tidy(outcome.stdout), "Standard error": tidy(outcome.stderr)}
+    shown = [
+        (label, excerpt(text))
+        for label, text in printed.items()
+        if text and text != tidy(outcome.text)
+    ]
+    return [*shown, ("Exit status", [str(outcome.status)])] if outcome.status else shown
 
 
 def excerpt(text: str) -> list[str]:

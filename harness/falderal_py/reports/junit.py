@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections import defaultdict
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from falderal_py.model.results import Result, Run
+from falderal_py.model.results import NOT_RUN, Result, Run
 from falderal_py.model.text import one_line
-from falderal_py.reports import failure
+from falderal_py.reports import Report, failure
 from falderal_py.reports.matrix import caveats
 
 _ELEMENT = {
@@ -16,6 +16,7 @@ _ELEMENT = {
     "timeout": "error",
     "crash": "error",
     "xfail": "skipped",
+    "skip": "skipped",
     "unavailable": "skipped",
 }
 _COUNTED = {"tests": "testcase", "failures": "failure", "errors": "error", "skipped": "skipped"}
@@ -32,7 +33,7 @@ def render(run: Run) -> str:
             SubElement(test, "error", type="partial", message=sentence).text = sentence
     suites: dict[tuple[str, str], list[Result]] = defaultdict(list)
     for result in run.results:
-        suites[result.case.document, result.impl].append(result)
+        suites[result.case.shown_under, result.impl].append(result)
     for (document, impl), results in suites.items():
         suite = SubElement(root, "testsuite", name=one_line(f"{document} [{impl}]"))
         suite.extend([_test(result) for result in results])
@@ -58,7 +59,7 @@ def _test(result: Result) -> Element:
         if result.status == "xfail":
             message = f"known failure: {one_line(result.known) or message}"
         detail = SubElement(test, tag, type=result.status, message=message)
-        if result.status != "unavailable":
+        if result.status not in NOT_RUN:
             detail.text = failure.explain(result)
     return test
 
@@ -68,3 +69,6 @@ def _add_totals(element: Element) -> None:
         element.set(attribute, str(sum(1 for _ in element.iter(tag))))
     seconds = sum(float(test.attrib["time"]) for test in element.iter("testcase"))
     element.set("time", f"{seconds:.3f}")
+
+
+REPORT = Report(render)

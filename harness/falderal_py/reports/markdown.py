@@ -15,7 +15,7 @@ from tabulate import tabulate
 from falderal_py.model.case import Case
 from falderal_py.model.results import UNEXPECTED, Result, Run
 from falderal_py.model.text import clip, count, one_line
-from falderal_py.reports import failure
+from falderal_py.reports import Report, failure
 from falderal_py.reports.matrix import (
     Matrix,
     Tally,
@@ -186,3 +186,6 @@ def _diff_line(line: str) -> str:
 def _fenced(language: str, lines: Iterable[str]) -> str:
     """Each line starts with a mark, so none can close the fence or be read as a test."""
     return "\n".join([f"```{language}", *lines, "```"])
+
+
+REPORT = Report(render)

@@ -18,6 +18,7 @@ BY_CONCERN: tuple[Status, ...] = (
     "xpass",
     "xfail",
     "unavailable",
+    "skip",
     "pass",
 )
 
@@ -84,14 +85,14 @@ def section_label(case: Case) -> str:
 
 
 def by_document(run: Run) -> Matrix:
-    return _count(run, run.results, lambda case: case.document)
+    return _count(run, run.results, lambda case: case.shown_under)
 
 
 def by_section(run: Run) -> dict[str, Matrix]:
     """One matrix for each document."""
     documents: dict[str, list[Result]] = defaultdict(list)
     for result in run.results:
-        documents[result.case.document].append(result)
+        documents[result.case.shown_under].append(result)
     return {path: _count(run, results, section_label) for path, results in documents.items()}
 
 

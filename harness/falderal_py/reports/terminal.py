@@ -2,19 +2,18 @@
 
 from __future__ import annotations
 
-import shlex
 from collections.abc import Callable, Iterator
 from itertools import groupby
 
 from falderal_py.model.results import UNEXPECTED, Result, Run
-from falderal_py.model.text import clip, count, one_line, printable
+from falderal_py.model.text import clip, count, one_line
 from falderal_py.reports import failure
 from falderal_py.reports.matrix import INCOMPLETE, Matrix, Tally, by_section
+from falderal_py.reports.rerun import rerun_command
+from falderal_py.running.plan import Plan
 
 # Gives text a rich style, or leaves it as it is.
 Paint = Callable[[str, str], str]
-# The paths that a rerun of one case needs beside that case's own.
-Companions = Callable[[Result], list[str]]
 DIFF_STYLES = {"-": "red", "+": "green", "@": "dim"}
 _NAME_WIDTH = 24
 _LABEL_WIDTH = 48
@@ -24,10 +23,8 @@ def plain(text: str, style: str) -> str:
     return text
 
 
-def render(
-    run: Run, paint: Paint = plain, width: int = 160, companions: Companions = lambda result: []
-) -> str:
-    failures = (_failure(group, paint, companions) for group in _alike(run))
+def render(run: Run, paint: Paint = plain, width: int = 160, plan: Plan | None = None) -> str:
+    failures = (_failure(group, paint, plan) for group in _alike(run))
     return "\n\n".join([*failures, summary(run, paint, width)])
 
 
@@ -41,17 +38,6 @@ def summary(run: Run, paint: Paint = plain, width: int = 160) -> str:
     return "\n\n".join([*parts, "\n".join(_closing(run, paint))])
 
 
-def rerun_command(results: list[Result], companions: list[str]) -> str:
-    case = results[0].case
-    if case.included or companions:
-        paths, filters = [case.document, *companions], ["-k", case.id]
-    else:
-        paths, filters = [case.location], []
-    paths = [f"./{path}" if path.startswith("-") else path for path in paths]
-    impls = [word for result in results for word in ("--impl", result.impl)]
-    return printable(shlex.join(["falderal-py", "run", *paths, *filters, *impls]))
-
-
 def _alike(run: Run) -> Iterator[list[Result]]:
     """Implementations that go wrong in the very same way share one account."""
     unexpected = (result for result in run.results if result.status in UNEXPECTED)
@@ -59,7 +45,7 @@ def _alike(run: Run) -> Iterator[list[Result]]:
         yield from failure.grouped(results)
 
 
-def _failure(results: list[Result], paint: Paint, companions: Companions) -> str:
+def _failure(results: list[Result], paint: Paint, plan: Plan | None) -> str:
     result, case = results[0], results[0].case
     where = case.location + (f" (included by {case.document})" if case.included else "")
     title = one_line(f"{where} [{', '.join(each.impl for each in results)}]")
@@ -69,7 +55,7 @@ def _failure(results: list[Result], paint: Paint, companions: Companions) -> str
         styles = DIFF_STYLES if label.startswith("Diff") else {}
         lines.append(paint(f"  {label}:", "cyan"))
         lines += [f"    {paint(line, styles.get(line[:1], ''))}" for line in content]
-    lines.append(f"  {paint('Rerun:', 'cyan')} {rerun_command(results, companions(result))}")
+    lines.append(f"  {paint('Rerun:', 'cyan')} {rerun_command(results, plan)}")
     return "\n".join(lines)
 
 

@@ -2,56 +2,77 @@
 
 from __future__ import annotations
 
-import importlib
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
 
 from falderal_py.config.file import FILE, KNOWN_FAILURES, PYPROJECT
 from falderal_py.documents.discovery import sniff
+from falderal_py.documents.readings import Readings
 from falderal_py.model.errors import FalderalError
+from falderal_py.model.extensions import Extensions
 from falderal_py.model.files import prepare, write_atomically
 from falderal_py.model.results import Run
 from falderal_py.model.text import encodable
-
-# Each format's module, imported only when it is asked for, and what its flag says.
-FORMATS = {
-    "json": ("falderal_py.results.file", "write the results file"),
-    "junit": ("falderal_py.reports.junit", "write JUnit XML"),
-    "markdown": ("falderal_py.reports.markdown", "write the matrix as Markdown"),
-    "html": ("falderal_py.reports.html", "write one self-contained web page"),
-    "badges": ("falderal_py.reports.badges", "write an SVG badge for each implementation"),
-}
-FOLDER_FORMATS = ("badges",)
+from falderal_py.reports import REPORTS, Report
 
 
-def check_targets(targets: Mapping[str, str], inputs: Iterable[str]) -> None:
+class Target(NamedTuple):
+    """A report that was asked for, and where it goes."""
+
+    name: str
+    report: Report
+    path: str
+
+
+def find_targets(paths: Iterable[tuple[str, str]], extensions: Extensions) -> list[Target]:
+    """Takes pairs of a report's name and a path."""
+    return [Target(name, extensions.find(REPORTS, name), path) for name, path in paths]
+
+
+def check_targets(targets: Sequence[Target], inputs: Iterable[str]) -> None:
     """Refuse, before the run, a path that cannot be written or that holds something else."""
+    if not targets:
+        return
     taken = {os.path.realpath(path): "one of the inputs" for path in inputs}
-    for format, path in targets.items():
+    for name, report, path in targets:
         real = os.path.realpath(path)
-        if real in taken and not path.startswith("/dev/"):
-            raise FalderalError(f"cannot write the {format} report to {path}: it is {taken[real]}")
-        settings = os.path.basename(real) in (FILE, PYPROJECT, KNOWN_FAILURES)
-        if settings or (not path.startswith("/dev/") and sniff(path) == "document"):
-            what = "a document or a configuration"
-            raise FalderalError(f"cannot write the {format} report over {path}: it is {what}")
-        taken[real] = f"the {format} report"
-        prepare(os.path.join(path, "badge.svg") if format in FOLDER_FORMATS else path)
+        if not path.startswith("/dev/"):
+            if real in taken:
+                raise FalderalError(
+                    f"cannot write the {name} report to {path}: it is {taken[real]}"
+                )
+            if _is_users_file(real):
+                what = "a document or a configuration"
+                raise FalderalError(f"cannot write the {name} report over {path}: it is {what}")
+        taken[real] = f"the {name} report"
+        prepare(os.path.join(path, "file") if report.folder else path)
 
 
-def write_reports(run: Run, targets: Mapping[str, str]) -> None:
-    """`targets` gives a path for each format. One that fails does not stop the others."""
+def _is_users_file(path: str) -> bool:
+    settings = os.path.basename(path) in (FILE, PYPROJECT, KNOWN_FAILURES)
+    return settings or sniff(path, Readings()) == "document"
+
+
+def write_reports(run: Run, targets: Sequence[Target]) -> None:
+    """One that fails does not stop the others."""
     failures = []
-    for format, path in targets.items():
-        rendered = importlib.import_module(FORMATS[format][0]).render(run)
-        if format in FOLDER_FORMATS:
-            files = {os.path.join(path, name): text for name, text in rendered.items()}
-        else:
-            files = {path: rendered}
+    for target in targets:
         try:
-            for file, text in files.items():
-                write_atomically(file, encodable(text).encode())
+            for path, text in _render(run, target).items():
+                write_atomically(path, encodable(text).encode())
         except FalderalError as error:
             failures.append(str(error))
     if failures:
         raise FalderalError("; ".join(failures))
+
+
+def _render(run: Run, target: Target) -> Mapping[str, str]:
+    """The text of each file, by its path."""
+    try:
+        rendered = target.report.render(run)
+        if isinstance(rendered, str):
+            return {target.path: rendered}
+        return {os.path.join(target.path, name): text for name, text in rendered.items()}
+    except Exception as error:  # A user's report may have any fault.
+        raise FalderalError(f"the {target.name} report failed: {error!r}") from None

@@ -1,4 +1,4 @@
-"""Run cases one after another, keeping one implementation's process alive between them."""
+"""Run cases one after another, keeping implementations' processes alive between them."""
 
 from __future__ import annotations
 
@@ -8,25 +8,39 @@ from falderal_py.config.implementation import Binding
 
 
 class CaseRunner:
-    """A `timeout` of None leaves it to each implementation."""
+    """A `timeout` of None leaves it to each implementation. At most `max_open` stay alive."""
 
-    def __init__(self, timeout: float | None = None, context: Context | None = None) -> None:
+    def __init__(
+        self, timeout: float | None = None, context: Context | None = None, max_open: int = 1
+    ) -> None:
         self._timeout = timeout
         self._context = context or Context()
-        self._open: tuple[Binding, Adapter] | None = None
+        self._max_open = max_open
+        # By the binding's identity, the least recently used first.
+        self._open: dict[int, tuple[Binding, Adapter]] = {}
 
     def run(self, binding: Binding, request: Request) -> Outcome:
-        if not self._open or self._open[0] is not binding:
-            self.close()
-            self._open = binding, binding.adapter()
-            timeout = self._timeout or binding.timeout or DEFAULT_TIMEOUT
-            self._context = self._context._replace(timeout=timeout)
-        outcome = self._open[1].run(request, self._context)
-        # Only absence from the start is excused; this one is there, and broken.
+        context = self._context._replace(timeout=self.timeout_of(binding))
+        outcome = self._adapter(binding).run(request, context)
+        # An optional implementation may be absent, but this one is present and broken.
         broken = outcome.kind == "unavailable" and binding.optional
         return outcome._replace(kind="crash") if broken else outcome
 
+    def timeout_of(self, binding: Binding) -> float:
+        return self._timeout or binding.timeout or DEFAULT_TIMEOUT
+
     def close(self) -> None:
-        if self._open:
-            self._open[1].close()
-            self._open = None
+        self._close_all_but(0)
+
+    def _adapter(self, binding: Binding) -> Adapter:
+        entry = self._open.pop(id(binding), None)
+        if not entry:
+            self._close_all_but(self._max_open - 1)
+            entry = binding, binding.adapter()
+        self._open[id(binding)] = entry
+        return entry[1]
+
+    def _close_all_but(self, kept: int) -> None:
+        while len(self._open) > kept:
+            _, adapter = self._open.pop(next(iter(self._open)))
+            adapter.close()

@@ -1,26 +1,32 @@
-"""From the paths that a user names to the documents, and the cases, that they mean."""
+"""The corpus of a run: the documents and cases that the user's paths, or the suites, name."""
 
 from __future__ import annotations
 
 import os
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from falderal_py.config.file import Config
 from falderal_py.config.registry import Registry
-from falderal_py.documents.discovery import find_documents
+from falderal_py.documents.discovery import Skip, find_documents, skip_nothing
 from falderal_py.documents.document import Document
 from falderal_py.documents.loader import Loader
+from falderal_py.documents.readings import Readings
 from falderal_py.documents.source import unix
+from falderal_py.documents.suite import Suite
 from falderal_py.model.case import Case
 from falderal_py.model.errors import FalderalError
 from falderal_py.model.problems import DocumentError, Problem, Remark
-from falderal_py.running.setup_warnings import doubts
+from falderal_py.running.setup_warnings import empty_suites, setup_warnings
+
+_EMPTY = Remark(1, "no test or pragma was found in this file", "warning")
+_PASSED_OVER = Remark(1, "not run: it seems to have tests, but no `Tests for` pragma", "warning")
 
 
 class Corpus(NamedTuple):
     config: Config
+    readings: Readings
     documents: list[Document]
     # The documents and every file that they include, by path.
     files: dict[str, Document]
@@ -49,51 +55,42 @@ class Corpus(NamedTuple):
         return {path: unix(document.source.text) for path, document in self.files.items()}
 
 
+class _Named(NamedTuple):
+    """What the arguments name. A line of None stands for the whole document."""
+
+    documents: dict[str, Document]
+    lines: dict[str, set[int | None]]
+    suspects: list[str]
+
+
 def read_corpus(
-    paths: Iterable[str],
+    paths: Sequence[str] | None,
     config: Config,
     loader: Loader | None = None,
-    skip: Callable[[str], bool] = lambda path: False,
+    skip: Skip = skip_nothing,
 ) -> Corpus:
-    """Malformed documents are in it too, with their problems: see `checked`."""
-    loader = loader or Loader(config.root)
-    named: dict[str, Document] = {}
-    lines: dict[str, set[int | None]] = {}
-    suspects = []
-    for argument in paths:
-        path, line = split_location(argument)
-        found = find_documents(path, skip) if os.path.isdir(path) else [(path, "document")]
-        for file, verdict in found:
-            if verdict == "suspect":
-                suspects.append(file)
-                continue
-            document = loader.load(file)
-            named[document.path] = document
-            lines.setdefault(document.path, set()).add(line)
+    """With None for `paths`, the suites. Malformed documents are in it too: see `checked`."""
+    loader = loader or config.loader()
+    suites = config.suites if paths is None else _suites_under(paths, config)
+    if paths is None:
+        paths = [path for suite in suites for path in suite.files]
+    named = _load(paths, loader, skip)
     # A file of bare tests takes its functionality from the document that includes it.
     documents = [
         document
-        for document in named.values()
+        for document in named.documents.values()
         if document.functionalities or not loader.is_included(document)
     ]
-    problems = loader.problems(documents) + [
-        Problem(document.path, Remark(1, "no test or pragma was found in this file", "warning"))
-        for document in documents
-        if not (document.cases or document.functionalities or document.problems)
+    problems = [
+        *_problems(documents, named.suspects, loader),
+        *setup_warnings(documents, config),
+        *empty_suites(suites, config, loader),
     ]
-    passed_over = Remark(1, "not run: it seems to have tests, but no `Tests for` pragma", "warning")
-    problems += [
-        Problem(file, passed_over)
-        for file in suspects
-        if os.path.realpath(file) not in loader.files
-    ]
-    problems += doubts(documents, config)
     files = {document.path: document for document in loader.with_included(documents)}
-    corpus = Corpus(config, documents, files, [], problems)
-    malformed = corpus.malformed
+    corpus = Corpus(config, loader.readings, documents, files, [], problems)
+    lines = {} if corpus.malformed else named.lines
     for document in documents:
-        wanted = {None} if malformed else lines[document.path]
-        corpus.cases.extend(_cases_at(document, wanted))
+        corpus.cases.extend(_cases_at(document, lines.get(document.path, {None})))
     return corpus
 
 
@@ -104,21 +101,65 @@ def split_location(argument: str) -> tuple[str, int | None]:
     return argument, None
 
 
-def _cases_at(document: Document, lines: Iterable[int | None]) -> Iterable[Case]:
+def _suites_under(paths: Iterable[str], config: Config) -> list[Suite]:
+    folders = [path for path in paths if os.path.isdir(path)] if config.suites else []
+    return [
+        suite for suite in config.suites if any(_is_within(suite.folder, path) for path in folders)
+    ]
+
+
+def _is_within(path: str, folder: str) -> bool:
+    folder = os.path.abspath(folder)
+    return os.path.commonpath([os.path.abspath(path), folder]) == folder
+
+
+def _load(arguments: Iterable[str], loader: Loader, skip: Skip) -> _Named:
+    named = _Named({}, {}, [])
+    for argument in arguments:
+        path, line = split_location(argument)
+        files = _search(path, loader.readings, skip, named) if os.path.isdir(path) else [path]
+        for document in map(loader.load, files):
+            named.documents[document.path] = document
+            named.lines.setdefault(document.path, set()).add(line)
+    return named
+
+
+def _search(folder: str, readings: Readings, skip: Skip, named: _Named) -> list[str]:
+    """A suite's files count even where a search would not look, as in a hidden folder."""
+    found = dict(find_documents(folder, readings, skip))
+    named.suspects.extend(path for path in found if found[path] == "suspect")
+    in_suites = (path for suite in readings.suites for path in suite.files)
+    return [
+        *(path for path in found if found[path] == "document"),
+        *(path for path in in_suites if _is_within(path, folder) and not skip(path)),
+    ]
+
+
+def _problems(documents: list[Document], suspects: list[str], loader: Loader) -> Iterator[Problem]:
+    yield from loader.problems(documents)
+    for document in documents:
+        if not (document.cases or document.functionalities or document.problems):
+            yield Problem(document.path, _EMPTY)
+    for path in suspects:
+        if os.path.realpath(path) not in loader.files:
+            yield Problem(path, _PASSED_OVER)
+
+
+def _cases_at(document: Document, lines: set[int | None]) -> Sequence[Case]:
+    chosen = {index for line in lines if line is not None for index in _places_at(document, line)}
+    return document.cases if None in lines else [document.cases[each] for each in sorted(chosen)]
+
+
+def _places_at(document: Document, line: int) -> Sequence[int]:
     """A line picks the test that it is in, or all that the `Include` on it brings."""
-    chosen: set[int] = set()
-    for line in lines:
-        if line is None:
-            chosen.update(range(len(document.cases)))
-            continue
-        found = document.inclusions.get(line) or [
-            index
-            for index, case in enumerate(document.cases)
-            if not case.included and case.line <= line <= case.end_line
-        ]
-        if not found:
-            starts = sorted([*document.examples, *document.inclusions], key=lambda n: abs(n - line))
-            near = f"; the nearest is at line {starts[0]}" if starts else ""
-            raise FalderalError(f"{document.path}:{line}: there is no test on this line{near}")
-        chosen.update(found)
-    return [document.cases[index] for index in sorted(chosen)]
+    places = document.inclusions.get(line) or [
+        index
+        for index, case in enumerate(document.cases)
+        if not case.included and case.line <= line <= case.end_line
+    ]
+    if not places:
+        starts = [*(case.line for case, _ in document.own_cases()), *document.inclusions]
+        nearest = min(starts, key=lambda start: abs(start - line), default=None)
+        hint = f"; the nearest is at line {nearest}" if nearest else ""
+        raise FalderalError(f"{document.path}:{line}: there is no test on this line{hint}")
+    return places

@@ -1,26 +1,34 @@
-"""Carry out a plan: see what is available, run the jobs, and judge their outcomes."""
+"""The one path from a job to its result, under the command line, pytest and the 0.14 stand-in."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from time import perf_counter
 from typing import NamedTuple
 
 from falderal_adapters.adapter import Context
 from falderal_adapters.outcome import Outcome
+from falderal_py.config.file import Config
 from falderal_py.model.errors import FalderalError
 from falderal_py.model.results import Result, Run
 from falderal_py.results.known_failures import known_path, read_known
-from falderal_py.running.judge import judge
+from falderal_py.running.case_runner import CaseRunner
+from falderal_py.running.judge import Judge
 from falderal_py.running.plan import Job, Plan
 from falderal_py.running.scheduler import execute
 
+# Callers that choose their own order may switch between implementations at every case.
+_MAX_OPEN_ADAPTERS = 64
 
-class Options(NamedTuple):
+
+class RunSettings(NamedTuple):
     jobs: int | None = None
     timeout: float | None = None
     log: Callable[[str], None] | None = None
     progress: Callable[[Result], None] | None = None
     versions: bool = True
+    # Whether to ask each implementation if it can run, before its first case.
+    probe: bool = True
 
 
 class Interrupted(KeyboardInterrupt):
@@ -30,49 +38,81 @@ class Interrupted(KeyboardInterrupt):
         self.run = run
 
 
-class Availability:
-    """Asks once for each binding why it cannot run."""
+class Engine:
+    """Use `result_of` for one job at a time, and then `close`; or `run` for a whole plan."""
 
-    def __init__(self) -> None:
-        self._answers: dict[tuple[str, str], Outcome | None] = {}
+    def __init__(self, judge: Judge, settings: RunSettings) -> None:
+        self._judge, self._settings = judge, settings
+        self._runner = CaseRunner(settings.timeout, Context(log=settings.log), _MAX_OPEN_ADAPTERS)
+        self._missing: dict[tuple[str, str], str | None] = {}
 
-    def obstacle(self, job: Job) -> Outcome | None:
+    def result_of(self, job: Job) -> Result:
+        if result := self._without_running(job):
+            return result
+        start = perf_counter()
+        outcome = self._runner.run(job.binding, job.case.request)
+        return self._judge.result(job.case, job.impl, outcome, perf_counter() - start)
+
+    def close(self) -> None:
+        self._runner.close()
+
+    def run(self, plan: Plan) -> Run:
+        """Like `result_of` for every job, but on several threads."""
+        results = [self._without_running(job) for job in plan.jobs]
+        _require_named(plan, filter(None, results))
+        pending = [index for index, result in enumerate(results) if not result]
+        settings = self._settings
+        progress = settings.progress or (lambda result: None)
+        for result in filter(None, results):
+            progress(result)
+
+        def finished(place: int, outcome: Outcome, seconds: float) -> None:
+            job = plan.jobs[pending[place]]
+            result = self._judge.result(job.case, job.impl, outcome, seconds)
+            results[pending[place]] = result
+            progress(result)
+
+        empty = empty_run(plan, settings.versions)
+        jobs = [plan.jobs[index] for index in pending]
+        try:
+            execute(jobs, finished, settings.jobs, settings.timeout, settings.log)
+        except KeyboardInterrupt:
+            so_far = tuple(filter(None, results))
+            raise Interrupted(empty._replace(results=so_far, complete=False)) from None
+        return empty._replace(results=tuple(filter(None, results)), complete=all(results))
+
+    def _without_running(self, job: Job) -> Result | None:
+        """The result of a job whose implementation is missing, or lacks what the case needs."""
+        if reason := self._why_missing(job):
+            return self._judge.result(job.case, job.impl, Outcome("unavailable", reason=reason))
+        if lacking := [tag for tag in job.case.tags if tag in job.binding.lacks]:
+            outcome = Outcome("unavailable", reason=f"lacks {', '.join(lacking)}")
+            return Result(job.case, job.impl, "skip", outcome)
+        return None
+
+    def _why_missing(self, job: Job) -> str | None:
         key = job.impl, job.case.functionality
-        if key not in self._answers:
-            reason = job.binding.missing(Context().for_startup())
-            self._answers[key] = Outcome("unavailable", reason=reason) if reason else None
-        return self._answers[key]
+        if self._settings.probe and key not in self._missing:
+            self._missing[key] = job.binding.missing(Context().for_startup())
+        return self._missing.get(key)
 
 
-def run_plan(plan: Plan, options: Options) -> Run:
-    known = read_known(known_path(plan.corpus.config))
-    availability = Availability()
-    results: list[Result | None] = [None] * len(plan.jobs)
-    runnable: list[int] = []
+def project_judge(config: Config) -> Judge:
+    return Judge(config.extensions, read_known(known_path(config)))
 
-    def finished(index: int, outcome: Outcome, seconds: float) -> None:
-        case, impl, _ = plan.jobs[index]
-        results[index] = result = judge(case, impl, outcome, seconds, known)
-        if options.progress:
-            options.progress(result)
 
-    for index, job in enumerate(plan.jobs):
-        if not (obstacle := availability.obstacle(job)):
-            runnable.append(index)
-        elif job.impl in plan.selection.impls:
-            raise FalderalError(f"{job.impl} is unavailable: {obstacle.reason}")
-        else:
-            finished(index, obstacle, 0.0)
-    run = Run((), plan.columns(options.versions), plan.corpus.sources(), True, plan.shard)
-    try:
-        execute(
-            [plan.jobs[index] for index in runnable],
-            lambda place, outcome, seconds: finished(runnable[place], outcome, seconds),
-            options.jobs,
-            options.timeout,
-            options.log,
-        )
-    except KeyboardInterrupt:
-        so_far = run._replace(results=tuple(filter(None, results)), complete=False)
-        raise Interrupted(so_far) from None
-    return run._replace(results=tuple(filter(None, results)), complete=all(results))
+def run_plan(plan: Plan, settings: RunSettings) -> Run:
+    return Engine(project_judge(plan.corpus.config), settings).run(plan)
+
+
+def empty_run(plan: Plan, versions: bool) -> Run:
+    """All that a run of this plan holds but its results."""
+    return Run((), plan.columns(versions), plan.corpus.sources(), True, plan.shard)
+
+
+def _require_named(plan: Plan, results: Iterable[Result]) -> None:
+    """An implementation that the user named must be there, so say at once if it is not."""
+    named = {*plan.selection.impls, *plan.selection.commands}
+    for result in results:
+        if result.status == "unavailable" and result.impl in named:
+            raise FalderalError(f"{result.impl} is unavailable: {result.actual.reason}")

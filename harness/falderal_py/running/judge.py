@@ -2,52 +2,105 @@
 
 from __future__ import annotations
 
-import re
+from collections.abc import Iterator
 
-from falderal_adapters.outcome import Outcome
-from falderal_py.model.case import Case, Expectation
-from falderal_py.model.results import Result, Status
+from falderal_adapters.outcome import Outcome, tidy
+from falderal_py.comparisons import COMPARISONS
+from falderal_py.model.case import DEFAULT_ERROR_COMPARISON, Case, Expectation
+from falderal_py.model.extensions import Extensions
+from falderal_py.model.results import Mismatch, Result, Status
 from falderal_py.model.text import encodable
 from falderal_py.results.known_failures import KnownFailures
 
-# A result keeps this much of an outcome, after it has been judged whole.
+# A result keeps this much of each text, after it has been judged whole.
 MAX_KEPT = 2**18
-# Whitespace still parts words and numbers: `1 2` is not `12`, nor `- 1` `-1`, nor `1 . 5` `1.5`.
-_TOKEN = re.compile(r"(?:(?<![\w)\]])-?\.?(?=\d))?\w+(?:(?<=\d)\.\d\w*)*|\S")
 
 
-def satisfies(outcome: Outcome, expectation: Expectation) -> bool:
-    kind, text, comparison = expectation
-    if outcome.kind != kind:
-        return False
-    if kind == "error":
-        return text in outcome.text
-    if comparison == "regex":
-        return bool(re.fullmatch(text, outcome.text))
-    if comparison == "whitespace":
-        return _TOKEN.findall(text) == _TOKEN.findall(outcome.text)
-    return text == outcome.text
+class Judge:
+    """`max_kept` of None keeps every text whole."""
+
+    def __init__(
+        self,
+        extensions: Extensions,
+        known: KnownFailures | None = None,
+        max_kept: int | None = MAX_KEPT,
+    ) -> None:
+        self._extensions, self._known, self._max_kept = extensions, known or {}, max_kept
+
+    def result(self, case: Case, impl: str, outcome: Outcome, seconds: float = 0.0) -> Result:
+        status, mismatches = self._verdict(outcome, case.expectation)
+        reason = "" if status == "unavailable" else self._known.get((impl, case.id), "")
+        if reason:
+            status = "xpass" if status == "pass" else "xfail"
+        kept = None if _is_as_written(outcome, case.expectation) else self._fit_to_store(outcome)
+        return Result(case, impl, status, kept, reason, seconds, mismatches)
+
+    def satisfies(self, outcome: Outcome, expectation: Expectation) -> bool:
+        return self._verdict(outcome, expectation)[0] == "pass"
+
+    def _verdict(
+        self, outcome: Outcome, expectation: Expectation
+    ) -> tuple[Status, tuple[Mismatch, ...]]:
+        if outcome.kind == "timeout" or outcome.kind == "crash" or outcome.kind == "unavailable":
+            return outcome.kind, ()
+        mismatches = tuple(self._mismatches(outcome, expectation))
+        return "fail" if mismatches else "pass", mismatches
+
+    def _mismatches(self, outcome: Outcome, expected: Expectation) -> Iterator[Mismatch]:
+        if outcome.kind != expected.kind:
+            summary = f"expected an {expected.kind}, got an {outcome.kind}"
+            yield self._mismatch(summary, expected.text, outcome.text)
+            return
+        if expected.output is not None:
+            printed, what = tidy(outcome.stdout), "the output before the error"
+            yield from self._compare(what, expected.comparison, expected.output, printed)
+        what = f"the {expected.kind}"
+        yield from self._compare(what, expected.text_comparison, expected.text, outcome.text)
+        if None not in (expected.status, outcome.status) and outcome.status != expected.status:
+            yield Mismatch(f"expected exit status {expected.status}, got {outcome.status}")
+
+    def _compare(self, what: str, name: str, expected: str, actual: str) -> Iterator[Mismatch]:
+        comparison = self._extensions.find(COMPARISONS, name)
+        try:
+            if _as_verdict(comparison.matches(expected, actual)):
+                return
+            summary = _summary(what, name, comparison.label)
+            if comparison.for_diff:
+                expected, actual = comparison.for_diff(expected, actual)
+        except (Exception, SystemExit) as error:  # A user's function may choke on a wrong answer.
+            summary = f"{what} could not be compared: {name} raised {error!r}"
+        yield self._mismatch(summary, expected, actual)
+
+    def _mismatch(self, summary: str, expected: str, actual: str) -> Mismatch:
+        return Mismatch(encodable(summary), self._clip(expected), self._clip(actual))
+
+    def _fit_to_store(self, outcome: Outcome) -> Outcome:
+        """An answer gets a reason when its text is no longer what was printed."""
+        text, reason = self._clip(outcome.text), encodable(outcome.reason)
+        if outcome.answered and len(outcome.text) > (self._max_kept or len(outcome.text)):
+            reason = f"only the first {MAX_KEPT:,} of its {len(outcome.text):,} characters are kept"
+        elif outcome.answered and text != outcome.text:
+            reason = "it has bytes that are not UTF-8, shown as \\xNN"
+        stdout, stderr = self._clip(outcome.stdout), self._clip(outcome.stderr)
+        return outcome._replace(text=text, reason=reason, stdout=stdout, stderr=stderr)
+
+    def _clip(self, text: str) -> str:
+        return encodable(text[: self._max_kept])
 
 
-def judge(case: Case, impl: str, outcome: Outcome, seconds: float, known: KnownFailures) -> Result:
-    status: Status
-    if outcome.kind == "timeout" or outcome.kind == "crash" or outcome.kind == "unavailable":
-        status = outcome.kind
-    else:
-        status = "pass" if satisfies(outcome, case.expectation) else "fail"
-    excuse = known.get((impl, case.id), "") if status != "unavailable" else ""
-    if excuse:
-        status = "xpass" if status == "pass" else "xfail"
-    as_written = (outcome.kind, outcome.text) == ("output", case.expectation.text)
-    return Result(case, impl, status, None if as_written else _kept(outcome), excuse, seconds)
+def _is_as_written(outcome: Outcome, expectation: Expectation) -> bool:
+    """Such an outcome need not be stored, since the case already holds all that it says."""
+    return outcome.kind == "output" and outcome.text == expectation.text and not outcome.stderr
 
 
-def _kept(outcome: Outcome) -> Outcome:
-    """Fit to store. An answer gets a reason when its text is no longer what was printed."""
-    text = encodable(outcome.text[:MAX_KEPT])
-    reason = encodable(outcome.reason)
-    if outcome.answered and len(outcome.text) > MAX_KEPT:
-        reason = f"only the first {MAX_KEPT:,} of its {len(outcome.text):,} characters are kept"
-    elif outcome.answered and text != outcome.text:
-        reason = "it has bytes that are not UTF-8, shown as \\xNN"
-    return Outcome(outcome.kind, text, reason)
+def _as_verdict(returned: object) -> bool:
+    """A message or a list of differences is true in Python, and would pass every case."""
+    if isinstance(returned, str | list | tuple | dict | set | Iterator):
+        raise TypeError(f"a comparison must return True or False, not {type(returned).__name__}")
+    return bool(returned)
+
+
+def _summary(what: str, comparison: str, label: str) -> str:
+    if comparison == DEFAULT_ERROR_COMPARISON:
+        return f"{what} lacks the expected text"
+    return f"{what} differs ({label})" if label else f"{what} differs"

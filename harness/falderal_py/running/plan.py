@@ -8,11 +8,12 @@ from typing import NamedTuple
 
 from falderal_py.config.implementation import Binding, Implementation
 from falderal_py.config.registry import Registry
-from falderal_py.model.case import Case
+from falderal_py.model.case import Case, Expectation
 from falderal_py.model.errors import suggestion
 from falderal_py.model.problems import DocumentError, Problem, Remark
-from falderal_py.model.results import Column, Result, Shard
+from falderal_py.model.results import Column, Shard
 from falderal_py.running.corpus import Corpus
+from falderal_py.running.selection import Selection
 
 
 class Job(NamedTuple):
@@ -21,25 +22,15 @@ class Job(NamedTuple):
     binding: Binding
 
 
-class Selection(NamedTuple):
-    impls: Sequence[str] = ()
-    external: bool = False
-    keyword: str = ""
-    shard: Shard | None = None
-
-
 class Plan(NamedTuple):
     corpus: Corpus
     selection: Selection
     registry: Registry
     implementations: list[Implementation]
     jobs: list[Job]
-    shard: Shard | None
-
-    @property
-    def spare(self) -> bool:
-        """Whether this is a shard left over when there are more shards than cases."""
-        return bool(self.shard and self.shard.number > 1 and not self.jobs)
+    shard: Shard | None = None
+    # Whether this is a shard left over, when there are more shards than cases.
+    spare: bool = False
 
     def columns(self, versions: bool) -> tuple[Column, ...]:
         """Asking for versions may start a process for each implementation."""
@@ -48,49 +39,43 @@ class Plan(NamedTuple):
             for each in self.implementations
         )
 
-    def companions(self, result: Result) -> list[str]:
-        """The other document that a rerun needs, when the implementation is declared there."""
-        declaring = [
-            document.path
-            for document in self.corpus.documents
-            for functionality, command, _ in document.declarations
-            if (functionality, command) == (result.case.functionality, result.impl)
-        ]
-        return [] if result.case.document in declaring else declaring[:1]
-
 
 def make_plan(corpus: Corpus, selection: Selection) -> Plan:
     registry = corpus.registry()
-    in_documents = {case.functionality for document in corpus.documents for case in document.cases}
-    implementations = registry.choose(in_documents, selection.impls, selection.external)
-    cases = matching(corpus.cases, selection.keyword)
-    serving = {
+    implementations = _choose_implementations(corpus, selection, registry)
+    cases = selection.filter(corpus.cases)
+    serving = _serving(implementations, cases)
+    # With --impl, leaving out the other functionalities is what the user asked for.
+    if not selection.impls and (orphans := {name for name in serving if not serving[name]}):
+        raise DocumentError(unimplemented(corpus, registry, orphans))
+    cases = [case for case in cases if serving[case.functionality]]
+    shard, dealt = selection.shard, cases
+    if shard:
+        shard = shard._replace(plan=_digest(cases, implementations))
+        dealt = cases[shard.number - 1 :: shard.total]
+    jobs = [Job(case, *server) for case in dealt for server in serving[case.functionality]]
+    spare = len(dealt) == 0 < len(cases)
+    return Plan(corpus, selection, registry, implementations, jobs, shard, spare)
+
+
+def _choose_implementations(
+    corpus: Corpus, selection: Selection, registry: Registry
+) -> list[Implementation]:
+    tested = {case.functionality for document in corpus.documents for case in document.cases}
+    commands = registry.add_commands(selection.commands, sorted(tested))
+    return registry.choose(tested, [*selection.impls, *commands], selection.external)
+
+
+def _serving(
+    implementations: Sequence[Implementation], cases: Sequence[Case]
+) -> dict[str, list[tuple[str, Binding]]]:
+    """For each functionality of the cases, the name and binding of all that serve it."""
+    return {
         name: [
             (each.name, each.bindings[name]) for each in implementations if name in each.bindings
         ]
         for name in {case.functionality for case in cases}
     }
-    # With --impl, leaving out the other functionalities is what the user asked for.
-    if not selection.impls and (orphans := {name for name in serving if not serving[name]}):
-        raise DocumentError(unimplemented(corpus, registry, orphans))
-    cases = [case for case in cases if serving[case.functionality]]
-    if shard := selection.shard:
-        shard = shard._replace(plan=_digest(cases, implementations))
-        cases = cases[shard.number - 1 :: shard.total]
-    jobs = [Job(case, *server) for case in cases for server in serving[case.functionality]]
-    return Plan(corpus, selection, registry, implementations, jobs, shard)
-
-
-def matching(cases: list[Case], keyword: str) -> list[Case]:
-    """A whole id picks its case alone, though it starts the ids of that case's twins."""
-
-    def text(case: Case) -> str:
-        return "\n".join((case.id, *case.section, case.description, case.body)).casefold()
-
-    if not keyword:
-        return cases
-    named = [case for case in cases if case.id == keyword]
-    return named or [case for case in cases if keyword.casefold() in text(case)]
 
 
 def unimplemented(corpus: Corpus, registry: Registry, names: set[str]) -> Iterator[Problem]:
@@ -99,8 +84,8 @@ def unimplemented(corpus: Corpus, registry: Registry, names: set[str]) -> Iterat
         for name, line in document.functionalities.items():
             if name in names:
                 remedy = suggestion(name, known - {name}, 0.9) or (
-                    f'; declare one in falderal.toml, or with `-> Functionality "{name}" is'
-                    ' implemented by shell command "COMMAND"`'
+                    "; give one with --command, declare one in falderal.toml, or write"
+                    f' `-> Functionality "{name}" is implemented by shell command "COMMAND"`'
                 )
                 message = f'the functionality "{name}" has no implementation{remedy}'
                 yield Problem(document.path, Remark(line, message))
@@ -109,5 +94,14 @@ def unimplemented(corpus: Corpus, registry: Registry, names: set[str]) -> Iterat
 def _digest(cases: list[Case], implementations: list[Implementation]) -> str:
     digest = blake2s(ascii([each.name for each in implementations]).encode(), digest_size=8)
     for case in cases:
-        digest.update(ascii((case.id, *case.expectation)).encode())
+        digest.update(ascii((case.id, *_fingerprint(case))).encode())
     return digest.hexdigest()
+
+
+def _fingerprint(case: Case) -> tuple[object, ...]:
+    """A case without options keeps the short form, so that shards of results format 1 merge."""
+    expected = case.expectation
+    short = expected.kind, expected.text, expected.comparison
+    if expected == Expectation(*short) and not (case.args or case.prelude):
+        return short
+    return *expected, case.args, case.prelude

@@ -9,7 +9,7 @@ from collections import deque
 from collections.abc import Callable, Sequence
 from contextlib import closing, suppress
 
-from falderal_adapters.adapter import Cancelled, Context, Request
+from falderal_adapters.adapter import Cancelled, Context
 from falderal_adapters.outcome import Outcome
 from falderal_py.running.case_runner import CaseRunner
 from falderal_py.running.plan import Job
@@ -48,9 +48,9 @@ def execute(
                 suppress(Cancelled),
             ):
                 while not stopping.is_set() and (index := _take(lanes)) is not None:
-                    case, _, binding = jobs[index]
+                    job = jobs[index]
                     start = time.perf_counter()
-                    outcome = runner.run(binding, Request(case.body, case.input))
+                    outcome = runner.run(job.binding, job.case.request)
                     done.append((index, outcome, time.perf_counter() - start))
         except BaseException as error:
             failures.append(error)

@@ -1,22 +1,36 @@
-"""Warn of set-ups in which a run would pass without the user's own implementation."""
+"""Find set-ups in which a run would pass without the user's own implementation or cases."""
 
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cache
 
 from falderal_py.config.file import Config, locate_config, read_toml_text
 from falderal_py.config.registry import Registry
 from falderal_py.documents.document import Document
+from falderal_py.documents.loader import Loader
+from falderal_py.documents.suite import Suite
 from falderal_py.model.errors import suggestion
 from falderal_py.model.problems import Problem, Remark
 
 _TYPO = 0.95
 
 
-def doubts(documents: list[Document], config: Config) -> list[Problem]:
+def setup_warnings(documents: list[Document], config: Config) -> list[Problem]:
     return [*_unused_configurations(documents, config), *_misspelt(documents, config)]
+
+
+def empty_suites(suites: Sequence[Suite], config: Config, loader: Loader) -> Iterator[Problem]:
+    """These are errors, since all of a suite's tests would be lost."""
+    for suite in suites:
+        faults = {glob: "matches no file" for glob, files in suite.matches.items() if not files}
+        documents = map(loader.load, suite.files)
+        if not faults and not any(each.cases or each.problems for each in documents):
+            faults[suite.paths[0]] = "holds no case; check its format"
+        for glob, fault in faults.items():
+            path, line = _place_in(config.path or "", glob)
+            yield Problem(path, Remark(line, f'the suite "{glob}" {fault}'))
 
 
 def _unused_configurations(documents: list[Document], config: Config) -> Iterator[Problem]:
@@ -30,13 +44,17 @@ def _unused_configurations(documents: list[Document], config: Config) -> Iterato
             yield Problem(document.path, Remark(1, message, "warning"))
 
 
-def _misspelt(documents: list[Document], config: Config) -> Iterator[Problem]:
-    tested = {case.functionality for document in documents for case in document.cases}
-    declared = {
+def _declared_places(documents: list[Document]) -> dict[str, tuple[str, int]]:
+    return {
         each.functionality: (document.path, document.functionalities[each.functionality])
         for document in documents
         for each in document.declarations
     }
+
+
+def _misspelt(documents: list[Document], config: Config) -> Iterator[Problem]:
+    tested = {case.functionality for document in documents for case in document.cases}
+    declared = _declared_places(documents)
     configured = {name for each in config.implementations.values() for name in each.bindings}
     for name in sorted({*declared, *configured} - tested):
         near = suggestion(name, tested, _TYPO)

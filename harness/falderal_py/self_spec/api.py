@@ -11,8 +11,9 @@ from pathlib import Path
 from falderal_py.config.file import Config
 from falderal_py.model.case import Case
 from falderal_py.running.corpus import Corpus, read_corpus
-from falderal_py.running.engine import Options, run_plan
-from falderal_py.running.plan import Selection, make_plan
+from falderal_py.running.engine import RunSettings, run_plan
+from falderal_py.running.plan import make_plan
+from falderal_py.running.selection import Selection
 
 
 def read(body: str, input: str) -> str:
@@ -25,7 +26,7 @@ def read(body: str, input: str) -> str:
 def run(body: str, input: str) -> str:
     """The status of each result."""
     with _corpus(body, input) as corpus:
-        results = run_plan(make_plan(corpus, Selection()), Options(versions=False)).results
+        results = run_plan(make_plan(corpus, Selection()), RunSettings(versions=False)).results
         return " ".join(result.status for result in results)
 
 
@@ -38,6 +39,12 @@ def _corpus(body: str, input: str) -> Iterator[Corpus]:
 
 
 def _describe(case: Case) -> str:
-    parts = {"body": case.body, "input": case.input, case.expectation.kind: case.expectation.text}
+    expected = case.expectation
+    parts = {"body": case.body, "input": case.input, "output": expected.output}
+    parts |= {
+        expected.kind: expected.text,
+        "name": case.name or None,
+        "tags": ",".join(case.tags) or None,
+    }
     told = (f"{name} {json.dumps(text)}" for name, text in parts.items() if text is not None)
     return f"{case.location}: {case.functionality}: {', '.join(told)}"

@@ -1,1 +1,68 @@
-"""One module or folder for each format."""
+"""The extension type that reads a file as examples. Each module or folder here is one."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from falderal_adapters.keys import Key
+from falderal_adapters.outcome import Outcome
+from falderal_py.documents.pragma import Pragma
+from falderal_py.documents.source import Source
+from falderal_py.model.extensions import ExtensionPoint
+from falderal_py.model.problems import Remark
+
+
+class Example(NamedTuple):
+    """A case as it is written. It expects an `output`, an `error`, or the one and then the other.
+
+    Lines count from 1, and `end_line` is its last.
+    """
+
+    line: int
+    end_line: int
+    body: str
+    input: str | None = None
+    output: str | None = None
+    error: str | None = None
+    # Options of a case, by their keys in the manual.
+    options: Mapping[str, Any] = {}
+    # In Markdown, these come from the prose unless they are given.
+    section: tuple[str, ...] = ()
+    description: str = ""
+    # Whatever the format needs to know in order to rewrite it.
+    layout: Any = None
+
+
+class Edit(NamedTuple):
+    """Put `lines` in place of those from `line` to `end_line`; before `line`, if that is none."""
+
+    line: int
+    end_line: int
+    lines: Sequence[str]
+
+
+Item = Example | Remark | Pragma
+
+
+class Format(NamedTuple):
+    # Takes a file, and the suite's values for `keys`.
+    read: Callable[[Source, Mapping[str, Any]], Iterable[Item]]
+    # Makes an example expect this outcome, for --update. A ValueError says why it cannot.
+    rewrite: Callable[[Source, Example, Outcome], Iterable[Edit]] | None = None
+    # Whether a file is plainly in this format.
+    recognises: Callable[[Source], bool] | None = None
+    # Whether a file that it does not recognise may hold tests all the same, which draws a warning.
+    suspects: Callable[[Source], bool] | None = None
+    # The keys that it adds to [[suite]].
+    keys: Mapping[str, Key] = {}
+    # The options of its cases, where nothing narrower sets them.
+    options: Mapping[str, Any] = {}
+    # Whether headings give sections, and prose gives descriptions.
+    markdown: bool = False
+    # Whether each file is one case. Its bytes are then kept as they are, in any encoding.
+    whole_file: bool = False
+
+
+FORMATS = ExtensionPoint("format", Format)
+DEFAULT_FORMAT = "falderal"

@@ -15,6 +15,7 @@ from markupsafe import Markup
 
 from falderal_py.model.results import UNEXPECTED, Run
 from falderal_py.model.text import one_line
+from falderal_py.reports import Report
 from falderal_py.reports.html import cells
 from falderal_py.reports.html.data import page_data
 from falderal_py.reports.html.inline import route
@@ -62,3 +63,6 @@ def _embedded(data: object) -> Markup:
     """Without a `<`, nothing in it can end the script element."""
     text = json.dumps(data, ensure_ascii=False, separators=(",", ":"))
     return Markup(text.replace("<", "\\u003c"))
+
+
+REPORT = Report(render)

@@ -22,6 +22,7 @@ _SIGNS: dict[Status, tuple[str, str]] = {
     "crash": ("✗", "dies without an answer"),
     "xfail": ("≈", "fails for a known reason"),
     "xpass": ("!", "passes, but is listed as a known failure"),
+    "skip": ("○", "needs what the implementation lacks"),
     "unavailable": ("○", "could not be run"),
 }
 LEGEND = {

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Hashable, Mapping, Sequence
 
 from falderal_py.model.case import Case
-from falderal_py.model.results import PASSED, Result, Run
+from falderal_py.model.results import NOT_RUN, PASSED, Result, Run
 from falderal_py.model.text import one_line, printable
 from falderal_py.reports import failure
 from falderal_py.reports.html.cells import LEGEND, cell
@@ -25,7 +25,7 @@ class _Pool(dict[Hashable, int]):
 def page_data(run: Run) -> dict[str, object]:
     documents: dict[str, dict[Case, list[Result]]] = defaultdict(lambda: defaultdict(list))
     for result in run.results:
-        documents[result.case.document][result.case].append(result)
+        documents[result.case.shown_under][result.case].append(result)
     packer = _Packer(run, short_names(documents))
     packed = [
         packer.document(path, matrix, documents[path]) for path, matrix in by_section(run).items()
@@ -95,7 +95,7 @@ class _Packer:
         if first.status in PASSED:
             if first.actual.text != first.case.expectation.text:
                 lines = failure.excerpt(first.actual.text)
-        elif first.status != "unavailable":
+        elif first.status not in NOT_RUN:
             lines = failure.diff(first)
         return (
             first.status,
@@ -113,6 +113,6 @@ def _disagree(results: Sequence[Result]) -> bool:
         if result.status in PASSED
         else (result.actual.kind, result.actual.kind == "output" and result.actual.text)
         for result in results
-        if result.status != "unavailable"
+        if result.status not in NOT_RUN
     }
     return len(answers) > 1

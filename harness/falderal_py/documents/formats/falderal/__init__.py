@@ -1,1 +1,64 @@
-"""The Falderal format."""
+"""The Falderal format: indented or fenced blocks of tests and pragmas, in any text file."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from falderal_adapters.outcome import Outcome, tidy
+from falderal_py.documents.formats import Edit, Example, Format, Item
+from falderal_py.documents.formats.falderal.blocks import read_blocks
+from falderal_py.documents.formats.falderal.grammar import PragmaText, WrittenTest
+from falderal_py.documents.formats.falderal.near_misses import find_near_misses
+from falderal_py.documents.formats.falderal.pragmas import read_pragmas
+from falderal_py.documents.formats.falderal.recognition import recognises, suspects
+from falderal_py.documents.source import Source
+from falderal_py.model.problems import Remark
+
+_NO_BODY = 'there is no earlier body for this input to reuse; put "| body" above it'
+
+
+def _read(source: Source, settings: Mapping[str, Any]) -> Iterator[Item]:
+    lines, fences = source.lines(), source.outline().fences
+    blocks = read_blocks(lines, fences)
+    body = None
+    for block in blocks:
+        if isinstance(block, WrittenTest):
+            body = body if block.body is None else block.body
+            yield Remark(block.line, _NO_BODY) if body is None else _example(block, body)
+        elif isinstance(block, PragmaText):
+            yield from read_pragmas(block)
+        else:
+            yield block
+    yield from find_near_misses(lines, fences, blocks)
+
+
+def _example(test: WrittenTest, body: str) -> Example:
+    return Example(
+        test.line,
+        test.end_line,
+        body,
+        test.input,
+        test.output,
+        test.error,
+        test.options,
+        layout=test,
+    )
+
+
+def _rewrite(source: Source, example: Example, answer: Outcome) -> list[Edit]:
+    test: WrittenTest = example.layout
+    first = test.end_line - test.expectation_lines + 1
+    margin = source.lines()[first - 1].partition(test.introducer[0])[0]
+
+    def introduced(mark: str, text: str) -> list[str]:
+        introducer = test.introducer.replace(test.introducer[0], mark)
+        return [margin + introducer + line for line in text.split("\n")]
+
+    lines = introduced("=" if answer.kind == "output" else "?", answer.text)
+    if answer.kind == "error" and test.error is not None and test.output is not None:
+        lines = introduced("=", tidy(answer.stdout)) + lines
+    return [Edit(first, test.end_line, lines)]
+
+
+FORMAT = Format(_read, _rewrite, recognises, suspects, markdown=True)

@@ -9,11 +9,12 @@ from itertools import groupby
 from falderal_py.documents.formats.falderal.grammar import (
     FREESTYLE,
     Block,
-    Example,
     PragmaText,
+    WrittenTest,
     read_block,
     shape,
 )
+from falderal_py.documents.options import split_options
 from falderal_py.documents.outline import Fence
 from falderal_py.model.problems import Remark
 
@@ -21,12 +22,12 @@ TAG = "falderal"
 INDENT = "    "
 _MARGIN = re.compile(r" {4}| {0,3}\t")
 
-Item = Example | PragmaText | Remark
+Parsed = WrittenTest | PragmaText | Remark
 
 
-def read_blocks(lines: list[str], fences: list[Fence]) -> list[Item]:
+def read_blocks(lines: list[str], fences: list[Fence]) -> list[Parsed]:
     """In the order of their lines."""
-    items: list[Item] = []
+    items: list[Parsed] = []
     unfenced = list(lines)
     for fence in fences:
         if fence.tag == TAG:
@@ -53,11 +54,11 @@ def _indented(lines: list[str]) -> Iterator[Block]:
         number += len(run)
 
 
-def _read_indented(block: Block) -> Iterator[Item]:
+def _read_indented(block: Block) -> Iterator[Parsed]:
     whole = read_block(block)
     if all(map(str.strip, block.lines)):
         items = [whole]
-    elif isinstance(whole, Example):
+    elif isinstance(whole, WrittenTest):
         yield from _swallowed(block)
         items = [whole]
     else:
@@ -65,7 +66,7 @@ def _read_indented(block: Block) -> Iterator[Item]:
     for item in items:
         if isinstance(item, Remark) and _doubtful(block, whole):
             yield item._replace(severity="warning", message=f"ignored: {item.message}")
-        elif isinstance(item, Example) and block.margin != INDENT and _only_arrows(block):
+        elif isinstance(item, WrittenTest) and block.margin != INDENT and _only_arrows(block):
             message = (
                 "ignored: after a tab, a test with no body is taken for code; indent with spaces"
             )
@@ -74,7 +75,7 @@ def _read_indented(block: Block) -> Iterator[Item]:
             yield item
 
 
-def _doubtful(block: Block, whole: Item | None) -> bool:
+def _doubtful(block: Block, whole: Parsed | None) -> bool:
     """Whether 0.14 takes the block for text, and it may well be: a table, say, or a diagram."""
     marks = set(shape(block.lines))
     if marks & set("|+") and marks & set("=?"):
@@ -114,7 +115,7 @@ def _pieces(block: Block) -> Iterator[Block]:
 
 def _swallowed(block: Block) -> Iterator[Remark]:
     for chunk in list(_chunks(block))[:-1]:
-        if isinstance(read_block(chunk), Example | PragmaText):
+        if isinstance(read_block(chunk), WrittenTest | PragmaText):
             message = (
                 "this is read as part of the freestyle test below; to keep them apart, remove"
                 " the spaces from the blank line between them"
@@ -122,7 +123,7 @@ def _swallowed(block: Block) -> Iterator[Remark]:
             yield Remark(chunk.line, message, "warning")
 
 
-def _read_fence(lines: list[str], fence: Fence) -> Iterator[Item]:
+def _read_fence(lines: list[str], fence: Fence) -> Iterator[Parsed]:
     # What stands left of the marker is the list's or the quote's, on every line of the fence.
     container = re.sub(r"[^>\t]", " ", lines[fence.line - 1].partition(fence.marker)[0])
     margin = re.compile("".join(" {0,3}>?" if c == ">" else c + "?" for c in container))
@@ -130,7 +131,17 @@ def _read_fence(lines: list[str], fence: Fence) -> Iterator[Item]:
     if not fence.closed or any(line.startswith(fence.marker + TAG) for line in content):
         yield Remark(fence.line, f"this fence is never closed; end it with {fence.marker}")
         return
-    for chunk in _chunks(Block(fence.line + 1, content, container)):
+    try:
+        options = split_options(fence.attributes) if "=" in fence.attributes else {}
+    except ValueError as error:
+        yield Remark(fence.line, str(error))
+        return
+    for item in _read_fence_content(Block(fence.line + 1, content, container)):
+        yield item._replace(options=options) if isinstance(item, WrittenTest) else item
+
+
+def _read_fence_content(content: Block) -> Iterator[Parsed]:
+    for chunk in _chunks(content):
         if all(line.startswith(INDENT) for line in chunk.lines):
             chunk = chunk._replace(lines=[line[4:] for line in chunk.lines])
         message = f"ignored: in a {TAG} fence, but neither a test nor a pragma; check each line"

@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Mapping
 from itertools import groupby
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from falderal_py.model.problems import Remark
 
 # A bare introducer is what an editor leaves of an empty line when it trims trailing spaces.
 _INTRODUCERS = {"->": ">"} | {mark + space: mark for mark in "|+=?" for space in ("", " ")}
 FREESTYLE = re.compile(r"(?:<={1,3}|={1,3}>|\?{1,3}>) ")
-_EXAMPLE = re.compile(r"(\|*)(\+*)(=+|\?+)")
-_MALFORMED = "incorrectly formatted test block"
+_EXAMPLE = re.compile(r"(\|*)(\+*)(=*)(\?*)")
+MALFORMED = "incorrectly formatted test block"
 
 
 class Block(NamedTuple):
@@ -30,17 +31,24 @@ class Block(NamedTuple):
         return Block(self.line + start, self.lines[start:stop], self.margin)
 
 
-class Example(NamedTuple):
-    """A test as it is written. Its expectation is the last lines, each after `introducer`."""
+class WrittenTest(NamedTuple):
+    """A test as it is written. Its expectation is its last lines."""
 
     line: int
     end_line: int
     # None when it reuses the last body.
     body: str | None
     input: str | None
-    kind: Literal["output", "error"]
-    expected: str
+    output: str | None
+    error: str | None
+    # That of the expectation's first line.
     introducer: str
+    # Those of its fence.
+    options: Mapping[str, str] = {}
+
+    @property
+    def expectation_lines(self) -> int:
+        return sum(text.count("\n") + 1 for text in (self.output, self.error) if text is not None)
 
 
 class PragmaText(NamedTuple):
@@ -57,7 +65,7 @@ def shape(lines: list[str]) -> str:
     )
 
 
-def read_block(block: Block) -> Example | PragmaText | Remark | None:
+def read_block(block: Block) -> WrittenTest | PragmaText | Remark | None:
     """None is ordinary text, and a remark is a syntax error."""
     lines = block.lines
     if FREESTYLE.match(lines[-1]):
@@ -68,22 +76,18 @@ def read_block(block: Block) -> Example | PragmaText | Remark | None:
     if not marks.strip(">"):
         return PragmaText(block.line, block.end_line, [line[2:] for line in lines])
     match = _EXAMPLE.fullmatch(marks)
-    if not match or match.start(3) == 0:
+    if not match or not 0 < match.start(3) < len(marks):
         return _syntax_error(block.line, marks)
-    texts = [line[2:] for line in lines]
-    body_end, input_end = match.end(1), match.end(2)
-    return Example(
-        block.line,
-        block.end_line,
-        "\n".join(texts[:body_end]) if match[1] else None,
-        "\n".join(texts[body_end:input_end]) if match[2] else None,
-        "output" if marks[-1] == "=" else "error",
-        "\n".join(texts[input_end:]),
-        marks[-1] + " ",
-    )
+    body, input, output, error = (_text(lines[slice(*match.span(part))]) for part in (1, 2, 3, 4))
+    introducer = marks[match.start(3)] + " "
+    return WrittenTest(block.line, block.end_line, body, input, output, error, introducer)
 
 
-def _read_freestyle(block: Block) -> Example | Remark:
+def _text(lines: list[str]) -> str | None:
+    return "\n".join([line[2:] for line in lines]) if lines else None
+
+
+def _read_freestyle(block: Block) -> WrittenTest | Remark:
     def introducer(line: str) -> str:
         match = FREESTYLE.match(line)
         return match[0] if match else ""
@@ -95,26 +99,20 @@ def _read_freestyle(block: Block) -> Example | Remark:
             parts.append((mark, "\n".join(line[len(mark) :] for line in lines)))
         else:
             body.extend(lines)
-    if not re.fullmatch("<?[=?]", "".join(mark[0] for mark, _ in parts)):
+    if not re.fullmatch(r"<?(=\??|\?)", "".join(mark[0] for mark, _ in parts)):
         message = (
-            "a freestyle test is a body, an optional input and one expectation, each with one"
+            "a freestyle test is a body, an optional input and an expectation, each with one"
             " spelling of its introducer; put a blank line between tests"
         )
-        return Remark(block.line, message, legacy=_MALFORMED)
-    mark, expected = parts[-1]
-    return Example(
-        block.line,
-        block.end_line,
-        "\n".join(body),
-        parts[0][1] if len(parts) == 2 else None,
-        "output" if mark[0] == "=" else "error",
-        expected,
-        mark,
-    )
+        return Remark(block.line, message, legacy=MALFORMED)
+    texts = {mark[0]: text for mark, text in parts}
+    input, output, error = map(texts.get, "<=?")
+    first = parts[input is not None][0]
+    return WrittenTest(block.line, block.end_line, "\n".join(body), input, output, error, first)
 
 
 def _syntax_error(line: int, marks: str) -> Remark:
-    legacy = _MALFORMED
+    legacy = MALFORMED
     if ">" in marks:
         message = "a pragma and a test share this block; put a blank line between them"
     elif "*" in marks:
@@ -128,7 +126,7 @@ def _syntax_error(line: int, marks: str) -> Remark:
         legacy = "expectation must be preceded by test body or test input"
     else:
         message = (
-            'a test is "| body", then "+ input" if any, then either "= output" or "? error";'
+            'a test is "| body", then "+ input" if any, then "= output", "? error" or both;'
             " keep that order, and put a blank line between tests"
         )
     return Remark(line, message, legacy=legacy)

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 from itertools import groupby
 
-from falderal_py.documents.formats.falderal.blocks import INDENT, TAG, Item
+from falderal_py.documents.formats.falderal.blocks import INDENT, TAG, Parsed
 from falderal_py.documents.formats.falderal.pragmas import KEYWORD
 from falderal_py.documents.outline import Fence
 from falderal_py.model.errors import suggestion
@@ -22,7 +22,9 @@ _LINE = re.compile(
 _OPENER = re.compile(rf"[\s>*+\-\d.)]*+(`{{3,}}|~{{3,}})\s*{TAG}\s*$")
 
 
-def find_near_misses(lines: list[str], fences: list[Fence], items: list[Item]) -> Iterator[Remark]:
+def find_near_misses(
+    lines: list[str], fences: list[Fence], items: list[Parsed]
+) -> Iterator[Remark]:
     taken = bytearray(len(lines) + 2)
     for item in items:
         if not isinstance(item, Remark):

@@ -4,44 +4,28 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator
-from typing import NamedTuple
 
 from falderal_py.documents.formats.falderal.grammar import PragmaText
+from falderal_py.documents.options import split_options
+from falderal_py.documents.pragma import (
+    Compare,
+    Declaration,
+    Include,
+    Meaning,
+    Pragma,
+    SetOptions,
+    TestsFor,
+)
 from falderal_py.documents.source import is_encoding
-from falderal_py.model.case import Comparison
 from falderal_py.model.problems import Remark
-
-
-class TestsFor(NamedTuple):
-    functionality: str
-
-
-class Declaration(NamedTuple):
-    """A functionality is implemented by a shell command, if the `check` command succeeds."""
-
-    functionality: str
-    command: str
-    check: str | None = None
-
-
-class Include(NamedTuple):
-    path: str
-    excepted: tuple[str, ...]
-
-
-class Compare(NamedTuple):
-    comparison: Comparison
-
-
-Pragma = TestsFor | Declaration | Include | Compare
 
 KEYWORD = re.compile(
     r"(?i)\s*(?:Tests\s+for\s+functionality|(?-i:Functionality)\s*\"|encoding:"
-    r"|(?P<ours>Include\s+tests|Compare\s+output))"
+    r"|(?P<ours>Include\s+tests|Compare\s+output|Options\s+[\w-]+\s*=))"
 )
 _SHELL = 'Functionality "NAME" is implemented by shell command "COMMAND"'
 # Each spelling is both the pattern of its pragma and what a misspelling is told to be.
-_SPELLINGS: dict[str, Callable[..., Pragma | None]] = {
+_SPELLINGS: dict[str, Callable[..., Meaning]] = {
     'Tests for functionality "NAME"': TestsFor,
     f'{_SHELL} but only if shell command "CHECK" succeeds': Declaration,
     _SHELL: Declaration,
@@ -62,37 +46,52 @@ def _pattern(spelling: str) -> str:
     return rf"\s*{pattern}\s*"
 
 
-def read_pragmas(text: PragmaText) -> Iterator[tuple[int, Pragma | Remark]]:
-    """Each with its line. A block is one pragma, but one of ours never runs into another."""
+def read_pragmas(text: PragmaText) -> Iterator[Pragma | Remark]:
+    """A block is one pragma, as in 0.14, but one of ours never runs into another."""
     start = 0
     ours = False
     for index, part in enumerate(text.parts):
         if keyword := KEYWORD.match(part):
             if index and (ours or keyword["ours"]):
-                yield from _read(text.line + start, text.parts[start:index])
+                yield _read(text.line + start, text.parts[start:index])
                 start = index
             elif index:
                 message = "this pragma is read as part of the one above; put a blank line between"
-                yield text.line + index, Remark(text.line + index, message, "warning")
+                yield Remark(text.line + index, message, "warning")
             ours = bool(keyword["ours"])
-    yield from _read(text.line + start, text.parts[start:])
+    yield _read(text.line + start, text.parts[start:])
 
 
-def _read(line: int, parts: list[str]) -> Iterator[tuple[int, Pragma | Remark]]:
-    text = " ".join(parts)
+def _read(line: int, parts: list[str]) -> Pragma:
+    return Pragma(line, line + len(parts) - 1, _meaning(line, " ".join(parts)))
+
+
+def _meaning(line: int, text: str) -> Meaning | None:
     for spelling, build in _SPELLINGS.items():
         # Comparing the first words first spares most patterns the cost of compiling.
         if text.lstrip().startswith(spelling[:5]) and (
             match := re.fullmatch(_pattern(spelling), text)
         ):
-            if pragma := build(*match.groups()):
-                yield line, pragma
-            return
+            return build(*match.groups())
+    if options := re.fullmatch(r"\s*Options\s+(.*=.*)", text):
+        return _options(line, options[1])
     if encoding := re.fullmatch(r"\s*encoding:\s*(\S*)\s*", text):
-        if not is_encoding(encoding[1]) and not re.match("(?i)utf", encoding[1]):
-            yield line, Remark(line, f'ignored: unknown encoding "{encoding[1]}"', "warning")
-        return
-    yield line, _unknown(line, text.strip())
+        return _check_encoding(line, encoding[1])
+    return _unknown(line, text.strip())
+
+
+def _options(line: int, text: str) -> SetOptions | Remark:
+    try:
+        return SetOptions(split_options(text))
+    except ValueError as error:
+        return Remark(line, str(error))
+
+
+def _check_encoding(line: int, name: str) -> Remark | None:
+    """The pragma itself took effect when the file was decoded."""
+    if is_encoding(name) or re.match("(?i)utf", name):
+        return None
+    return Remark(line, f'ignored: unknown encoding "{name}"', "warning")
 
 
 def _unknown(line: int, text: str) -> Remark:
@@ -101,9 +100,10 @@ def _unknown(line: int, text: str) -> Remark:
     def skeleton(pragma: str) -> str:
         return re.sub(r"""["“”'‘’][^"“”'‘’]*["“”'‘’]""", "", pragma[:1000]).lower()[:200]  # noqa: RUF001
 
+    shape = re.sub(r"(?:\s+\w+=\S*)+", " KEY=VALUE", text[:1000])
     likeness, nearest = max(
-        (SequenceMatcher(None, skeleton(text), skeleton(spelling)).ratio(), spelling)
-        for spelling in (*_SPELLINGS, "encoding: UTF-8")
+        (SequenceMatcher(None, skeleton(shape), skeleton(spelling)).ratio(), spelling)
+        for spelling in (*_SPELLINGS, "encoding: UTF-8", "Options KEY=VALUE")
     )
     nearest = nearest.replace("TITLES", '"TITLE", "TITLE"')
     message = f"ignored: unknown pragma `{text[:200]}`; the nearest known one is `{nearest}`"

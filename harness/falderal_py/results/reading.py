@@ -1,4 +1,4 @@
-"""A run as JSON, and back. docs/results.md describes the format."""
+"""Read a results file of any format up to ours, and refuse a damaged one."""
 
 from __future__ import annotations
 
@@ -7,59 +7,13 @@ from collections.abc import Mapping
 from typing import Any, TypeVar, get_args
 
 from falderal_adapters.outcome import Kind, Outcome
-from falderal_py.model.case import Case, Comparison, Expectation
+from falderal_py.model.case import DEFAULT_ERROR_COMPARISON, Case, Expectation
 from falderal_py.model.errors import FalderalError
-from falderal_py.model.results import MAX_SHARDS, STATUSES, Column, Result, Run, Shard
+from falderal_py.model.results import MAX_SHARDS, STATUSES, Column, Mismatch, Result, Run, Shard
+from falderal_py.results.writing import FORMAT
 
-FORMAT = 1
+_KINDS = get_args(Kind)
 T = TypeVar("T")
-
-
-def render(run: Run) -> str:
-    """One line for each result and each case, so that grep and diff work on it."""
-    cases = {result.case.id: result.case for result in run.results}
-    head = {
-        "format": FORMAT,
-        "complete": run.complete,
-        "shard": run.shard and run.shard._asdict(),
-        "implementations": [column._asdict() for column in run.implementations],
-    }
-    lists = {
-        "results": map(dump_result, run.results),
-        "cases": map(_dump_case, cases.values()),
-        "documents": ({"path": path, "text": text} for path, text in run.sources.items()),
-    }
-    parts = [json.dumps(head)[:-1]]
-    for name, items in lists.items():
-        parts.append(f'"{name}": [\n' + ",\n".join(map(json.dumps, items)) + "\n]")
-    return ",\n".join(parts) + "}\n"
-
-
-def dump_result(result: Result) -> dict[str, object]:
-    case = result.case
-    fields: dict[str, object] = {
-        "id": result.id,
-        "case": case.id,
-        "spec": case.spec,
-        "line": case.line,
-        "functionality": case.functionality,
-        "impl": result.impl,
-        "status": result.status,
-        "seconds": round(result.seconds, 6),
-    }
-    if result.outcome:
-        fields["outcome"] = {
-            "kind": result.outcome.kind,
-            "text": result.outcome.text,
-            "reason": result.outcome.reason,
-        }
-    if result.known:
-        fields["known"] = result.known
-    return fields
-
-
-def _dump_case(case: Case) -> dict[str, object]:
-    return {**case._asdict(), "expectation": case.expectation._asdict()}
 
 
 def read_results(path: str) -> Run:
@@ -75,7 +29,8 @@ def read_results(path: str) -> Run:
         if version > FORMAT:
             message = f"{path} is in format {version}, newer than our {FORMAT}; upgrade falderal-py"
             raise FalderalError(message)
-        _choice(data, "format", (FORMAT,))
+        # Format 2 only added keys, so one reader serves both.
+        _choice(data, "format", range(1, FORMAT + 1))
         return _load_run(data)
     except ValueError as error:
         raise FalderalError(f"{path} is damaged, or is not a results file: {error}") from None
@@ -88,6 +43,14 @@ def _field(record: Any, name: str, kind: type[T]) -> T:
     return value
 
 
+def _optional(record: dict[str, Any], name: str, kind: type[T], default: Any = None) -> Any:
+    return default if record.get(name) is None else _field(record, name, kind)
+
+
+def _texts(record: dict[str, Any], name: str) -> tuple[str, ...]:
+    return tuple(map(str, _optional(record, name, list, [])))
+
+
 def _choice(record: Any, name: str, choices: Any) -> Any:
     value = record.get(name) if isinstance(record, dict) else None
     if not isinstance(value, str | int) or value not in choices:
@@ -96,12 +59,7 @@ def _choice(record: Any, name: str, choices: Any) -> Any:
 
 
 def _load_run(data: dict[str, Any]) -> Run:
-    columns = {
-        _field(each, "name", str): Column(
-            each["name"], _field(each, "version", str), _field(each, "optional", bool)
-        )
-        for each in _field(data, "implementations", list)
-    }
+    columns = {each.name: each for each in map(_load_column, _field(data, "implementations", list))}
     sources = {
         _field(each, "path", str): _field(each, "text", str)
         for each in _field(data, "documents", list)
@@ -113,12 +71,24 @@ def _load_run(data: dict[str, Any]) -> Run:
         load_result(each, cases[_choice(each, "case", cases)], _choice(each, "impl", columns))
         for each in _field(data, "results", list)
     )
-    if len({(result.case.id, result.impl) for result in results}) != len(results):
-        raise ValueError("a result is there twice")
-    if len({result.case.id for result in results}) != len(cases):
-        raise ValueError("a case has lost its results")
+    _check_whole(results, len(cases))
     shard = None if data.get("shard") is None else _load_shard(data["shard"])
     return Run(results, tuple(columns.values()), sources, _field(data, "complete", bool), shard)
+
+
+def _check_whole(results: tuple[Result, ...], case_count: int) -> None:
+    if len({(result.case.id, result.impl) for result in results}) != len(results):
+        raise ValueError("a result is there twice")
+    if len({result.case.id for result in results}) != case_count:
+        raise ValueError("a case has lost its results")
+
+
+def _load_column(record: Any) -> Column:
+    return Column(
+        _field(record, "name", str),
+        _field(record, "version", str),
+        _field(record, "optional", bool),
+    )
 
 
 def _load_shard(record: Any) -> Shard:
@@ -129,7 +99,6 @@ def _load_shard(record: Any) -> Shard:
 
 
 def _load_case(record: Any, sources: Mapping[str, str]) -> Case:
-    expected = _field(record, "expectation", dict)
     return Case(
         record["id"],
         _field(record, "functionality", str),
@@ -140,26 +109,56 @@ def _load_case(record: Any, sources: Mapping[str, str]) -> Case:
         tuple(map(str, _field(record, "section", list))),
         _field(record, "description", str),
         _field(record, "body", str),
-        None if record.get("input") is None else _field(record, "input", str),
-        Expectation(
-            _choice(expected, "kind", ("output", "error")),
-            _field(expected, "text", str),
-            _choice(expected, "comparison", _COMPARISONS),
-        ),
+        _optional(record, "input", str),
+        _load_expectation(_field(record, "expectation", dict)),
+        name=_optional(record, "name", str, ""),
+        tags=_texts(record, "tags"),
+        args=_texts(record, "args"),
+        folder=_optional(record, "folder", str, ""),
     )
 
 
-_COMPARISONS, _KINDS = get_args(Comparison), get_args(Kind)
+def _load_expectation(record: Any) -> Expectation:
+    return Expectation(
+        _choice(record, "kind", ("output", "error")),
+        _field(record, "text", str),
+        _field(record, "comparison", str),
+        _optional(record, "error_comparison", str, DEFAULT_ERROR_COMPARISON),
+        _optional(record, "status", int),
+        _optional(record, "output", str),
+    )
 
 
 def load_result(record: dict[str, Any], case: Case, impl: str) -> Result:
-    outcome = None
-    if (stored := record.get("outcome")) is not None:
-        kind = _choice(stored, "kind", _KINDS)
-        outcome = Outcome(kind, _field(stored, "text", str), _field(stored, "reason", str))
-    known = _field(record, "known", str) if "known" in record else ""
     # Tools such as jq write 0.0 back as 0.
     seconds = record.get("seconds")
     if not isinstance(seconds, int | float) or not 0 <= seconds < 1e9:
         raise ValueError(f'"seconds" is no duration in {json.dumps(record):.100}')
-    return Result(case, impl, _choice(record, "status", STATUSES), outcome, known, seconds)
+    return Result(
+        case,
+        impl,
+        _choice(record, "status", STATUSES),
+        None if record.get("outcome") is None else _load_outcome(record["outcome"]),
+        _optional(record, "known", str, ""),
+        seconds,
+        tuple(map(_load_mismatch, _optional(record, "mismatches", list, []))),
+    )
+
+
+def _load_outcome(record: Any) -> Outcome:
+    return Outcome(
+        _choice(record, "kind", _KINDS),
+        _field(record, "text", str),
+        _field(record, "reason", str),
+        _optional(record, "stdout", str, ""),
+        _optional(record, "stderr", str, ""),
+        _optional(record, "status", int),
+    )
+
+
+def _load_mismatch(record: Any) -> Mismatch:
+    return Mismatch(
+        _field(record, "summary", str),
+        _optional(record, "expected", str, ""),
+        _optional(record, "actual", str, ""),
+    )

@@ -1,0 +1,24 @@
+"""The extension type that decides whether a text is as expected. Each module here is one."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from falderal_py.model.extensions import ExtensionPoint
+
+
+class Comparison(NamedTuple):
+    # Takes the expected and the actual text.
+    matches: Callable[[str, str], bool]
+    # Follows "the output differs" in reports, in brackets.
+    label: str = ""
+    # Rewrites both texts for a diff, so that they differ only where it counts.
+    for_diff: Callable[[str, str], tuple[str, str]] | None = None
+    # Raises ValueError for an expected text that is malformed.
+    check: Callable[[str], object] | None = None
+    # Whether the expected text describes answers, and is not itself one.
+    pattern: bool = False
+
+
+COMPARISONS = ExtensionPoint("comparison", Comparison, from_function=Comparison)

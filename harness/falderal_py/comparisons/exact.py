@@ -1,0 +1,7 @@
+"""The texts must be equal."""
+
+import operator
+
+from falderal_py.comparisons import Comparison
+
+COMPARISON = Comparison(operator.eq)

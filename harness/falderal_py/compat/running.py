@@ -1,0 +1,64 @@
+"""Run tests through the engine as 0.14 would, and report them in its words."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+
+from falderal_adapters.outcome import Outcome
+from falderal_adapters.shell import Shell
+from falderal_py.compat import texts
+from falderal_py.compat.texts import LegacyTest
+from falderal_py.config.implementation import Binding
+from falderal_py.model.extensions import Extensions
+from falderal_py.running.engine import Engine, RunSettings
+from falderal_py.running.judge import Judge
+from falderal_py.running.plan import Job
+
+
+class Runner:
+    """Strictly in order, test by test, since a script may count on it."""
+
+    def __init__(self, say: Callable[[str], None], verbose: bool) -> None:
+        self._say, self._verbose = say, verbose
+        # 0.14 has no known failures, shows every output whole, and tries even a missing command.
+        settings = RunSettings(log=self._echo if verbose else None, probe=False)
+        self._engine = Engine(Judge(Extensions(), max_kept=None), settings)
+        self._bindings: dict[str, Binding] = {}
+        self._command = ""
+        # Where each body was run on each command.
+        self._runs: dict[tuple[str, str], list[str]] = {}
+        self.failures: list[tuple[LegacyTest, str, Outcome]] = []
+
+    def run(self, test: LegacyTest, commands: list[str]) -> None:
+        if self._verbose:
+            self._say(test.dump())
+        for command in commands:
+            self._command = command
+            result = self._engine.result_of(Job(test.case, command, self._binding(command)))
+            self._runs.setdefault((test.case.body, command), []).append(test.location)
+            if result.status != "pass":
+                self.failures.append((test, command, result.actual))
+
+    def warn_of_repeats(self) -> None:
+        for (body, command), places in self._runs.items():
+            if self._verbose and len(places) > 1:
+                pair = f"{body!r}ShellImplementation({command!r})"
+                times = f"was run {len(places)} times {places!r}"
+                self._say(f"WARNING: test/impl combination {pair} {times}")
+
+    def report(self) -> None:
+        for test, command, outcome in self.failures:
+            self._say(test.failure(command, outcome))
+        self._say(texts.totals(sum(map(len, self._runs.values())), len(self.failures)))
+
+    def close(self) -> None:
+        self._engine.close()
+
+    def _binding(self, command: str) -> Binding:
+        # Always through the shell, whose own words about a signal are in 0.14's report.
+        binding = Binding(partial(Shell, command, shortcut=False), {})
+        return self._bindings.setdefault(command, binding)
+
+    def _echo(self, expanded: str) -> None:
+        self._say(f"{texts.implementation(self._command)} {expanded}")

@@ -1,0 +1,58 @@
+"""Check a [[suite]] table of the configuration, and build the suite."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+from falderal_adapters.keys import TEXT, Key, is_text, is_texts
+from falderal_py.documents.formats import FORMATS
+from falderal_py.documents.options import Options, read_options
+from falderal_py.documents.suite import Suite
+from falderal_py.model.errors import FalderalError, suggestion
+from falderal_py.model.extensions import Extensions
+
+_GLOBS = Key(lambda value: is_text(value) or is_texts(value), "a list of files or globs")
+_KEYS = {"paths": _GLOBS, "exclude": _GLOBS, "format": TEXT, "functionality": TEXT}
+
+
+def define_suite(table: Mapping[str, Any], where: str, extensions: Extensions, root: str) -> Suite:
+    """`where` starts every error message."""
+    try:
+        format_keys = _format_keys(table, extensions)
+        _check_keys(table, _KEYS | format_keys)
+        options = {key: table[key] for key in Options._fields if key in table}
+        return Suite(
+            root,
+            _listed(table["paths"]),
+            _listed(table.get("exclude", [])),
+            table.get("format"),
+            table.get("functionality"),
+            read_options(options, root, extensions, may_import=True),
+            {key: table[key] for key in format_keys if key in table},
+        )
+    except (ValueError, FalderalError) as error:
+        raise FalderalError(f"{where}: {error}") from None
+
+
+def _format_keys(table: Mapping[str, Any], extensions: Extensions) -> dict[str, Key]:
+    if "format" not in table:
+        return {}
+    TEXT.check("format", table["format"])
+    return dict(extensions.find(FORMATS, table["format"]).keys)
+
+
+def _check_keys(table: Mapping[str, Any], keys: Mapping[str, Key]) -> None:
+    known = [*keys, *Options._fields]
+    for key, value in table.items():
+        if key in keys:
+            keys[key].check(key, value)
+        elif key not in known:
+            near = suggestion(key, known) or f"; with this format, choose from {', '.join(known)}"
+            raise ValueError(f'unknown key "{key}"{near}')
+    if "paths" not in table:
+        raise ValueError('needs paths = ["FILE or GLOB"]')
+
+
+def _listed(globs: str | list[str]) -> list[str]:
+    return [globs] if isinstance(globs, str) else globs

@@ -1,0 +1,26 @@
+"""Tell at a glance whether a file is a Falderal document."""
+
+from __future__ import annotations
+
+import re
+
+from falderal_py.documents.source import Source, unix
+
+_GAP = r"(?:\s|->)*"
+# Loose, so that a file with a flawed pragma is read, and its flaw reported.
+_PRAGMA = (
+    rf"(?mi)^(?:[^\S\n]|[>*+\d.-](?!>))*+(?:(?:```|~~~)+ *falderal\b|->\s*"
+    rf"(?:Tests?{_GAP}for{_GAP}func|Functionality{_GAP}\"|Include{_GAP}tests))"
+)
+_TEST = r"(?m)^(?: {4}|\t)[|+](?: .*)?\n(?: {4}|\t)[=?](?: |$)"
+_FREESTYLE_TEST = r"(?m)^(?: {4}|\t)(?:=+|\?+)> "
+
+
+def recognises(source: Source) -> bool:
+    text = unix(source.text)
+    return bool(re.search(_PRAGMA, text) or (source.is_markdown and re.search(_TEST, text)))
+
+
+def suspects(source: Source) -> bool:
+    """It has what may be tests, or only code that looks like them, and no pragma."""
+    return bool(re.search(_FREESTYLE_TEST if source.is_markdown else _TEST, unix(source.text)))

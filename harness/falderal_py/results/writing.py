@@ -1,0 +1,68 @@
+"""A run as JSON. results.schema.json and docs/results.md describe the format."""
+
+from __future__ import annotations
+
+import json
+from typing import Any
+
+from falderal_py.model.case import Case
+from falderal_py.model.results import Result, Run
+
+FORMAT = 2
+
+
+def render(run: Run) -> str:
+    """One line for each result and each case, so that grep and diff work on it."""
+    cases = {result.case.id: result.case for result in run.results}
+    head = {
+        "format": FORMAT,
+        "complete": run.complete,
+        "shard": run.shard and run.shard._asdict(),
+        "implementations": [_fields(each, "version", "optional") for each in run.implementations],
+    }
+    lists = {
+        "results": map(dump_result, run.results),
+        "cases": map(_dump_case, cases.values()),
+        "documents": ({"path": path, "text": text} for path, text in run.sources.items()),
+    }
+    parts = [json.dumps(head)[:-1]]
+    for name, items in lists.items():
+        parts.append(f'"{name}": [\n' + ",\n".join(map(json.dumps, items)) + "\n]")
+    return ",\n".join(parts) + "}\n"
+
+
+def dump_result(result: Result) -> dict[str, object]:
+    case = result.case
+    fields: dict[str, object] = {
+        "id": result.id,
+        "case": case.id,
+        "spec": case.spec,
+        "line": case.line,
+        "functionality": case.functionality,
+        "impl": result.impl,
+        "status": result.status,
+        "seconds": round(result.seconds, 6),
+    }
+    if result.outcome:
+        fields["outcome"] = _fields(result.outcome, "text", "reason")
+    if result.known:
+        fields["known"] = result.known
+    if result.mismatches:
+        fields["mismatches"] = list(map(_fields, result.mismatches))
+    return fields
+
+
+def _dump_case(case: Case) -> dict[str, object]:
+    fields = _fields(case) | {"expectation": _fields(case.expectation, "comparison")}
+    fields.pop("prelude", None)  # No report shows it, and every case would repeat it.
+    return fields
+
+
+def _fields(value: Any, *always: str) -> dict[str, object]:
+    """A named tuple's fields. Those at their default are left out, unless named in `always`."""
+    defaults = value._field_defaults
+    return {
+        name: field
+        for name, field in zip(value._fields, value, strict=True)
+        if name not in defaults or field != defaults[name] or name in always
+    }
