@@ -19,6 +19,8 @@ class Comparison(NamedTuple):
     check: Callable[[str], object] | None = None
     # Whether the expected text describes answers, and is not itself one.
     pattern: bool = False
+    # Whether it sees the newlines at both ends of an output, where the format keeps them too.
+    untrimmed: bool = False
 
 
 COMPARISONS = ExtensionPoint("comparison", Comparison, from_function=Comparison)

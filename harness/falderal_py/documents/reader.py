@@ -9,9 +9,10 @@ from collections.abc import Callable, Mapping
 from hashlib import blake2s
 from typing import Any, NamedTuple
 
+from falderal_adapters.outcome import tidy
 from falderal_py.comparisons import COMPARISONS
 from falderal_py.documents.document import Document, Origin
-from falderal_py.documents.formats import Example, Item
+from falderal_py.documents.formats import Example, Format, Item
 from falderal_py.documents.options import NO_OPTIONS, Options, read_options
 from falderal_py.documents.outline import plain_title
 from falderal_py.documents.pragma import Compare, Declaration, Include, Pragma, SetOptions, TestsFor
@@ -132,7 +133,7 @@ class Reader:
             example.description or self.prose.description,
             example.body,
             example.input,
-            _expectation(example, options),
+            _expectation(example, options, self.reading.format),
             folder=self.reading.folder if whole_file else "",
         )
         self._add(case, Origin(example, self.reading.format, options, self.prose.scope))
@@ -153,7 +154,7 @@ class Reader:
                     id=self._new_id(functionality, origin.example),
                     functionality=functionality,
                     document=self.path,
-                    expectation=_expectation(origin.example, options),
+                    expectation=_expectation(origin.example, options, origin.format),
                 )
                 scope = self.prose.scope + origin.scope
                 self._add(case, origin._replace(options=options, scope=scope))
@@ -211,7 +212,7 @@ class Reader:
         return f"{self.surroundings.name}::{key}{suffix}"
 
 
-def _expectation(example: Example, options: Options) -> Expectation:
+def _expectation(example: Example, options: Options, format: Format) -> Expectation:
     comparison = options.compare or DEFAULT_COMPARISON
     if example.error is not None:
         return Expectation(
@@ -224,4 +225,6 @@ def _expectation(example: Example, options: Options) -> Expectation:
         )
     if example.output is None:
         raise ValueError("this example expects neither an output nor an error")
+    if format.untrimmed:
+        return Expectation("output", tidy(example.output), comparison, untrimmed=example.output)
     return Expectation("output", example.output, comparison)

@@ -20,6 +20,8 @@ class Expectation(NamedTuple):
     error_comparison: str = DEFAULT_ERROR_COMPARISON
     status: int | None = None
     output: str | None = None
+    # An expected output with the newlines at its ends, where the format keeps them.
+    untrimmed: str | None = None
 
     @property
     def text_comparison(self) -> str:

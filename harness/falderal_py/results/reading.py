@@ -126,6 +126,7 @@ def _load_expectation(record: Any) -> Expectation:
         _optional(record, "error_comparison", str, DEFAULT_ERROR_COMPARISON),
         _optional(record, "status", int),
         _optional(record, "output", str),
+        _optional(record, "untrimmed", str),
     )
 
 

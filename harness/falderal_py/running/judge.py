@@ -32,7 +32,8 @@ class Judge:
         reason = "" if status == "unavailable" else self._known.get((impl, case.id), "")
         if reason:
             status = "xpass" if status == "pass" else "xfail"
-        kept = None if _is_as_written(outcome, case.expectation) else self._fit_to_store(outcome)
+        as_written = not mismatches and _is_as_written(outcome, case.expectation)
+        kept = None if as_written else self._fit_to_store(outcome)
         return Result(case, impl, status, kept, reason, seconds, mismatches)
 
     def satisfies(self, outcome: Outcome, expectation: Expectation) -> bool:
@@ -55,9 +56,16 @@ class Judge:
             printed, what = tidy(outcome.stdout), "the output before the error"
             yield from self._compare(what, expected.comparison, expected.output, printed)
         what = f"the {expected.kind}"
-        yield from self._compare(what, expected.text_comparison, expected.text, outcome.text)
+        yield from self._compare(what, expected.text_comparison, *self._texts(outcome, expected))
         if None not in (expected.status, outcome.status) and outcome.status != expected.status:
             yield Mismatch(f"expected exit status {expected.status}, got {outcome.status}")
+
+    def _texts(self, outcome: Outcome, expected: Expectation) -> tuple[str, str]:
+        """The expected and the actual text, as the comparison wants them."""
+        comparison = self._extensions.find(COMPARISONS, expected.text_comparison)
+        if comparison.untrimmed and expected.untrimmed is not None:
+            return expected.untrimmed, (outcome.stdout or outcome.text).replace("\r\n", "\n")
+        return expected.text, outcome.text
 
     def _compare(self, what: str, name: str, expected: str, actual: str) -> Iterator[Mismatch]:
         comparison = self._extensions.find(COMPARISONS, name)

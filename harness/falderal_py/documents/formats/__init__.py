@@ -62,6 +62,8 @@ class Format(NamedTuple):
     markdown: bool = False
     # Whether each file is one case. Its bytes are then kept as they are, in any encoding.
     whole_file: bool = False
+    # Whether an example's `output` keeps the newlines at its ends, which most comparisons ignore.
+    untrimmed: bool = False
 
 
 FORMATS = ExtensionPoint("format", Format)
