@@ -39,6 +39,11 @@ class Cancelled(Exception):
 class Adapter(ABC):
     """Runs cases one at a time, from one thread. Making one starts nothing."""
 
+    @property
+    def ignores_args(self) -> bool:
+        """Whether it runs a case without the case's `args`. The run then says so."""
+        return False
+
     def missing(self) -> str | None:
         """Why the implementation cannot run here, if a quick look can tell."""
         return None

@@ -30,9 +30,24 @@ def is_reference(value: object) -> bool:
     return isinstance(value, str) and bool(re.fullmatch(r"\w[\w.-]*:\w[\w.]*", value))
 
 
+def _is_environment(value: object) -> bool:
+    return isinstance(value, dict) and all(
+        is_text(name) and "=" not in name and isinstance(text, str) and "\0" not in text
+        for name, text in value.items()
+    )
+
+
+def _is_statuses(value: object) -> bool:
+    if not isinstance(value, list | tuple) or not value:
+        return False
+    return all(type(status) is int and 0 < status < 256 for status in value)
+
+
 TEXT = Key(is_text, "text")
 COMMAND = Key(is_text, "a shell command")
 REFERENCE = Key(is_reference, 'a name such as "module:attribute"')
 FLAG = Key(lambda value: isinstance(value, bool), "true or false")
+ENVIRONMENT = Key(_is_environment, 'a table of texts, such as { TZ = "UTC" }')
+STATUSES = Key(_is_statuses, "a list of exit statuses from 1 to 255, such as [65, 70]")
 SECONDS = Key(lambda value: type(value) in (int, float) and 0 < value < 1e9, "seconds, above 0")
 MEGABYTES = Key(lambda value: type(value) is int and 0 < value < 2**40, "megabytes, above 0")

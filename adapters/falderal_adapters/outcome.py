@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+from collections.abc import Collection
 from typing import Literal, NamedTuple
 
 Kind = Literal["output", "error", "timeout", "crash", "unavailable"]
@@ -37,12 +39,23 @@ def fatal_signal(status: int | None) -> int | None:
     return status - 128 if status is not None and 128 < status < 160 else None
 
 
+def check_status(outcome: Outcome, error_status: Collection[int]) -> Outcome:
+    """Where statuses are listed, an error with any other is a crash."""
+    if outcome.kind != "error" or not error_status or outcome.status in (None, *error_status):
+        return outcome
+    reason = f"exited with status {outcome.status}, which is not in error_status"
+    return outcome._replace(kind="crash", reason=reason)
+
+
 def decode(data: bytes | bytearray) -> str:
     return data.decode("utf-8", "surrogateescape")
 
 
 def encode(text: str) -> bytes:
-    return text.encode("utf-8", "surrogateescape")
+    try:
+        return text.encode("utf-8", "surrogateescape")
+    except UnicodeEncodeError:  # JSON can spell half of a surrogate pair, which stands for no byte.
+        return encode(re.sub(r"[\ud800-\udc7f\udd00-\udfff]", "\ufffd", text))
 
 
 def tidy(text: str) -> str:

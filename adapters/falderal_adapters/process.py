@@ -17,6 +17,7 @@ from falderal_adapters.orphans import Lifeline, interrupts_deferred, kill_sessio
 from falderal_adapters.outcome import Outcome, decode, fatal_signal, tidy
 from falderal_adapters.pipes import Pipes
 
+SHELL = "/bin/sh"
 MAX_OUTPUT = 16 * 2**20
 # How long the pipes may stay open, for a background child, once the process itself has ended.
 LINGER = 0.25

@@ -9,8 +9,8 @@ import sys
 from typing import NamedTuple
 
 from falderal_adapters.adapter import Context
-from falderal_adapters.environment import environment
-from falderal_adapters.keys import MEGABYTES, REFERENCE
+from falderal_adapters.environment import Variables
+from falderal_adapters.keys import ENVIRONMENT, MEGABYTES, REFERENCE
 from falderal_adapters.kind import AdapterKind, Definition
 from falderal_adapters.outcome import Outcome
 from falderal_adapters.process import Process, program
@@ -33,16 +33,17 @@ class Target(NamedTuple):
 
 
 class Python(Worker):
-    def __init__(self, target: Target) -> None:
-        super().__init__("", "", target.folder)
+    def __init__(self, target: Target, env: Variables | None = None) -> None:
+        super().__init__("", "", target.folder, env)
         self._target = target
+        self._has_own_tmpdir = "TMPDIR" in (env or {})
 
     def _start(self, context: Context) -> Outcome | None:
         settings = json.dumps({**self._target._asdict(), "verbose": context.log is not None})
         # -P: a file in the working directory must not stand in for a standard module.
         argv = [sys.executable, "-P", "-m", "falderal_adapters.host", settings]
         # A child that is killed cannot remove its temporary files, so we must know where they are.
-        env = environment(self._cwd, {"TMPDIR": self._scratch.path})
+        env = self._env if self._has_own_tmpdir else {**self._env, "TMPDIR": self._scratch.path}
         self._process = Process(program(argv, self._cwd, env))
         greeting = self._exchange(b"", 0, context.for_startup())
         if greeting.kind == "output":
@@ -53,7 +54,8 @@ class Python(Worker):
 def _make(definition: Definition) -> Python:
     table = definition.table
     memory = table.get("memory_mb", DEFAULT_MEMORY_MB)
-    return Python(Target(definition.value, None, table.get("errors"), definition.folder, memory))
+    target = Target(definition.value, None, table.get("errors"), definition.folder, memory)
+    return Python(target, table.get("env"))
 
 
 def _sources(definition: Definition) -> list[str]:
@@ -67,5 +69,9 @@ def _sources(definition: Definition) -> list[str]:
 
 
 KIND = AdapterKind(
-    _make, REFERENCE, {"errors": REFERENCE, "memory_mb": MEGABYTES}, parallel=True, sources=_sources
+    _make,
+    REFERENCE,
+    {"errors": REFERENCE, "memory_mb": MEGABYTES, "env": ENVIRONMENT},
+    parallel=True,
+    sources=_sources,
 )

@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
+import os
 import tempfile
 
 
 class Scratch:
     def __init__(self) -> None:
         self._folder: tempfile.TemporaryDirectory[str] | None = None
+        self._path = ""
 
     @property
     def path(self) -> str:
+        """With no symbolic link in it, so that programs all spell it in one way."""
         if not self._folder:
             self._folder = tempfile.TemporaryDirectory(None, "falderal", ignore_cleanup_errors=True)
-        return self._folder.name
+            self._path = os.path.realpath(self._folder.name)
+        return self._path
 
     def remove(self) -> None:
         if self._folder:

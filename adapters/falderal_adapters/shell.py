@@ -3,156 +3,148 @@
 from __future__ import annotations
 
 import errno
-import itertools
 import os
 import re
 import shlex
-import shutil
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import closing, suppress
 from functools import cached_property
 
 from falderal_adapters.adapter import Adapter, Context, Request
-from falderal_adapters.environment import environment
-from falderal_adapters.keys import COMMAND
+from falderal_adapters.case_files import CaseFiles
+from falderal_adapters.command_line import VARIABLE
+from falderal_adapters.environment import Variables, environment
+from falderal_adapters.keys import COMMAND, ENVIRONMENT, STATUSES
 from falderal_adapters.kind import AdapterKind, Definition
-from falderal_adapters.missing import blame_missing
-from falderal_adapters.outcome import Outcome, decode, encode, tidy
-from falderal_adapters.process import MAX_OUTPUT, Process, program
+from falderal_adapters.missing import find_program, missing_program
+from falderal_adapters.outcome import Outcome, check_status, decode, encode, tidy
+from falderal_adapters.process import SHELL, Process, program
 from falderal_adapters.scratch import Scratch
+from falderal_adapters.start_check import StartCheck
 
-SHELL = "/bin/sh"
-_VARIABLE = re.compile(r"%\((test-body-(?:file|text)|test-input-(?:file|text)|output-file)\)")
-_PROGRAM = re.compile(r"\s*([\w./+-]+)(?![^\s;|&<>])(?!\s*\()")
-_PLAIN = re.compile(rf" *([\w./][\w./+-]*)(?:(?= )(?:[ \w./+,:@=-]|{_VARIABLE.pattern})*)?")
+# The words that each of the command's variables stands for.
+Values = dict[str, tuple[str, ...]]
+
+_ARGS = "%(test-args)"
+_PLAIN = re.compile(rf" *([\w./][\w./+-]*)(?:(?= )(?:[ \w./+,:@=-]|{VARIABLE.pattern})*)?")
 _USE_FILES = "use %(test-body-file) or %(test-input-file)"
 
 
-def run_command(command: str, context: Context, cwd: str | None = None) -> Outcome:
-    """The outcome of a command that takes no case, such as a check."""
-    with closing(Shell(command, cwd, shortcut=False)) as shell:
-        return shell.run(Request(""), context)
-
-
-def _external_program(name: str, cwd: str | None) -> str | None:
-    """What the shell would make of a name: a file's path, "" for a built-in, or None."""
-    found = run_command(f"command -v {name}", Context(), cwd)
-    return None if found.kind != "output" else found.text if "/" in found.text else ""
-
-
-def missing_program(command: str, cwd: str | None) -> str | None:
-    """Why the command's first word cannot be run, if it is a plain name."""
-    match = _PROGRAM.match(command)
-    if not match or "||" in command:
-        return None
-    name = match[1]
-    if "/" in name:
-        path = os.path.join(cwd or "", name)
-        if shutil.which(path):
-            return None
-        return f"{name}: {'not executable' if os.path.exists(path) else 'not found'}"
-    if shutil.which(name) or _external_program(name, cwd) is not None:
-        return None
-    return f"{name}: not found"
+def run_command(
+    command: str, context: Context, cwd: str | None = None, env: Variables | None = None
+) -> Outcome:
+    """The outcome of a command that takes no case, such as a check. It runs exactly once."""
+    with closing(Shell(command, cwd, shortcut=False, env=env)) as shell:
+        return shell.execute(Request(""), context)
 
 
 class Shell(Adapter):
     """With `shortcut`, a command of only plain words starts without the shell, as in make."""
 
-    def __init__(self, command: str, cwd: str | None = None, shortcut: bool = True) -> None:
+    def __init__(
+        self,
+        command: str,
+        cwd: str | None = None,
+        shortcut: bool = True,
+        env: Variables | None = None,
+        error_status: Collection[int] = (),
+    ) -> None:
         self._command = command
         self._cwd = cwd
         self._shortcut = shortcut
-        self._variables = set(_VARIABLE.findall(command))
+        self._env = environment(cwd, env)
+        self._error_status = error_status
+        self._variables = set(VARIABLE.findall(command))
         self._scratch = Scratch()
-        self._serial = itertools.count()
+        self._start_check = StartCheck(command, cwd, self._env, error_status, self.execute)
+
+    @property
+    def ignores_args(self) -> bool:
+        return "test-args" not in self._variables
 
     def missing(self) -> str | None:
-        return missing_program(self._command, self._cwd)
+        return missing_program(self._command, self._cwd, self._env)
 
     def run(self, request: Request, context: Context) -> Outcome:
-        body, input = request.body, request.input
-        texts = {"test-body": body, "test-input": input or "", "output": ""}
-        files: dict[str, str] = {}
+        outcome = self._start_check.review(self.execute(request, context), request, context)
+        return check_status(outcome, self._error_status)
+
+    def execute(self, request: Request, context: Context) -> Outcome:
+        """Run the command once, and take its exit status at its word."""
         try:
-            words = {}
-            for variable in self._variables:
-                subject, form = variable.rsplit("-", 1)
-                words[variable] = texts[subject]
-                if form == "file":
-                    words[variable] = files[subject] = self._store(texts[subject])
-            if "\0" in "".join([self._command, *words.values()]):
-                return Outcome("crash", reason=f"a command line cannot hold a NUL; {_USE_FILES}")
-            with closing(self._start(words, context)) as process:
-                stopped = process.talk(encode(self._standard_input(texts)), context)
-                outcome = stopped or _outcome(process, files.get("output"))
-                return blame_missing(outcome, process.status, self._command, f"{body}\n{input}")
+            with closing(CaseFiles(self._scratch, self._cwd)) as files:
+                return self._execute(request, files, context)
         except OSError as error:
             if error.errno == errno.E2BIG:
                 return Outcome("crash", reason=f"too long for a command line; {_USE_FILES}")
             return Outcome("crash", reason=str(error))
-        finally:
-            for path in files.values():
-                with suppress(OSError):
-                    os.unlink(path)
 
     def close(self) -> None:
         self._scratch.remove()
 
-    def _start(self, words: dict[str, str], context: Context) -> Process:
+    def _execute(self, request: Request, files: CaseFiles, context: Context) -> Outcome:
+        values = {variable: _value(variable, request, files) for variable in self._variables}
         # One pass, so that a variable's name inside a body stays text.
-        command = _VARIABLE.sub(lambda match: shlex.quote(words[match[1]]), self._command)
+        command = VARIABLE.sub(lambda match: shlex.join(values[match[1]]), self._command)
+        if "\0" in command:
+            return Outcome("crash", reason=f"a command line cannot hold a NUL; {_USE_FILES}")
         if context.log:
             context.log(command)
+        with closing(self._start(command, values, context)) as process:
+            stopped = process.talk(encode(self._standard_input(request)), context)
+            if stopped:
+                return stopped._replace(text=files.anonymise(stopped.text))
+            return self._outcome(process, files)
+
+    def _start(self, command: str, values: Values, context: Context) -> Process:
         if self._program:
-            argv = [_VARIABLE.sub(lambda m: words[m[1]], word) for word in self._command.split()]
+            argv = [encode(word) for word in expand(self._command.split(), values)]
             with suppress(OSError):  # The shell can run a script with no #! line, or say why not.
-                return Process(
-                    program(list(map(encode, argv)), self._cwd, self._env, self._program)
-                )
+                return Process(program(argv, self._cwd, self._env, self._program))
         return Process(program([SHELL, "-c", encode(command)], self._cwd, self._env))
 
     @cached_property
     def _program(self) -> str | None:
+        """The file to start, if the command needs no shell."""
         plain = _PLAIN.fullmatch(self._command) if self._shortcut else None
-        return _external_program(plain[1], self._cwd) if plain else None
+        if not plain or any(_ARGS in word and word != _ARGS for word in self._command.split()):
+            return None
+        return find_program(plain[1], self._cwd, self._env)
 
-    @cached_property
-    def _env(self) -> dict[str, str]:
-        return environment(self._cwd)
-
-    def _standard_input(self, texts: dict[str, str]) -> str:
-        for subject in ("test-body", "test-input"):
-            if self._variables.isdisjoint((f"{subject}-file", f"{subject}-text")):
-                return texts[subject]
+    def _standard_input(self, request: Request) -> str:
+        for subject, text in (("body", request.body), ("input", request.input)):
+            if self._variables.isdisjoint((f"test-{subject}-file", f"test-{subject}-text")):
+                return text or ""
         return ""
 
-    def _store(self, text: str) -> str:
-        """A new name each time, since some implementations cache by name and time stamp."""
-        path = os.path.join(self._scratch.path, f"tmp{next(self._serial)}")
-        with open(path, "wb") as file:
-            file.write(encode(text))
-        return path
+    def _outcome(self, process: Process, files: CaseFiles) -> Outcome:
+        status, written = process.status, files.output()
+        stdout = files.anonymise(decode(process.stdout)) if written is None else written
+        stderr = files.anonymise(decode(process.stderr))
+        if status == 0:
+            text = tidy(stdout) if written is None else written
+            return Outcome("output", text, "", stdout, stderr, status)
+        text = tidy(stderr) or tidy(stdout)
+        if process.fatal_signal() and status not in self._error_status:
+            return Outcome("crash", text, process.ending(), stdout, stderr, status)
+        return Outcome("error", text, "", stdout, stderr, status)
 
 
-def _outcome(process: Process, output_file: str | None) -> Outcome:
-    stdout, stderr, status = decode(process.stdout), decode(process.stderr), process.status
-    if status == 0:
-        return Outcome("output", _answer(process, output_file), "", stdout, stderr, status)
-    text = tidy(stderr) or tidy(_answer(process, output_file))
-    if process.fatal_signal():
-        return Outcome("crash", text, process.ending(), stdout, stderr, status)
-    return Outcome("error", text, "", stdout, stderr, status)
+def _value(variable: str, request: Request, files: CaseFiles) -> tuple[str, ...]:
+    if variable == "test-args":
+        return tuple(request.args)
+    subject, form = variable.removeprefix("test-").split("-")
+    text = {"body": request.body, "input": request.input or "", "output": ""}[subject]
+    return (files.store(subject, text) if form == "file" else text,)
 
 
-def _answer(process: Process, output_file: str | None) -> str:
-    if output_file is None:
-        return tidy(decode(process.stdout))
-    with open(output_file, "rb") as file:
-        content = file.read(MAX_OUTPUT + 1)
-    if len(content) > MAX_OUTPUT:
-        raise OSError(f"wrote more than {MAX_OUTPUT >> 20} MiB to its output file")
-    return decode(content)
+def expand(words: list[str], values: Values) -> Iterator[str]:
+    """The arguments that unquoted words stand for. `%(test-args)` must be a word by itself."""
+    for word in words:
+        if word == _ARGS:
+            yield from values["test-args"]
+        else:
+            yield VARIABLE.sub(lambda match: values[match[1]][0], word)
 
 
 def files_named(definition: Definition) -> Iterator[str]:
@@ -165,7 +157,11 @@ def files_named(definition: Definition) -> Iterator[str]:
 
 
 def _make(definition: Definition) -> Shell:
-    return Shell(definition.value, definition.folder)
+    table = definition.table
+    env, statuses = table.get("env"), table.get("error_status", ())
+    return Shell(definition.value, definition.folder, env=env, error_status=statuses)
 
 
-KIND = AdapterKind(_make, COMMAND, sources=files_named)
+KIND = AdapterKind(
+    _make, COMMAND, {"env": ENVIRONMENT, "error_status": STATUSES}, sources=files_named
+)

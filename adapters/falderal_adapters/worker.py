@@ -4,35 +4,47 @@ from __future__ import annotations
 
 import itertools
 import json
+from collections.abc import Collection
+from typing import Any
 
 from falderal_adapters.adapter import Context, Request
-from falderal_adapters.environment import environment
-from falderal_adapters.keys import COMMAND
+from falderal_adapters.environment import Variables, environment
+from falderal_adapters.keys import COMMAND, ENVIRONMENT, STATUSES
 from falderal_adapters.kind import AdapterKind, Definition
-from falderal_adapters.outcome import Outcome, decode, tidy
-from falderal_adapters.process import Process, program
+from falderal_adapters.missing import missing_program
+from falderal_adapters.outcome import Outcome, check_status, decode, tidy
+from falderal_adapters.process import SHELL, Process, program
 from falderal_adapters.resident import Resident
-from falderal_adapters.shell import SHELL, files_named, missing_program
+from falderal_adapters.shell import files_named
 
 PROTOCOL = 1
 
 
 class Worker(Resident):
-    def __init__(self, command: str, functionality: str, cwd: str | None = None) -> None:
+    def __init__(
+        self,
+        command: str,
+        functionality: str,
+        cwd: str | None = None,
+        env: Variables | None = None,
+        error_status: Collection[int] = (),
+    ) -> None:
         super().__init__()
         self._command = command
         self._functionality = functionality
         self._cwd = cwd
+        self._env = environment(cwd, env)
+        self._error_status = error_status
         self._serial = itertools.count(1)
         # Whether the child has yet to show that it reads requests.
         self._starting = False
 
     def missing(self) -> str | None:
-        return missing_program(self._command, self._cwd)
+        return missing_program(self._command, self._cwd, self._env)
 
     def _start(self, context: Context) -> Outcome | None:
         argv = [SHELL, "-c", self._command]
-        self._process = Process(program(argv, self._cwd, environment(self._cwd)))
+        self._process = Process(program(argv, self._cwd, self._env))
         self._starting = True
         return None
 
@@ -44,6 +56,7 @@ class Worker(Resident):
             "functionality": self._functionality,
             "body": request.body,
             "input": request.input or "",
+            "args": request.args,
         }
         return self._exchange(json.dumps(message).encode() + b"\n", number, context)
 
@@ -54,11 +67,15 @@ class Worker(Resident):
         startup = context.for_startup().timeout if self._starting else 0
         self._starting = False
         stopped = process.talk(message, context, until=b"\n", startup=startup)
-        if context.log and process.stderr:
-            context.log(tidy(decode(process.stderr)))
+        stderr = decode(process.stderr)
+        if context.log and stderr:
+            context.log(tidy(stderr))
         if stopped and startup and process.ignored_input:
             return _not_started(process, startup)
-        return stopped or _read_answer(decode(process.stdout), number)
+        if stopped:
+            return stopped._replace(status=process.status)
+        outcome = _read_answer(decode(process.stdout), number)
+        return check_status(outcome, self._error_status)._replace(stderr=stderr)
 
 
 def _not_started(process: Process, allowance: float) -> Outcome:
@@ -67,32 +84,54 @@ def _not_started(process: Process, allowance: float) -> Outcome:
 
 
 def _read_answer(line: str, number: int) -> Outcome:
-    def nonsense(why: str) -> Outcome:
-        return Outcome("crash", tidy(line), f"the worker's answer {why}")
+    try:
+        return _outcome(_parse(line, number))
+    except ValueError as fault:
+        return Outcome("crash", tidy(line), f"the worker's answer {fault}")
 
+
+def _parse(line: str, number: int) -> dict[str, Any]:
     try:
         answer = json.loads(line)
     except (ValueError, RecursionError):
         answer = None
     if not isinstance(answer, dict):
-        return nonsense("is not one JSON object on one line")
+        raise ValueError("is not one JSON object on one line")
     if answer.get("protocol", PROTOCOL) != PROTOCOL:
-        return nonsense(f"is not in protocol {PROTOCOL}")
+        raise ValueError(f"is not in protocol {PROTOCOL}")
     if answer.get("id") != number:
-        return nonsense(f'lacks "id": {number}')
+        raise ValueError(f'lacks "id": {number}')
+    return answer
+
+
+def _outcome(answer: dict[str, Any]) -> Outcome:
     match [(key, answer[key]) for key in ("output", "error", "crash") if key in answer]:
         case [("output", str(text))]:
-            return Outcome("output", tidy(text))
+            return Outcome("output", tidy(text), stdout=text)
         case [("error", str(text))]:
-            return Outcome("error", tidy(text))
+            return _error(text, answer.get("stdout"), answer.get("status"))
         case [("crash", str(text))]:
             reason, _, details = tidy(text).partition("\n")
             return Outcome("crash", details, reason)
-    return nonsense('needs exactly one string, as "output", "error" or "crash"')
+    raise ValueError('needs exactly one string, as "output", "error" or "crash"')
+
+
+def _error(text: str, stdout: object, status: object) -> Outcome:
+    """Values of other types are ignored, since an older worker may use these keys as it likes."""
+    return Outcome(
+        "error",
+        tidy(text),
+        stdout=stdout if isinstance(stdout, str) else "",
+        status=status if type(status) is int else None,
+    )
 
 
 def _make(definition: Definition) -> Worker:
-    return Worker(definition.value, definition.functionality, definition.folder)
+    table = definition.table
+    env, statuses = table.get("env"), table.get("error_status", ())
+    return Worker(definition.value, definition.functionality, definition.folder, env, statuses)
 
 
-KIND = AdapterKind(_make, COMMAND, sources=files_named)
+KIND = AdapterKind(
+    _make, COMMAND, {"env": ENVIRONMENT, "error_status": STATUSES}, sources=files_named
+)

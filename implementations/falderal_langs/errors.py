@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import NamedTuple
 
 
@@ -23,6 +24,9 @@ class Position(NamedTuple):
 class LanguageError(Exception):
     """The program is at fault. Any other exception from a bundled language is a crash."""
 
+    # What the program printed before it failed.
+    output = ""
+
     def __init__(self, message: str, position: Position | None = None) -> None:
         super().__init__(f"{position}: {message}" if position else message)
         self.message = message
@@ -31,6 +35,16 @@ class LanguageError(Exception):
 
 class IncompleteError(LanguageError):
     """The text stops in the middle of a form, so a REPL should ask for another line."""
+
+
+@contextmanager
+def keeping_output(printed: Callable[[], str]) -> Iterator[None]:
+    """Attach what the program has printed to an error that ends it."""
+    try:
+        yield
+    except LanguageError as error:
+        error.output = printed()
+        raise
 
 
 def is_finished(read: Callable[[str], object], text: str) -> bool:

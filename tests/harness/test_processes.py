@@ -5,6 +5,7 @@ import os
 import re
 import signal
 import subprocess
+import sys
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -54,6 +55,16 @@ def test_a_looping_python_child_does_not_outlive_the_run(number):
     with subprocess.Popen([FALDERAL_PY, "run", spec(None, cases(("a", "a")))]) as child:
         pid = pid_in("pid")
         child.send_signal(number)
+    eventually(lambda: not is_alive(pid))
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs Linux")
+@pytest.mark.parametrize("kind", ["command", "worker"])
+def test_no_process_of_a_command_or_a_worker_outlives_a_killed_run(kind):
+    configure(mine={kind: "sleep 600 & read request; echo $! > pid; wait"})
+    with subprocess.Popen([FALDERAL_PY, "run", spec(None, cases(("a", "a")))]) as child:
+        pid = pid_in("pid")
+        child.kill()
     eventually(lambda: not is_alive(pid))
 
 

@@ -10,16 +10,16 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from falderal_adapters.adapter import Context, Request
-from falderal_adapters.environment import environment
-from falderal_adapters.keys import MEGABYTES, Key
+from falderal_adapters.environment import Variables, environment
+from falderal_adapters.keys import ENVIRONMENT, MEGABYTES, Key
 from falderal_adapters.kind import AdapterKind, Definition
 from falderal_adapters.outcome import Outcome, decode, encode
-from falderal_adapters.process import Process, program
+from falderal_adapters.process import SHELL, Process, program
 from falderal_adapters.resident import Resident
 from falderal_adapters.scheme.profile import DRIVER_FILE, PROGRAM, Profile, read_profile
 from falderal_adapters.scheme.protocol import Exchange, driver_text
 from falderal_adapters.scheme.source import Source, inspect
-from falderal_adapters.shell import SHELL, run_command
+from falderal_adapters.shell import run_command
 
 # Requests arrive on descriptor 3. Standard input stays empty, so that a case cannot eat them, and
 # so that a Scheme which falls into its REPL ends at once. The stack has its usual size everywhere,
@@ -41,17 +41,22 @@ class Scheme(Resident):
     exit_allowance = 0  # The driver has nothing to save.
 
     def __init__(
-        self, profile: Profile, layers: Sequence[str] = (), cwd: str | None = None
+        self,
+        profile: Profile,
+        layers: Sequence[str] = (),
+        cwd: str | None = None,
+        env: Variables | None = None,
     ) -> None:
         super().__init__()
         self._profile = profile
         self._layers = tuple(layers)
         self._cwd = cwd
+        self._env = environment(cwd, {"LC_ALL": "C.UTF-8", **(env or {})})
         self._served = 0
         self._tower: dict[str, Source] = {}
 
     def with_layers(self, layers: Sequence[str]) -> Scheme:
-        return Scheme(self._profile, layers, self._cwd)
+        return Scheme(self._profile, layers, self._cwd, self._env)
 
     def missing(self) -> str | None:
         if not self._program():
@@ -63,13 +68,16 @@ class Scheme(Resident):
         if not (path := self._program()):
             return ""
         command = self._profile.version.replace(PROGRAM, shlex.quote(path))
-        answer = run_command(f"exec 2>&1; {command}", Context(_VERSION_TIMEOUT), self._cwd)
+        answer = run_command(
+            f"exec 2>&1; {command}", Context(_VERSION_TIMEOUT), self._cwd, self._env
+        )
         match = _VERSION.search(answer.text)
         return match[0] if match else ""
 
     def _program(self) -> str | None:
         for name in self._profile.program:
-            if found := shutil.which(os.path.join(self._cwd or "", name) if "/" in name else name):
+            place = os.path.join(self._cwd or "", name) if "/" in name else name
+            if found := shutil.which(place, path=self._env.get("PATH")):
                 return os.path.abspath(found)
         return None
 
@@ -107,11 +115,14 @@ class Scheme(Resident):
             memory_kb=profile.memory_mb << 10,
             standard_input=shlex.quote(os.devnull if named else driver),
         )
-        env = environment(self._cwd, {"LC_ALL": "C.UTF-8"})
-        self._process = Process(program([SHELL, "-c", launch, SHELL, *command], self._cwd, env))
+        self._process = Process(
+            program([SHELL, "-c", launch, SHELL, *command], self._cwd, self._env)
+        )
         self._served = 0
 
     def _ask(self, request: Request, context: Context) -> Outcome:
+        if request.args:
+            return Outcome("crash", reason="the case has args, but a Scheme takes none")
         return self._evaluate(request.body, request.input or "", self._tower, context)
 
     def _evaluate(
@@ -145,13 +156,15 @@ def _layer_fault(path: str) -> str | None:
 def _make(definition: Definition) -> Scheme:
     profile = read_profile(definition.value)
     memory = definition.table.get("memory_mb", profile.memory_mb)
-    return Scheme(profile._replace(memory_mb=memory), cwd=definition.folder)
+    return Scheme(
+        profile._replace(memory_mb=memory), cwd=definition.folder, env=definition.table.get("env")
+    )
 
 
 KIND = AdapterKind(
     _make,
     Key(lambda value: isinstance(value, str | dict), "a Scheme's name or a profile"),
-    {"memory_mb": MEGABYTES},
+    {"memory_mb": MEGABYTES, "env": ENVIRONMENT},
     parallel=True,
     third_party=True,
 )

@@ -64,7 +64,7 @@ class Exchange:
         if outcome.kind != "output":
             return outcome._replace(text=self._without_random_parts(outcome.text))
         if source.fault:  # Some readers ignore a stray parenthesis.
-            return Outcome("error", source.fault)
+            return Outcome("error", source.fault, stdout=self._sections()["begin"])
         return outcome
 
     def _store(self, name: str, text: str) -> str:
@@ -97,9 +97,10 @@ class Exchange:
             return self._unfinished(interruption, sections, stderr)
         self.clean = "clean" in sections
         if "output" in sections:
-            return Outcome("output", tidy(sections["begin"] + sections["value"]))
+            printed = sections["begin"] + sections["value"]
+            return Outcome("output", tidy(printed), stdout=printed, stderr=stderr)
         if "error" in sections:
-            return self._error(sections["value"])
+            return self._error(sections["value"])._replace(stdout=sections["begin"], stderr=stderr)
         return Outcome("crash", tidy(sections.get("value", "")), "the result could not be printed")
 
     def _sections(self) -> dict[str, str]:
@@ -114,8 +115,14 @@ class Exchange:
         printed = stderr or tidy("".join(sections.values()))
         body_was_running = sections.keys() == {"begin"}
         if body_was_running and (message := self._fatal_error_message(printed)) is not None:
-            return self._error(message)
+            displayed = sections["begin"] if stderr else self._before_error(sections["begin"])
+            return self._error(message)._replace(stdout=displayed, stderr=stderr)
         return interruption._replace(text=printed[-_EXCERPT_LENGTH:])
+
+    def _before_error(self, printed: str) -> str:
+        """What the body displayed, in a Scheme that reports a fatal error on the same stream."""
+        starts = [match.start() for match in re.finditer(self._profile.fatal_error, printed)]
+        return printed[: starts[-1]] if starts else printed
 
     def _fatal_error_message(self, printed: str) -> str | None:
         """The message of the error that ended the process, in a Scheme that cannot catch one."""

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from itertools import takewhile
 from typing import TextIO, TypeAlias
 
-from falderal_langs.errors import is_finished
+from falderal_langs.errors import is_finished, keeping_output
 from falderal_langs.pico.machine import Ending
 from falderal_langs.pico.meta import MetaEvaluator
 from falderal_langs.pico.primitives import Console, global_environment
@@ -35,7 +35,8 @@ def run_meta(body: str, input: str = "") -> str:
 def _run(evaluator: _Evaluator, body: str, input: str) -> str:
     output = io.StringIO()
     env = global_environment(Console(output.write, io.StringIO(input).readline))
-    value = evaluator(read(body), env).value
+    with keeping_output(output.getvalue):
+        value = evaluator(read(body), env).value
     return output.getvalue() + ("" if value is VOID else displayed(value))
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sys
 
-from falderal_langs.errors import is_finished
+from falderal_langs.errors import is_finished, keeping_output
 from falderal_langs.ples import from_pixley, syntax
 from falderal_langs.ples.compiler import compile_program
 from falderal_langs.ples.interpreter import interpret
@@ -39,7 +39,8 @@ def run_ales(body: str, input: str = "") -> str:
 
 def _run(engine: Engine, body: str) -> str:
     printed: list[str] = []
-    value = Scheduler(engine, printed.append).run(syntax.parse(body))
+    with keeping_output(lambda: "".join(printed)):
+        value = Scheduler(engine, printed.append).run(syntax.parse(body))
     return "".join(printed) + show(value)
 
 

@@ -1,0 +1,150 @@
+"""Tell an implementation that never started from one that ran and reported an error.
+
+A status or a missing file raises a suspicion, and a control run on an empty body settles it: if
+that fails in the same way, the case was not the cause. No phrase that a locale changes counts.
+"""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Callable, Collection
+from functools import cached_property
+from typing import NamedTuple
+
+from falderal_adapters.adapter import Context, Request
+from falderal_adapters.environment import Variables
+from falderal_adapters.missing import absent_names
+from falderal_adapters.outcome import Outcome, tidy
+
+# The statuses with which a shell, a loader, env and timeout say that they could not run it.
+_NOT_RUN = (126, 127)
+# How interpreters name a module that they cannot load. None of them translates these.
+_LOAD_FAILURE = re.compile(
+    r"^.*(?:ModuleNotFoundError|ImportError|: No module named |Cannot find (?:module|package)"
+    r"|LoadError|@INC|ClassNotFoundException|NoClassDefFoundError|no code for module"
+    r"|module '.*' not found).*"
+    r'|File "[^"<]+", line \d+$',  # Python names no function when it cannot compile a file.
+    re.MULTILINE,
+)
+_FIELD_END = re.compile(r"\s?: |\uff1a")
+
+
+class Complaint(NamedTuple):
+    """A line in the shape that system tools use in every language: "sh: 1: gcc: not found"."""
+
+    speaker: str
+    subject: str
+    reason: str
+
+    @classmethod
+    def read(cls, line: str) -> Complaint | None:
+        fields = _FIELD_END.split(line)
+        if len(fields) < 3:
+            return None
+        quoted = re.search(r"[\w./+-]+(?=\W+$)", fields[-2])
+        return cls(fields[0], quoted[0] if quoted else fields[-2], fields[-1])
+
+
+class StartCheck:
+    """`run` gives the command's outcome as its exit status alone has it."""
+
+    def __init__(
+        self,
+        command: str,
+        cwd: str | None,
+        env: Variables,
+        error_status: Collection[int],
+        run: Callable[[Request, Context], Outcome],
+    ) -> None:
+        self._command, self._cwd, self._env, self._run = command, cwd, env, run
+        self._fatal_statuses = set(_NOT_RUN) - set(error_status)
+        self._control: Outcome | None = None
+        self._has_worked = False
+
+    def review(self, outcome: Outcome, request: Request, context: Context) -> Outcome:
+        """The outcome itself, or an `unavailable` or a `crash` in its place."""
+        if outcome.kind == "output" and (outcome.text or not outcome.stderr):
+            self._has_worked = True
+            return outcome
+        if not outcome.answered:
+            return outcome
+        message = tidy(outcome.stderr) or outcome.text
+        suspicion = self._suspicion(outcome, message)
+        if suspicion and self._same_without_case(outcome, context):
+            return self._failure(outcome, message, suspicion)
+        complaint = self._fatal_complaint(outcome, message, request)
+        if not complaint:
+            return outcome
+        reason = f"{complaint.subject}: {complaint.reason}"
+        if self._control_run(context).status == outcome.status:
+            return self._failure(outcome, message, reason)
+        return outcome._replace(kind="crash", reason=reason)
+
+    def _failure(self, outcome: Outcome, message: str, reason: str) -> Outcome:
+        """Once a case has run, a failure to start costs only the case that meets it."""
+        return outcome._replace(
+            kind="crash" if self._has_worked else "unavailable", text=message, reason=reason
+        )
+
+    def _suspicion(self, outcome: Outcome, message: str) -> str | None:
+        """Why it may not have started."""
+        product = self._unbuilt_product(outcome, message)
+        if outcome.status in _NOT_RUN and not product:
+            last_line = message.rpartition("\n")[2]
+            if complaint := Complaint.read(last_line):
+                return f"{complaint.subject}: {complaint.reason}"
+            return last_line or f"exited with status {outcome.status}"
+        for name in self._absent:
+            if name != product and _mentions(message, os.path.basename(name.rstrip("/"))):
+                return f"{name}: not found"
+        found = _LOAD_FAILURE.search(message)
+        return f"cannot be loaded: {found[0].strip()}" if found else None
+
+    def _fatal_complaint(self, outcome: Outcome, message: str, case: Request) -> Complaint | None:
+        """A complaint that ended this case, about a program that the case itself does not name."""
+        if outcome.status not in self._fatal_statuses or self._unbuilt_product(outcome, message):
+            return None
+        text = " ".join([case.body, case.input or "", *case.args])
+        for complaint in filter(None, map(Complaint.read, message.split("\n"))):
+            subject = complaint.subject
+            if " " in subject or not _has_word(text, subject) or _has_word(self._command, subject):
+                return complaint
+        return None
+
+    def _unbuilt_product(self, outcome: Outcome, message: str) -> str | None:
+        """The path that is missing because a compiler has refused the case: `cc x.c; ./a.out`."""
+        *earlier, last_line = message.split("\n")
+        complaint = Complaint.read(last_line)
+        if outcome.status != 127 or not complaint or "/" not in complaint.subject:
+            return None
+        compiler_spoke = any(not line.startswith(complaint.speaker) for line in earlier)
+        exists = os.path.exists(os.path.join(self._cwd or "", complaint.subject))
+        return complaint.subject if compiler_spoke and not exists else None
+
+    def _same_without_case(self, outcome: Outcome, context: Context) -> bool:
+        control = self._control_run(context)
+        return _traces(control) == _traces(outcome)
+
+    def _control_run(self, context: Context) -> Outcome:
+        if not self._control:
+            self._control = self._run(Request(""), context._replace(log=None))
+        return self._control
+
+    @cached_property
+    def _absent(self) -> list[str]:
+        return list(absent_names(self._command, self._cwd, self._env))
+
+
+def _traces(outcome: Outcome) -> tuple[int | None, list[str]]:
+    """Sorted, since the parts of a pipeline complain in any order."""
+    return outcome.status, sorted(outcome.stdout + outcome.stderr)
+
+
+def _has_word(text: str, word: str) -> bool:
+    return bool(re.search(rf"(?<![\w./-]){re.escape(word)}(?![\w./-])", text))
+
+
+def _mentions(text: str, name: str) -> bool:
+    """Whether the name occurs alone, or as the end of a path."""
+    return bool(re.search(rf"(?<![\w.-]){re.escape(name)}(?![\w/-]|\.\w)", text))
