@@ -73,7 +73,7 @@ def test_finds_exactly_these_cases_without_complaint(text, expected):
         ("--     | a\n--     = b\n", 3, "a comment"),
         (";;    | a\n;;    ? b\n", 3, "a comment"),
         ("f :: Eq a\n\t=> a -> a\n", 4, "taken for code"),
-        ("    a\n    =>\n", 4, '"=>" lacks the space'),
+        ("    =>\n", 3, '"=>" lacks the space'),
         ("    | a\n    oops\n    = b\n", 3, "no introducer"),
         ("    | a\n    = b\n   = c\n", 5, "the test beside it"),
         ("   | a\n    | b\n    = c\n", 3, "the test beside it"),

@@ -1,16 +1,25 @@
-"""What Markdown knows about a document: where its headings and its fences are."""
+"""What Markdown knows about a document: its title, and where its headings and its fences are."""
 
 from __future__ import annotations
 
 import re
-from functools import cache, lru_cache
+from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
 from typing import TYPE_CHECKING, NamedTuple
 
-if TYPE_CHECKING:
-    from markdown_it import MarkdownIt
+from falderal_py.documents.fence import Fence, read_fence
 
-_TEST_LINE = re.compile(r"(?m)^(?: {4}|\t)(?:[|+?] |=+>? |->).*")
-_MAY_HAVE_OUTLINE = re.compile(r"(?m)^ {0,3}(?:#|[=-]+[ \t]*$)|```|~~~")
+if TYPE_CHECKING:
+    from markdown_it.token import Token
+
+_TEST_LINE = re.compile(r"(?m)^(?: {4}|\t)(?:[|+?=] |=+> |->).*")
+_MAY_HAVE_OUTLINE = re.compile(r"(?m)^ {0,3}(?:#|[=-]+[ \t]*$)|```|~~~|:::")
+_MAY_HAVE_HTML = re.compile(r"(?m)^ {0,3}<[!?/A-Za-z]")
+_TOML_FRONT_MATTER = re.compile(r"\+\+\+[ \t]*\n(?s:.*?)\n\+\+\+[ \t]*\n")
+_TITLE = re.compile(r"""(?m)^title *[:=] *(?:"(.*)"|'(.*)'|(?:[>|][+-]?\n +)?(.*?)(?: +#.*)?) *$""")
+# As in `# Title {#anchor .class}`.
+_HEADING_ATTRIBUTES = re.compile(r" \{ ?(?:[#.:][^{}]*|-)\}$")
+_MAX_NESTED_DIRECTIVES = 20
 
 
 class Heading(NamedTuple):
@@ -20,51 +29,117 @@ class Heading(NamedTuple):
     title: str
 
 
-class Fence(NamedTuple):
-    """`line` has the opening `marker`; the content is the lines after it, up to `last_line`."""
-
-    line: int
-    last_line: int
-    closed: bool
-    marker: str
-    tag: str
-    # What follows the tag.
-    attributes: str = ""
-
-
 class Outline(NamedTuple):
     headings: list[Heading]
+    # In order of their lines. A fence that holds Markdown comes before those in it.
     fences: list[Fence]
-
-
-@cache
-def _parser() -> MarkdownIt:
-    from markdown_it import MarkdownIt
-
-    # Without HTML, a fence counts inside a comment or a <details>, as an indented block does.
-    return MarkdownIt("commonmark", {"html": False}).disable(["inline", "reference"])
+    # From the front matter.
+    title: str = ""
+    # The numbers of the lines that a reader does not see.
+    front_matter: range = range(1, 1)
+    comments: Sequence[range] = ()
 
 
 @lru_cache(maxsize=1)  # The format and the reader both ask.
 def read_outline(text: str) -> Outline:
-    outline = Outline([], [])
+    lines = text.split("\n")
     # Blanking the tests is faster, and keeps them out of a heading that they touch.
-    text = _TEST_LINE.sub("", text).removesuffix("\n") + "\n"
-    if not _MAY_HAVE_OUTLINE.search(text):
-        return outline
-    tokens = _parser().parse(text)
-    for index, token in enumerate(tokens):
-        start, end = token.map or (0, 0)
-        if token.type == "heading_open" and token.level == 0:
-            title = plain_title(tokens[index + 1].content)
-            outline.headings.append(Heading(start + 1, end, int(token.tag[1]), title))
-        elif token.type == "fence":
-            last = start + 1 + token.content.count("\n")
-            tag, attributes, *_ = [*token.info.split(maxsplit=1), "", ""]
-            fence = Fence(start + 1, last, last < end, token.markup, tag, attributes)
-            outline.fences.append(fence)
-    return outline
+    prose = _TEST_LINE.sub("", text).removesuffix("\n") + "\n"
+    if not _MAY_HAVE_OUTLINE.search(prose) and not prose.startswith("+++"):
+        return Outline([], [])
+    # Without HTML, a fence counts inside a comment or a <details>, as an indented block does.
+    tokens = _parse(prose)
+    front = range(1, _front_matter_length(prose, tokens) + 1)
+    headings = [heading for heading in _headings(tokens) if heading.line not in front]
+    outline = Outline(headings, list(_fences(tokens, lines)), _title(lines[: len(front)]), front)
+    return _apart_from_html(outline, prose) if _MAY_HAVE_HTML.search(prose) else outline
 
 
 def plain_title(markdown: str) -> str:
-    return " ".join(markdown.replace("`", "").split())
+    return without_attributes(" ".join(markdown.replace("`", "").split()))
+
+
+def without_attributes(heading: str) -> str:
+    return _HEADING_ATTRIBUTES.sub("", heading)
+
+
+def lines_of(token: Token) -> range:
+    start, end = token.map or (0, 0)
+    return range(start + 1, end + 1)
+
+
+def _parse(text: str, html: bool = False) -> list[Token]:
+    from falderal_py.documents.markdown import parse_blocks
+
+    return parse_blocks(text, html)
+
+
+def _front_matter_length(text: str, tokens: list[Token]) -> int:
+    if tokens and tokens[0].type == "front_matter":
+        return len(lines_of(tokens[0]))
+    toml = _TOML_FRONT_MATTER.match(text)
+    return toml[0].count("\n") if toml else 0
+
+
+def _title(front_matter: list[str]) -> str:
+    title = _TITLE.search("\n".join(front_matter))
+    return plain_title("".join(title.groups(""))) if title else ""
+
+
+def _headings(tokens: list[Token]) -> Iterator[Heading]:
+    for index, token in enumerate(tokens):
+        if token.type == "heading_open" and token.level == 0:
+            lines, title = lines_of(token), plain_title(tokens[index + 1].content)
+            yield Heading(lines[0], lines[-1], int(token.tag[1]), title)
+
+
+def _fences(
+    tokens: list[Token], lines: list[str], offset: int = 0, depth: int = 0
+) -> Iterator[Fence]:
+    """The tokens are those of the text after line `offset`."""
+    above = ""
+    for token in tokens:
+        span = lines_of(token)
+        if token.type in ("fence", "colon_fence"):
+            last = span[0] + token.content.count("\n")
+            closed = last < span[-1]
+            fence = read_fence(lines, offset + span[0], offset + last, closed, token.markup, above)
+            yield fence
+            if fence.holds_markdown and depth < _MAX_NESTED_DIRECTIVES:
+                yield from _fences(_inside(fence.content), lines, fence.first_line - 2, depth + 1)
+        elif token.type == "front_matter":
+            yield from _fences(_inside(lines[1 : span[-1]]), lines)
+        above = lines[offset + span[0] - 1].lstrip(" \t>") if token.type == "attrs_block" else ""
+
+
+def _inside(content: list[str]) -> list[Token]:
+    """A blank line goes first, so that nothing is taken for front matter."""
+    return _parse("\n".join(["", *content, ""]))
+
+
+def _apart_from_html(outline: Outline, text: str) -> Outline:
+    """What looks like a heading in a comment, or in any other block of HTML, is none."""
+    fenced = (range(fence.line, fence.end_line + 1) for fence in outline.fences)
+    text = "\n".join(blanked(text.split("\n"), [*fenced, outline.front_matter]))
+    if not _MAY_HAVE_HTML.search(text):
+        return outline
+    tokens = _parse(text, html=True)
+    ends = {heading.end_line for heading in outline.headings}
+    return outline._replace(
+        headings=[heading for heading in _headings(tokens) if heading.end_line in ends],
+        comments=[lines_of(token) for token in tokens if _is_comment(token)],
+    )
+
+
+def _is_comment(token: Token) -> bool:
+    text = token.content.strip()
+    whole = text.startswith("<!--") and text.find("-->") == len(text) - len("-->")
+    return token.type == "html_block" and token.level == 0 and whole
+
+
+def blanked(lines: Sequence[str], spans: Iterable[range]) -> list[str]:
+    """A copy in which the lines with these numbers are empty."""
+    copy = list(lines)
+    for span in spans:
+        copy[span.start - 1 : span.stop - 1] = [""] * len(span)
+    return copy

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from falderal_py.documents.outline import Heading
+from falderal_py.documents.outline import Heading, Outline, blanked
 
 _MAX_DESCRIPTION_LINES = 12
 _NOT_PROSE = re.compile(r"[\s>]*(?:```.*|~~~.*|<!--|-->)?\s*")
@@ -13,12 +13,13 @@ _NOT_PROSE = re.compile(r"[\s>]*(?:```.*|~~~.*|<!--|-->)?\s*")
 class Prose:
     """Walks down a document once: call `advance` with each block, in order."""
 
-    def __init__(self, lines: list[str], headings: list[Heading]) -> None:
-        self._lines = lines
+    def __init__(self, lines: list[str], outline: Outline) -> None:
+        headings = outline.headings
+        self._lines = blanked(lines, [outline.front_matter])
         self._ahead = headings[::-1]
         self.enclosing: list[Heading] = []
         self._read = 0
-        self._titled = bool(headings) and all(h.level > headings[0].level for h in headings[1:])
+        self._titled = _first_heading_is_title(outline)
         self.description = ""
         # Every heading that encloses this place, and the same without the document's title.
         self.scope: tuple[str, ...] = ()
@@ -43,3 +44,10 @@ class Prose:
         self.description = heading.title
         self.scope = tuple(outer.title for outer in self.enclosing)
         self.section = self.scope[self._titled :] or self.scope
+
+
+def _first_heading_is_title(outline: Outline) -> bool:
+    levels = [heading.level for heading in outline.headings]
+    if not levels or (outline.title and levels[0] > 1):
+        return False
+    return all(level > levels[0] for level in levels[1:])

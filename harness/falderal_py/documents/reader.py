@@ -14,7 +14,7 @@ from falderal_py.comparisons import COMPARISONS
 from falderal_py.documents.document import Document, Origin
 from falderal_py.documents.formats import Example, Format, Item
 from falderal_py.documents.options import NO_OPTIONS, Options, read_options
-from falderal_py.documents.outline import plain_title
+from falderal_py.documents.outline import Outline, plain_title
 from falderal_py.documents.pragma import Compare, Declaration, Include, Pragma, SetOptions, TestsFor
 from falderal_py.documents.prose import Prose
 from falderal_py.documents.readings import Reading
@@ -54,10 +54,10 @@ class Reader:
         self.stray: Problem | None = None
 
     def read(self, reading: Reading) -> None:
-        headings = self.source.outline().headings if reading.format.markdown else []
-        self.titles |= {heading.title for heading in headings}
+        outline = self.source.outline() if reading.format.markdown else Outline([], [])
+        self.titles |= {heading.title for heading in outline.headings}
         self.reading, self.functionality = reading, reading.functionality
-        self.prose = Prose(self.source.lines(), headings)
+        self.prose = Prose(self.source.lines(), outline)
         self.scopes = OptionScopes(reading.options)
         for item in self._items():
             try:

@@ -1,4 +1,4 @@
-"""A document's bytes as text, with all that it takes to write the same bytes back."""
+"""Decode a document, keeping what is needed to write the same bytes back."""
 
 from __future__ import annotations
 
@@ -87,15 +87,23 @@ def detect(data: bytes) -> tuple[bytes, str]:
     for mark, encoding in _MARKS.items():
         if data.startswith(mark):
             return mark, encoding
-    if b"\0\n" in data or b"\n\0" in data:
-        even, odd = data[::2].count(0), data[1::2].count(0)
-        if abs(even - odd) > len(data) / 4:
-            return b"", "utf-16-be" if even > odd else "utf-16-le"
+    if encoding_without_mark := _utf16_by_nuls(data):
+        return b"", encoding_without_mark
     declared = _DECLARED.search(data) if b"encoding:" in data else None
-    # Text in a code page is almost never valid UTF-8 by chance, so a stale pragma gives way.
+    # Text in a code page is almost never valid UTF-8 by chance, so UTF-8 wins over a pragma.
     if declared and is_encoding(name := declared[1].decode()) and not _has_utf8(data):
         return b"", name
     return b"", "utf-8"
+
+
+def _utf16_by_nuls(data: bytes) -> str | None:
+    """In UTF-16, every other byte of ASCII text is a NUL."""
+    if b"\0\n" not in data and b"\n\0" not in data:
+        return None
+    even, odd = data[::2].count(0), data[1::2].count(0)
+    if abs(even - odd) <= len(data) / 4:
+        return None
+    return "utf-16-be" if even > odd else "utf-16-le"
 
 
 def is_encoding(name: str) -> bool:

@@ -6,16 +6,17 @@ import re
 from collections.abc import Iterator
 from itertools import groupby
 
+from falderal_py.documents.fence import Fence
 from falderal_py.documents.formats.falderal.grammar import (
     FREESTYLE,
     Block,
     PragmaText,
     WrittenTest,
+    is_freestyle,
     read_block,
     shape,
 )
-from falderal_py.documents.options import split_options
-from falderal_py.documents.outline import Fence
+from falderal_py.documents.outline import blanked
 from falderal_py.model.problems import Remark
 
 TAG = "falderal"
@@ -27,13 +28,9 @@ Parsed = WrittenTest | PragmaText | Remark
 
 def read_blocks(lines: list[str], fences: list[Fence]) -> list[Parsed]:
     """In the order of their lines."""
-    items: list[Parsed] = []
-    unfenced = list(lines)
-    for fence in fences:
-        if fence.tag == TAG:
-            items.extend(_read_fence(lines, fence))
-            end = fence.last_line + fence.closed
-            unfenced[fence.line - 1 : end] = [""] * (end - fence.line + 1)
+    ours = [fence for fence in fences if fence.is_tagged(TAG)]
+    items = [item for fence in ours for item in _read_fence(fence)]
+    unfenced = blanked(lines, (range(fence.line, fence.end_line + 1) for fence in ours))
     for block in _indented(unfenced):
         items.extend(_read_indented(block))
     return sorted(items, key=lambda item: item.line)
@@ -85,7 +82,7 @@ def _doubtful(block: Block, whole: Parsed | None) -> bool:
 
 
 def _only_arrows(block: Block) -> bool:
-    """Such as the continuation of a Haskell signature."""
+    """Whether it has no body, like the continuation of a Haskell signature."""
     return all(FREESTYLE.match(line) and line[0] != "<" for line in block.lines)
 
 
@@ -103,7 +100,7 @@ def _pieces(block: Block) -> Iterator[Block]:
     text_start: int | None = None
     for chunk in _chunks(block):
         start = chunk.line - block.line if text_start is None else text_start
-        if FREESTYLE.match(chunk.lines[-1]):
+        if is_freestyle(chunk.lines):
             yield block.part(start, chunk.end_line - block.line + 1)
             text_start = None
         elif "." in shape(chunk.lines):
@@ -123,20 +120,13 @@ def _swallowed(block: Block) -> Iterator[Remark]:
             yield Remark(chunk.line, message, "warning")
 
 
-def _read_fence(lines: list[str], fence: Fence) -> Iterator[Parsed]:
-    # What stands left of the marker is the list's or the quote's, on every line of the fence.
-    container = re.sub(r"[^>\t]", " ", lines[fence.line - 1].partition(fence.marker)[0])
-    margin = re.compile("".join(" {0,3}>?" if c == ">" else c + "?" for c in container))
-    content = [margin.sub("", line, 1) for line in lines[fence.line : fence.last_line]]
-    if not fence.closed or any(line.startswith(fence.marker + TAG) for line in content):
-        yield Remark(fence.line, f"this fence is never closed; end it with {fence.marker}")
+def _read_fence(fence: Fence) -> Iterator[Parsed]:
+    if errors := fence.errors():
+        yield from errors
         return
-    try:
-        options = split_options(fence.attributes) if "=" in fence.attributes else {}
-    except ValueError as error:
-        yield Remark(fence.line, str(error))
-        return
-    for item in _read_fence_content(Block(fence.line + 1, content, container)):
+    yield from fence.warnings()
+    options = fence.options()
+    for item in _read_fence_content(Block(fence.first_line, fence.content, fence.margin)):
         yield item._replace(options=options) if isinstance(item, WrittenTest) else item
 
 

@@ -12,6 +12,7 @@ from falderal_py.model.problems import Remark
 # A bare introducer is what an editor leaves of an empty line when it trims trailing spaces.
 _INTRODUCERS = {"->": ">"} | {mark + space: mark for mark in "|+=?" for space in ("", " ")}
 FREESTYLE = re.compile(r"(?:<={1,3}|={1,3}>|\?{1,3}>) ")
+_BARE_ARROW = re.compile(r"<={1,3}|={1,3}>|\?{1,3}>")
 _EXAMPLE = re.compile(r"(\|*)(\+*)(=*)(\?*)")
 MALFORMED = "incorrectly formatted test block"
 
@@ -41,9 +42,9 @@ class WrittenTest(NamedTuple):
     input: str | None
     output: str | None
     error: str | None
-    # That of the expectation's first line.
+    # The introducer of the expectation's first line.
     introducer: str
-    # Those of its fence.
+    # The options of its fence.
     options: Mapping[str, str] = {}
 
     @property
@@ -65,11 +66,42 @@ def shape(lines: list[str]) -> str:
     )
 
 
+def is_freestyle(lines: list[str]) -> bool:
+    last = lines[-1]
+    if not _BARE_ARROW.fullmatch(last):
+        return bool(FREESTYLE.match(last))
+    # A lone arrow may be part of a diagram, and `?>` may end a piece of PHP or XML.
+    ends_markup = last == "?>" and any("<?" in line for line in lines)
+    return len(lines) > 1 and last[0] != "<" and not ends_markup
+
+
+def _untrimmed(lines: list[str]) -> list[str]:
+    """Give back the space that an editor trimmed from an arrow on an otherwise empty line.
+
+    At the end of a body, a bare arrow stays in the body, as in 0.14, unless the same one follows.
+    """
+    start = len(lines)
+    while start and FREESTYLE.match(lines[start - 1] + " "):
+        start -= 1
+    trimmed = not FREESTYLE.match(lines[-1])
+    while not trimmed and _is_end_of_body(lines, start):
+        start += 1
+    arrows = [line + " " if _BARE_ARROW.fullmatch(line) else line for line in lines[start:]]
+    return lines[:start] + arrows
+
+
+def _is_end_of_body(lines: list[str], index: int) -> bool:
+    line = lines[index]
+    if not _BARE_ARROW.fullmatch(line):
+        return False
+    return index == 0 or lines[index + 1].partition(" ")[0] != line
+
+
 def read_block(block: Block) -> WrittenTest | PragmaText | Remark | None:
     """None is ordinary text, and a remark is a syntax error."""
     lines = block.lines
-    if FREESTYLE.match(lines[-1]):
-        return _read_freestyle(block)
+    if is_freestyle(lines):
+        return _read_freestyle(block._replace(lines=_untrimmed(lines)))
     marks = shape(lines)
     if "." in marks:
         return None

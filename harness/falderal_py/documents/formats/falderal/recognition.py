@@ -7,9 +7,10 @@ import re
 from falderal_py.documents.source import Source, unix
 
 _GAP = r"(?:\s|->)*"
+_FENCE = r"(?:```|~~~|:::)[`~:]*+ *(?:\{[^`\n]{0,200}?[ .{]|\{)?falderal\b(?![.-]\w)"
 # Loose, so that a file with a flawed pragma is read, and its flaw reported.
 _PRAGMA = (
-    rf"(?mi)^(?:[^\S\n]|[>*+\d.-](?!>))*+(?:(?:```|~~~)+ *falderal\b|->\s*"
+    rf"(?mi)^(?:[^\S\n]|[>*+\d.-](?!>))*+(?:{_FENCE}|->\s*"
     rf"(?:Tests?{_GAP}for{_GAP}func|Functionality{_GAP}\"|Include{_GAP}tests))"
 )
 _TEST = r"(?m)^(?: {4}|\t)[|+](?: .*)?\n(?: {4}|\t)[=?](?: |$)"
@@ -22,5 +23,5 @@ def recognises(source: Source) -> bool:
 
 
 def suspects(source: Source) -> bool:
-    """It has what may be tests, or only code that looks like them, and no pragma."""
+    """Whether it has lines that may be tests, though it has no pragma."""
     return bool(re.search(_FREESTYLE_TEST if source.is_markdown else _TEST, unix(source.text)))
