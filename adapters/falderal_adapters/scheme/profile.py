@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple, TypeGuard
 
+from falderal_adapters.outcome import Outcome, tidy
 from falderal_adapters.scheme.source import inspect
 
 DRIVER_FILE = "%(driver-file)"
@@ -39,6 +40,7 @@ class Profile(NamedTuple):
     version: str = f"{PROGRAM} --version"
     install: str = ""
     memory_mb: int = 1024
+    plain: bool = False
     ignores_shadowing: bool = False
     fatal_error: str = ""
     exhausted: str = r"(?i)out of (memory|heap|stack)|(stack|heap) overflow|recursion depth"
@@ -69,6 +71,28 @@ class Profile(NamedTuple):
               (lambda (port) (eq? port console))
               (lambda (port) #t)))"""
     wrapper: str = DRIVER
+
+    def fatal_message(self, printed: str) -> str | None:
+        """The message of an error that could not be caught, if `fatal_error` finds one."""
+        match = self._last_fatal_error(printed)
+        return match[match.lastindex or 0] if match else None
+
+    def before_fatal_error(self, printed: str) -> str:
+        """What the body displayed, in a Scheme that reports a fatal error on the same stream."""
+        match = self._last_fatal_error(printed)
+        return printed[: match.start()] if match else printed
+
+    def _last_fatal_error(self, printed: str) -> re.Match[str] | None:
+        """The body may have printed something that looks like an error."""
+        matches = list(re.finditer(self.fatal_error, printed)) if self.fatal_error else []
+        return matches[-1] if matches else None
+
+    def error(self, message: str) -> Outcome:
+        """An error of the case, unless the message means that the Scheme ran out of room."""
+        text = tidy(message).strip()
+        if self.exhausted and re.search(self.exhausted, text):
+            return Outcome("crash", text, "ran out of memory or stack, or faulted")
+        return Outcome("error", text)
 
 
 def read_profile(value: object) -> Profile:
@@ -197,6 +221,7 @@ _READERS: dict[str, Callable[[object], object]] = {
     "program": _read_program,
     "arguments": _read_arguments,
     "memory_mb": _read_size,
+    "plain": _read_flag,
     "ignores_shadowing": _read_flag,
     "fatal_error": _read_pattern,
     "exhausted": _read_pattern,

@@ -100,7 +100,9 @@ class Exchange:
             printed = sections["begin"] + sections["value"]
             return Outcome("output", tidy(printed), stdout=printed, stderr=stderr)
         if "error" in sections:
-            return self._error(sections["value"])._replace(stdout=sections["begin"], stderr=stderr)
+            return self._profile.error(sections["value"])._replace(
+                stdout=sections["begin"], stderr=stderr
+            )
         return Outcome("crash", tidy(sections.get("value", "")), "the result could not be printed")
 
     def _sections(self) -> dict[str, str]:
@@ -115,31 +117,16 @@ class Exchange:
         printed = stderr or tidy("".join(sections.values()))
         body_was_running = sections.keys() == {"begin"}
         if body_was_running and (message := self._fatal_error_message(printed)) is not None:
-            displayed = sections["begin"] if stderr else self._before_error(sections["begin"])
-            return self._error(message)._replace(stdout=displayed, stderr=stderr)
+            displayed = sections["begin"]
+            if not stderr:
+                displayed = self._profile.before_fatal_error(displayed)
+            return self._profile.error(message)._replace(stdout=displayed, stderr=stderr)
         return interruption._replace(text=printed[-_EXCERPT_LENGTH:])
-
-    def _before_error(self, printed: str) -> str:
-        """What the body displayed, in a Scheme that reports a fatal error on the same stream."""
-        starts = [match.start() for match in re.finditer(self._profile.fatal_error, printed)]
-        return printed[: starts[-1]] if starts else printed
 
     def _fatal_error_message(self, printed: str) -> str | None:
         """The message of the error that ended the process, in a Scheme that cannot catch one."""
         exited_with_failure = self._process.status and not self._process.fatal_signal()
-        if not (self._profile.fatal_error and exited_with_failure):
-            return None
-        matches = list(re.finditer(self._profile.fatal_error, printed))
-        if not matches:
-            return None
-        last = matches[-1]  # The body may have printed something that looks like an error.
-        return last[last.lastindex or 0]
-
-    def _error(self, text: str) -> Outcome:
-        text = tidy(text).strip()
-        if self._profile.exhausted and re.search(self._profile.exhausted, text):
-            return Outcome("crash", text, "ran out of memory or stack, or faulted")
-        return Outcome("error", text)
+        return self._profile.fatal_message(printed) if exited_with_failure else None
 
 
 def _read_resource(name: str) -> str:

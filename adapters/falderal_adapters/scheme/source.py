@@ -11,6 +11,7 @@ from collections.abc import Iterable, Iterator, Set
 from typing import NamedTuple
 
 from falderal_adapters.scheme.scope import free_names
+from falderal_adapters.scheme.tokens import TOKEN, UnknownNotation, Unreadable, form_spans, tokenise
 
 # The names whose use cannot affect a later case, given the rules in `_assigns_safely`. Left out of
 # R5RS: macros (they can hide an assignment), `eval` and `load`, ports, `dynamic-wind` (some Schemes
@@ -45,21 +46,6 @@ HARMLESS = frozenset(
 # Named here since not every Scheme can tell that a keyword is bound.
 _MACRO_MAKERS = ("define-macro", "define-syntax", "let-syntax", "letrec-syntax", "macro")
 _ASSIGNING = ("define", "set!")
-_END = r"""(?=[ \t\r\n\f()";]|\Z)"""
-_TOKEN = re.compile(
-    rf"""
-      (?P<skip> (?: [ \t\n\f] | \r\n )+ | ;[^\r\n]* )
-    | (?P<open> \#?\( )
-    | (?P<close> \) )
-    | (?P<prefix> ['`] | ,@? )
-    | (?P<literal> "(?:[^"\\]|\\.)*+" | (?: \#\\(?:[a-z0-9]+|.) | \#[tf] | \#[bodx][-+]?[0-9a-f]+
-                                          | [-+]?[0-9]+ | \. ) {_END} )
-    | (?P<name> (?: [-+*/<=>!?$%&~^_.@a-z0-9] | :(?!:) )++ {_END} )
-    | (?P<unclosed> " )
-    | (?P<foreign> . )
-    """,
-    re.VERBOSE | re.DOTALL | re.IGNORECASE | re.ASCII,
-)
 
 
 class Source(NamedTuple):
@@ -80,25 +66,13 @@ class Source(NamedTuple):
     forms: int | None = None
 
 
-class _UnknownNotation(Exception):
-    """The text uses notation beyond R5RS, so only the Scheme can read it."""
-
-
-class _Unreadable(Exception):
-    def __init__(self, token: re.Match[str], why: str) -> None:
-        text, offset = token.string, token.start()
-        line = text.count("\n", 0, offset) + 1
-        column = offset - text.rfind("\n", 0, offset)
-        super().__init__(f"line {line}, column {column}: {why}")
-
-
 def inspect(text: str) -> Source:
     try:
-        tokens = list(_tokens(text))
-        forms = _count_forms(tokens)
-    except _UnknownNotation:
+        tokens = list(_standard_tokens(text))
+        forms = len(form_spans(tokens))
+    except UnknownNotation:
         return Source(contained=False)
-    except _Unreadable as error:
+    except Unreadable as error:
         return Source(contained=False, fault=str(error))
     words = [token[0].lower() for token in tokens]
     names = _names(tokens)
@@ -114,48 +88,11 @@ def inspect(text: str) -> Source:
     )
 
 
-def _tokens(text: str) -> Iterator[re.Match[str]]:
-    for token in _TOKEN.finditer(text):
-        if token.lastgroup == "foreign":
-            raise _UnknownNotation
-        if token.lastgroup == "unclosed":
-            raise _Unreadable(token, "this string is never closed")
-        if token.lastgroup != "skip":
-            yield token
-
-
-def _count_forms(tokens: Iterable[re.Match[str]]) -> int:
-    """The number of top-level forms. Raises _Unreadable if the last one is not complete."""
-    # The open parentheses, and the prefixes such as ' that still wait for their datum.
-    unfinished: list[re.Match[str]] = []
-    forms = 0
-    for token in tokens:
-        if token.lastgroup in ("open", "prefix"):
-            unfinished.append(token)
-            continue
-        if token.lastgroup == "close":
-            _close_list(unfinished, token)
-        while unfinished and unfinished[-1].lastgroup == "prefix":
-            unfinished.pop()
-        if not unfinished:
-            forms += 1
-    if unfinished:
-        raise _incomplete(unfinished[-1])
-    return forms
-
-
-def _close_list(unfinished: list[re.Match[str]], closer: re.Match[str]) -> None:
-    if not unfinished:
-        raise _Unreadable(closer, "unexpected )")
-    opener = unfinished.pop()
-    if opener.lastgroup == "prefix":
-        raise _incomplete(opener)
-
-
-def _incomplete(token: re.Match[str]) -> _Unreadable:
-    if token.lastgroup == "prefix":
-        return _Unreadable(token, f"nothing follows this {token[0][0]}")
-    return _Unreadable(token, "this ( is never closed")
+def _standard_tokens(text: str) -> Iterator[re.Match[str]]:
+    for token in tokenise(text):
+        if token.lastgroup == "other_atom":
+            raise UnknownNotation(token)
+        yield token
 
 
 def _names(tokens: Iterable[re.Match[str]]) -> frozenset[str]:
@@ -181,5 +118,5 @@ def _assigns_safely(tokens: list[str], index: int) -> bool:
     index += 1
     while tokens[index] == "(" and tokens[index - 1] != "set!":
         index += 1
-    match = _TOKEN.match(tokens[index])
+    match = TOKEN.match(tokens[index])
     return bool(match and match.lastgroup == "name") and tokens[index] not in HARMLESS

@@ -1,4 +1,4 @@
-"""The adapter kind `tower`: a stack of interpreters, which a plugin knows how to run."""
+"""The adapter kind `tower`: a stack of interpreters, on another kind or run by a plugin."""
 
 from __future__ import annotations
 
@@ -10,6 +10,7 @@ from falderal_adapters.adapter import Adapter
 from falderal_adapters.keys import FLAG, MEGABYTES, Key, is_texts
 from falderal_adapters.kind import AdapterKind, Definition
 from falderal_adapters.python import DEFAULT_MEMORY_MB, Python, Target
+from falderal_adapters.stacked import Stacked
 from falderal_py.config.plugins import TOWERS, load_plugins
 from falderal_py.model.errors import FalderalError
 
@@ -43,10 +44,8 @@ def _find_layer(name: str, folder: str | None) -> str:
 
 def _make(definition: Definition) -> Adapter:
     if definition.base:
-        base = definition.base()
-        if not isinstance(base, Stackable):
-            raise ValueError("a tower can stand only on a scheme")
-        return base.with_layers(_layers(definition))
+        base, layers = definition.base(), _layers(definition)
+        return base.with_layers(layers) if isinstance(base, Stackable) else Stacked(base, layers)
     builder, table = _builder(), definition.table
     arguments = (_layers(definition), table.get("literal", False))
     memory = table.get("memory_mb", DEFAULT_MEMORY_MB)
