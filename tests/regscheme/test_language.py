@@ -17,7 +17,7 @@ ROOT = Path(__file__).parents[2]
 PRIMITIVES = sorted(
     name
     for path in ROOT.glob("implementations/falderal_langs/regscheme/microcode/*.mc")
-    for name in re.findall(r"(?m)^(?:primitive|special) (#<\S+>)", path.read_text())
+    for name in re.findall(r"(?m)^(?:primitive|leaf|special) (#<\S+>)", path.read_text())
 )
 LEAST, GREATEST = -(2**62), 2**62 - 1
 

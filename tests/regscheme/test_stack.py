@@ -130,3 +130,25 @@ def test_letrec_assigns_all_its_variables_again_on_reentry():
         (again 3)
         seen"""
     assert run(text) == "((1 3) (1 2))"
+
+
+@settings(max_examples=40)
+@given(*[st.lists(st.integers(0, 2), max_size=4)] * 3)
+def test_a_jump_leaves_and_enters_just_the_winds_that_differ(shared, source, target):
+    def nest(prefix, path, body):
+        for name in reversed([f"{prefix}{n}" for n in path]):
+            body = f"(dynamic-wind (note '+{name}) (lambda () {body}) (note '-{name}))"
+        return body
+
+    landing = nest("t", target, "(call/cc (lambda (c) (set! k c)))")
+    leap = nest("s", source, "(let ((c k)) (set! k #f) (c 0))")
+    text = "(define k #f) (define (note x) (lambda () (display x)))"
+    text += nest("w", shared, f"(begin {landing} (if k {leap}))")
+
+    def visit(prefix, path, inside=""):
+        names = [f"{prefix}{n}" for n in path]
+        return "".join(f"+{n}" for n in names) + inside + "".join(f"-{n}" for n in names[::-1])
+
+    assert run(text) == visit(
+        "w", shared, visit("t", target) + visit("s", source) + visit("t", target)
+    )

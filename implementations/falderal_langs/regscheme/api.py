@@ -8,19 +8,21 @@ from functools import cache
 from importlib.resources import files
 
 from falderal_langs.errors import LanguageError, is_finished
-from falderal_langs.regscheme.machine import DEFAULT_HEAP, Machine
+from falderal_langs.regscheme.cache import cached
+from falderal_langs.regscheme.machine import DEFAULT_HEAP, Image, Machine, load_image, save_image
 from falderal_langs.regscheme.operations import Status
 
 __all__ = ["Machine", "Session", "Status", "boot", "run", "run_portable"]
 
 _PRELUDE = ("core", "lists", "integers", "text", "vectors", "control", "ports", "exports")
 _SLICE = 100_000
+_ROOMY_HEAP = 1 << 21
 _LARGEST_HEAP = 1 << 27
 
 
 def boot(heap_words: int = DEFAULT_HEAP) -> Machine:
     """A new machine on which the prelude has run. The heap is doubled until the prelude fits."""
-    return _booted(heap_words).copy()
+    return load_image(_booted(heap_words))
 
 
 def run(body: str, input: str = "") -> str:
@@ -78,7 +80,13 @@ class Session:
 
 
 @cache
-def _booted(heap_words: int) -> Machine:
+def _booted(heap_words: int) -> Image:
+    if heap_words == DEFAULT_HEAP:
+        return cached("prelude", lambda: _run_prelude(heap_words))
+    return _run_prelude(heap_words)
+
+
+def _run_prelude(heap_words: int) -> Image:
     machine = Machine(heap_words)
     folder = files("falderal_langs.regscheme") / "prelude"
     for part in _PRELUDE:
@@ -89,8 +97,7 @@ def _booted(heap_words: int) -> Machine:
             machine.grow()
         elif status is Status.ERROR:
             raise RuntimeError("the prelude failed") from machine.error
-    machine.abort()  # so that it waits for input, rather than being DONE with the prelude
-    return machine
+    return save_image(machine)
 
 
 def _output(machine: Machine, text: str) -> str:
@@ -104,15 +111,23 @@ def _finish(machine: Machine, text: str, show: Callable[[str], object]) -> str:
     machine.feed(text)
     machine.end_input()
     while True:
+        collections = machine.collections
         status = machine.drive(_SLICE)
         show(machine.take_output())
         if status is Status.DONE:
             return machine.value
         if error := machine.error:
             raise error
-        # A heap that is nearly all live would be collected over and over.
-        crowded = machine.live_words > machine.heap_words // 6
+        crowded = _is_crowded(machine, collected=machine.collections > collections)
         if machine.heap_words < _LARGEST_HEAP and (crowded or status is Status.OUT_OF_MEMORY):
             machine.grow()
         elif status is Status.OUT_OF_MEMORY:
             raise MemoryError(f"the heap is full at {machine.heap_words} words")
+
+
+def _is_crowded(machine: Machine, *, collected: bool) -> bool:
+    """Whether collections take enough of the time that a larger heap is worth its memory."""
+    if machine.live_words > machine.heap_words // 6:
+        return True
+    # Each collection copies the whole prelude, however little else is live.
+    return collected and machine.heap_words < _ROOMY_HEAP

@@ -7,39 +7,18 @@ registers are the functions' shared closure cells.
 from __future__ import annotations
 
 import re
-from collections import deque
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from itertools import zip_longest
-from types import CellType
-from typing import Any
 
 from falderal_langs.regscheme import operations, syntax
 from falderal_langs.regscheme.declarations import Declarations
+from falderal_langs.regscheme.program import Microcode
 from falderal_langs.regscheme.syntax import Line, MicrocodeError, Tokens, split_commas, split_group
 from falderal_langs.regscheme.values import NIL, ZERO, Tag
 
-_LABEL = Tag.LABEL.value
-
 # The arguments of the macro that is being expanded, as Python text.
 _Scope = Mapping[str, str]
-
-
-@dataclass(frozen=True)
-class Microcode:
-    """Assembled microcode, which any number of machines can share."""
-
-    rom: Sequence[int]
-    labels: Mapping[str, int]
-    source: str
-    _factory: Callable[..., Any]
-
-    def wire(
-        self, memory: Sequence[int], inboxes: Sequence[deque[int]], ports: list[list[int]]
-    ) -> tuple[list[Callable[[], int]], dict[str, CellType]]:
-        """The ticks for one machine, and its registers by name."""
-        ticks, probe = self._factory(memory, inboxes, ports)
-        return ticks, dict(zip(probe.__code__.co_freevars, probe.__closure__, strict=True))
 
 
 def assemble(files: Iterable[tuple[str, str]]) -> Microcode:
@@ -47,9 +26,14 @@ def assemble(files: Iterable[tuple[str, str]]) -> Microcode:
     names = Declarations()
     code = names.read([line for name, text in files for line in syntax.lines(name, text)])
     source = _Translator(names).translate(code)
-    namespace: dict[str, Any] = {"__builtins__": {}}
-    exec(compile(source, "<microcode>", "exec"), namespace)
-    return Microcode(tuple(names.rom), names.labels, source, namespace["wire"])
+    module = compile(source, "<microcode>", "exec")
+    # Every label must lie below the heap.
+    padding = [NIL] * (len(names.labels) - len(names.rom))
+    return Microcode((*names.rom, *padding), names.labels, source, module)
+
+
+def _offset(address: str, words: int) -> str:
+    return f"{address} + {words}" if words else address
 
 
 @dataclass
@@ -95,7 +79,7 @@ class _Translator:
         if tick.allocates + len(self.names.roots) > operations.HEADROOM:
             raise MicrocodeError(f"tick {tick.number} allocates more than the headroom")
         if tick.allocates:
-            trap = f"resume = {_LABEL + tick.number}; collecting = 1"
+            trap = f"resume = {tick.number}; collecting = 1"
             lines = [f"if free > limit: {trap}; return {self.names.labels['collect']}", *lines]
         if used := self.registers.intersection(re.findall(r"\w+", " ".join(lines))):
             lines = [f"nonlocal {', '.join(sorted(used))}", *lines]
@@ -129,15 +113,15 @@ class _Translator:
             case ["goto", label] if label in self.names.labels:
                 self._emit(f"return {self.names.labels[label]}")
             case ["goto", *target]:
-                self._emit(f"return {self._expression(target, scope)} - {_LABEL}")
+                self._emit(f"return {self._expression(target, scope)}")
             case ["call", label]:
                 after = self._next_label()
-                self._push([str(_LABEL + after)])
+                self._push([str(after)])
                 self._instruction(["goto", label], scope)
                 self._begin(after)
             case ["return"]:
                 self._pop(["label"])
-                self._emit(f"return label - {_LABEL}")
+                self._emit("return label")
             case ["push", *items]:
                 self._push(self._expressions(items, scope))
             case ["pop", *items]:
@@ -178,19 +162,25 @@ class _Translator:
 
     def _push(self, values: list[str]) -> None:
         # The stack is a list, so that a continuation is one pointer.
+        words, below = [], "stack"
         for value in values:
-            self._emit(f"stack = {self._allocate(Tag.PAIR, [value, 'stack'])}")
+            words += [value, below]
+            below = _offset(self._next_address(), len(words) - 2)
+        self._allocate(Tag.PAIR, words)
+        self._emit(f"stack = {below}")
 
     def _pop(self, targets: list[str]) -> None:
         for target in targets:
             self._emit(f"{target} = memory[stack]", "stack = memory[stack + 1]")
 
+    def _next_address(self) -> str:
+        return f"new_{self.ticks[-1].allocates}"
+
     def _allocate(self, tag: Tag, words: list[str]) -> str:
-        tick = self.ticks[-1]
-        address = f"new_{tick.allocates}"
-        tick.allocates += len(words)
-        self._emit(f"{address} = free", f"memory[{address}] = {words[0]}")
-        self._emit(*(f"memory[{address} + {n}] = {word}" for n, word in enumerate(words) if n))
+        address = self._next_address()
+        self.ticks[-1].allocates += len(words)
+        self._emit(f"{address} = free")
+        self._emit(*(f"memory[{_offset(address, n)}] = {word}" for n, word in enumerate(words)))
         self._emit(f"free = {address} + {len(words)}")
         return f"({address} + {tag.value})" if tag else address
 

@@ -13,9 +13,7 @@ from falderal_langs.regscheme.syntax import (
     split_group,
     unquote,
 )
-from falderal_langs.regscheme.values import NIL, ZERO, Tag
-
-_SPECIAL = NIL + 1  # the arity of a special form
+from falderal_langs.regscheme.values import FALSE, NIL, SPECIAL, TRUE, ZERO, Tag
 
 
 @dataclass(frozen=True)
@@ -31,7 +29,7 @@ class Declarations:
     def __init__(self) -> None:
         self.roots = list(operations.ROOTS)
         self.counters = list(operations.COUNTERS)
-        self.constants = {**operations.CONSTANTS, "SPECIAL": _SPECIAL}
+        self.constants = dict(operations.CONSTANTS)
         self.fields = dict(operations.FIELDS)
         self.records: dict[str, tuple[Tag, int]] = {}
         self.macros: dict[str, Macro] = {}
@@ -73,10 +71,10 @@ class Declarations:
                 macro = Macro([word for [word] in split_commas(parameters)], rest_of_line[1:])
                 self.macros[self._new(name)] = macro
                 return macro.body
-            case ["primitive", name, arity, ":"]:
+            case ["primitive" | "leaf", name, arity, ":"]:
                 self._primitive(line, name, ZERO + int(arity))
             case ["special", name, ":"]:
-                self._primitive(line, name, _SPECIAL)
+                self._primitive(line, name, SPECIAL)
             case [name, ":"]:
                 self.label(self._new(name))
                 self._code.append(line)
@@ -98,7 +96,7 @@ class Declarations:
         if token in self.constants:
             return self.constants[token]
         if token in self.labels:
-            return Tag.LABEL + self.labels[token]
+            return self.labels[token]
         raise MicrocodeError(f"{token} is not defined")
 
     def _new(self, name: str) -> str:
@@ -130,7 +128,9 @@ class Declarations:
         return self._strings[text]
 
     def _primitive(self, line: Line, name: str, arity: int) -> None:
-        entry = Tag.LABEL + self.label(self._new(name))
-        self.constants[name] = self._block(Tag.PRIMITIVE, [self._string(name[2:-1]), arity, entry])
+        entry = self.label(self._new(name))
+        is_leaf = TRUE if line.tokens[0] == "leaf" else FALSE
+        fields = [self._string(name[2:-1]), arity, entry, is_leaf]
+        self.constants[name] = self._block(Tag.PRIMITIVE, fields)
         self._primitives.append(self.constants[name])
         self._code.append(replace(line, tokens=[name, ":"]))

@@ -8,18 +8,30 @@ from functools import cache
 from importlib.resources import files
 
 from falderal_langs.errors import IncompleteError, LanguageError, Position
-from falderal_langs.regscheme.assembler import Microcode, assemble
+from falderal_langs.regscheme.cache import cached
 from falderal_langs.regscheme.operations import DATA, LINE, OUTPUT, REPORT, TEXT, Status
+from falderal_langs.regscheme.program import Microcode
 from falderal_langs.regscheme.values import END, NIL, PAYLOADS, Tag
 
 _END = END - Tag.CHAR
+# Both have 64 bits on most systems, and CPython stores into "L" faster.
+_WORD = "L" if array("L").itemsize == 8 else "Q"
 
 DEFAULT_HEAP = 1 << 18
 SMALLEST_HEAP = 256
 
+# A machine at rest: its registers, its count of ticks, and the live part of its heap.
+Image = tuple[dict[str, int], int, bytes]
+
 
 @cache
 def _microcode() -> Microcode:
+    return Microcode._make(cached("microcode", lambda: tuple(_assemble())))
+
+
+def _assemble() -> Microcode:
+    from falderal_langs.regscheme.assembler import assemble  # slow to import, and seldom needed
+
     folder = files("falderal_langs.regscheme") / "microcode"
     paths = sorted((path for path in folder.iterdir() if path.name.endswith(".mc")), key=str)
     return assemble((path.name, path.read_text("utf-8")) for path in paths)
@@ -53,7 +65,8 @@ class Machine:
         microcode = _microcode()
         self.ticks = 0
         """How many ticks have run."""
-        self._memory = array("Q", microcode.rom) + array("Q", [0]) * heap_words
+        self._memory = array(_WORD, [0]) * (len(microcode.rom) + heap_words)
+        self._memory[: len(microcode.rom)] = array(_WORD, microcode.rom)
         self._inboxes = deque[int](), deque([_END])
         self._ports: list[list[int]] = [[], []]
         self._code, self._registers = microcode.wire(self._memory, self._inboxes, self._ports)
@@ -134,7 +147,7 @@ class Machine:
         self._inboxes[TEXT].clear()
         restart = _microcode().labels["restart"]
         if self._get("collecting"):
-            self._set("resume", Tag.LABEL + restart)
+            self._set("resume", restart)
         else:
             self._pc = restart
 
@@ -193,3 +206,24 @@ class Machine:
 
     def _set(self, register: str, word: int) -> None:
         self._registers[register].cell_contents = word
+
+
+def save_image(machine: Machine) -> Image:
+    """Drop the machine's work in hand, collect its garbage, and give what is left."""
+    machine.abort()
+    machine._set("limit", 0)
+    while machine.drive(100_000) is Status.NEEDS_TICKS:
+        pass
+    registers = {name: machine._get(name) for name in machine._registers}
+    live = machine._memory[registers["base"] : registers["free"]]
+    return registers, machine.ticks, live.tobytes()
+
+
+def load_image(image: Image) -> Machine:
+    registers, ticks, live = image
+    machine = Machine(registers["top"] - registers["bottom"])
+    for name, word in registers.items():
+        machine._set(name, word)
+    machine._memory[registers["base"] : registers["free"]] = array(_WORD, live)
+    machine.ticks = ticks
+    return machine

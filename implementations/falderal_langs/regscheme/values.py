@@ -2,7 +2,8 @@
 
 A word with its top bit set is a fixnum, biased so that words order as their integers do. Any other
 word is a tag plus a payload of 32 bits. Pointers have the lowest tags, so one comparison finds
-them, and a pair has tag 0, so its word is its address.
+them, and a pair has tag 0, so its word is its address. A label is the number of a tick. It
+looks like an address among the constants, so the collector leaves it alone.
 """
 
 from enum import IntEnum
@@ -28,14 +29,15 @@ class Tag(IntEnum):
     REPEAT = 13 * PAYLOADS
     # These are immediate.
     CHAR = 16 * PAYLOADS
-    LABEL = 17 * PAYLOADS
-    CONSTANT = 18 * PAYLOADS
+    CONSTANT = 17 * PAYLOADS
     # The collector leaves `MOVED + new pointer` in the first word of what it has copied.
     MOVED = 32 * PAYLOADS
 
 
 IMMEDIATE = int(Tag.CHAR)
 NIL = int(Tag.CONSTANT)
+SPECIAL = NIL + 1  # the arity of a special form
+FALSE, TRUE = NIL + 2, NIL + 3
 END = Tag.CHAR + 0x110000  # follows the last character of a program, or of its data
 
 LEAST_FIXNUM = 1 << 63

@@ -1,24 +1,43 @@
 ; Application: calls proc on args, a list that has the last argument first.
 
+counters callee   ; the primitive that is running
+
+; A primitive finds its arguments in a, b and c.
+macro enter_binary():
+    a = args.cdr.car
+    b = args.car
+    then = evaluated
+    goto callee.entry
+
+; Binds the next parameter in `names` to the next argument, or else starts the body.
+macro bind_step():
+    if names == NIL or rest == NIL:
+        if names != rest: goto wrong_count
+        rest = proc.body
+        if rest.cdr != NIL: goto sequence
+        exp = rest.car
+        goto eval
+    env = binding(names.car, rest.car, env)
+    names = names.cdr
+    rest = rest.cdr
+
 apply:
-    if is_primitive(proc): goto apply_primitive
-    if not is_closure(proc): goto apply_continuation
+    if not is_closure(proc): goto apply_primitive
     if proc.binary != FALSE and has_two(args):
         proc = proc.binary
+        callee = proc
+        if is_primitive(proc) and proc.arity == fix(2): enter_binary()
         goto apply
     env = proc.scope
     names = proc.required
     rest = args
     if proc.others != NIL: goto count_others
     if names == NIL: env = empty_scope(env)
+    bind_step()
+    bind_step()
 bind:
-    if names == NIL or rest == NIL:
-        if names != rest: goto wrong_count
-        rest = proc.body
-        goto sequence
-    env = binding(names.car, rest.car, env)
-    names = names.cdr
-    rest = rest.cdr
+    bind_step()
+    bind_step()
     goto bind
 
 ; Walks a along the arguments, one step for each required parameter. What is left of it is as long
@@ -42,12 +61,11 @@ gather_others:
     env = binding(proc.others, val, env)
     goto bind
 
-; A primitive finds its arguments in a, b and c.
 apply_primitive:
-    if proc.arity == fix(2) and has_two(args):
-        a = args.cdr.car
-        b = args.car
-        goto proc.entry
+    if not is_primitive(proc): goto apply_continuation
+    callee = proc
+    if proc.arity == fix(2) and has_two(args): enter_binary()
+    then = evaluated
     if proc.arity == fix(1) and has_one(args):
         a = args.car
         goto proc.entry

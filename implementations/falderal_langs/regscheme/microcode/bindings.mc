@@ -88,31 +88,46 @@ split_binding:
     c = c.cdr
     goto split_binding
 
-; The rewrites use the primitives themselves, so they work whatever `lambda` has come to mean.
-macro lambda_form() = cons(#<lambda>, cons(names, rest))
+; (let ((name init) ...) . body) is ((lambda (name ...) . body) init ...). A named let also binds
+; that procedure, in a scope around its body. The form remembers the procedure, less its scope, and
+; the inits. `proc` is the keyword's value meanwhile.
+macro recall_let():
+    proc = val
+    if remembers(exp, proc):
+        c = memo(exp).cdr
+        goto enter_let
 
-; (let ((name init) ...) . body) is ((lambda (name ...) . body) init ...).
 special #<let>:
-    if is_pair(rest) and is_symbol(rest.car): goto named_let
+    recall_let()
+    name = FALSE
+    if is_pair(rest) and is_symbol(rest.car):
+        name = rest.car
+        rest = rest.cdr
+split_let:
     call split_bindings
-    exp = cons(lambda_form(), inits)
-    goto eval
-
-; (let f ((name init) ...) . body) is ((letrec ((f (lambda (name ...) . body))) f) init ...).
-named_let:
-    name = rest.car
-    rest = rest.cdr
-    call split_bindings
-start_loop:
-    a = cons(cons(name, cons(lambda_form(), NIL)), NIL)
-    exp = cons(cons(#<letrec>, cons(a, cons(name, NIL))), inits)
-    goto eval
+make_let:
+    rest = cons(names, rest)
+    call #<lambda>
+    val.scope = NIL
+    val.title = name
+    c = cons(val, inits)
+    remember(exp, proc, c)
+enter_let:
+    a = c.car
+    proc = closure(a.required, NIL, a.body, env, FALSE, a.title)
+    if a.title != FALSE:
+        a.title.local = TRUE
+        proc.scope = binding(a.title, proc, env)
+    rest = c.cdr
+    args = NIL
+    goto operands
 
 ; (do ((name init step) ...) (test . results) . body) is a named let, whose name is a new symbol
 ; that no program can spell:
 ;
 ;     (let f ((name init) ...) (if test (begin . results) (begin (begin . body) (f step ...))))
 special #<do>:
+    recall_let()
     if not (has_body(rest) and is_pair(rest.cdr.car)): bad_syntax()
     a = rest.car
     args = NIL
@@ -138,15 +153,17 @@ split_variable:
     b = cons(#<begin>, cons(cons(#<begin>, rest.cdr.cdr), cons(cons(name, b), NIL)))
     a = rest.cdr.car
     rest = cons(cons(#<if>, cons(a.car, cons(cons(#<begin>, a.cdr), cons(b, NIL)))), NIL)
-    goto start_loop
+    goto make_let
 
 ; (let* (first . others) . body) is (let (first) (let* others . body)).
 special #<let*>:
-    if not has_body(rest) or rest.car == NIL or has_one(rest.car): goto #<let>
+    recall_let()
+    name = FALSE
+    if not has_body(rest) or rest.car == NIL or has_one(rest.car): goto split_let
     if not is_pair(rest.car): bad_syntax()
-    a = cons(#<let*>, cons(rest.car.cdr, rest.cdr))
+    a = long_pair(#<let*>, cons(rest.car.cdr, rest.cdr), FROM_MACRO, FALSE)
     rest = cons(cons(rest.car.car, NIL), cons(a, NIL))
-    goto #<let>
+    goto split_let
 
 ; Binds the names, evaluates all the inits, and only then assigns them.
 special #<letrec>:

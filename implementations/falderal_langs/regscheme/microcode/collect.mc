@@ -25,10 +25,21 @@ collect:
     scan = base
     free = base + REGISTERS
 
-scan_word:
+macro next_word():
     if scan == free: goto collected
     object = word(scan)
     scan += 1
+
+macro copy_word():
+    if source == stop: goto scan_word
+    source += 1
+    word(free) = word(source)
+    free += 1
+
+scan_word:
+    next_word()
+    if object >= IMMEDIATE: next_word()
+    if object >= IMMEDIATE: next_word()
     if object >= IMMEDIATE: goto scan_word
     source = object % PAYLOADS
     if source < bottom: goto scan_word
@@ -49,10 +60,10 @@ scan_word:
     stop = source + int(word(free))
     free += 1
 copy_field:
-    if source == stop: goto scan_word
-    source += 1
-    word(free) = word(source)
-    free += 1
+    copy_word()
+    copy_word()
+    copy_word()
+    copy_word()
     goto copy_field
 
 collected:

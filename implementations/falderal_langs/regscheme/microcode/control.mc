@@ -6,37 +6,52 @@ special #<begin>:
     goto sequence
 
 special #<if>:
-    if not has_two_or_three(rest): bad_syntax()
-    push env, rest.cdr
+    if not is_pair(rest): bad_syntax()
+    a = rest.cdr
+    if not is_pair(a): bad_syntax()
+    b = a.cdr
+    if not (b == NIL or has_one(b)): bad_syntax()
     exp = rest.car
-    call eval
-    pop rest, env
+    rest = a
+    evaluate(test_known, suspend_test)
+    goto suspend_test
+test_known:
     if val == FALSE:
         rest = rest.cdr
         if not is_pair(rest): give(UNSPECIFIED)
     exp = rest.car
     goto eval
 
+; The tests of these forms all suspend alike.
+suspend_test:
+    push env, rest, then, resume_test
+    goto operator_known
+resume_test:
+    pop then, rest, env
+    goto then
+
 ; Evaluates the next operand of `and` or `or`, in tail position if it is the last.
-macro next_test():
+macro next_test(known):
     expect_more(rest)
     exp = rest.car
-    if rest.cdr == NIL: goto eval
-    push env, rest.cdr
-    call eval
-    pop rest, env
+    rest = rest.cdr
+    if rest == NIL: goto eval
+    evaluate(known, suspend_test)
+    goto suspend_test
 
 special #<and>:
     if rest == NIL: give(TRUE)
-    next_test()
+    val = TRUE
+and_known:
     if val == FALSE: return
-    goto #<and>
+    next_test(and_known)
 
 special #<or>:
     if rest == NIL: give(FALSE)
-    next_test()
+    val = FALSE
+or_known:
     if val != FALSE: return
-    goto #<or>
+    next_test(or_known)
 
 ; `cond` and `case` know these by their values, so a binding hides them like any other keyword.
 special #<else>:
@@ -47,23 +62,29 @@ special #<=>>:
 macro bad_clause(clause):
     fail("bad syntax in a clause: ~s", clause)
 
-special #<cond>:
-    if rest == NIL: bad_syntax()
-cond_clause:
+macro next_clause():
     if rest == NIL: give(UNSPECIFIED)
     expect_more(rest)
     if not is_pair(rest.car): bad_clause(rest.car)
-    push env, rest.cdr, rest.car
     exp = rest.car.car
-    call eval
-    pop exp, rest, env
-    if val == FALSE: goto cond_clause
+    evaluate(clause_known, suspend_test)
+    goto suspend_test
+
+special #<cond>:
+    if rest == NIL: bad_syntax()
+    next_clause()
+clause_known:
+    exp = rest.car
+    rest = rest.cdr
+    if val == FALSE: next_clause()
+    if not is_pair(exp): bad_clause(exp)
     if val == #<else> and (rest != NIL or exp.cdr == NIL): bad_clause(exp)
     rest = exp.cdr
     if rest == NIL: return
     expect_more(rest)
     a = val
     val = rest.car
+    if is_pair(val): goto sequence
     if is_symbol(val): look_up(val, cond_body)
 cond_body:
     if val != #<=>>: goto sequence

@@ -11,7 +11,7 @@ registers a b c            ; a primitive's arguments, and scratch
 ; These hold plain integers. None may hold a heap address across a tick that allocates.
 counters i j n
 
-constants TRUE FALSE UNSPECIFIED
+constants UNSPECIFIED
 constants UNBOUND   ; the value of a variable that has none, or none yet
 
 ; `value` is the top-level binding. `local` is FALSE until the symbol is first bound anywhere else,
@@ -29,9 +29,9 @@ macro empty_scope(around) = binding(FALSE, FALSE, around)
 ; FALSE, or a procedure that takes over any call with two arguments.
 record closure = required others body scope binary title
 
-; The assembler lays one of these out for each `primitive` and `special`, and lists them in the
-; table PRIMITIVES. The arity of a special form is SPECIAL.
-record primitive = caption arity entry
+; The assembler lays one of these out for each `primitive`, `leaf` and `special`, and lists them in
+; the table PRIMITIVES. The arity of a special form is SPECIAL.
+record primitive = caption arity entry is_leaf
 
 macro size(string) = int(word(string - STRING))
 macro char_at(string, index) = word(string + index + (1 - STRING))
@@ -56,6 +56,16 @@ macro give(result):
 macro give_truth(condition):
     if condition: give(TRUE)
     give(FALSE)
+
+; A leaf is a primitive that leaves the stack alone, and every root but a, b, c and val. It ends
+; with one of these.
+macro answer(result):
+    val = result
+    goto then
+
+macro answer_truth(condition):
+    if condition: answer(TRUE)
+    answer(FALSE)
 
 ; Puts the elements of args in front of val, in reverse order.
 reverse_onto:

@@ -6,14 +6,18 @@
 registers checks   ; those tests, each (outcome literal . identifier)
 registers retry    ; the stack to go back to when a rule does not match
 
+macro reuse_if_checked():
+    if checks == NIL:
+        exp = memo(exp).cdr.car
+        goto eval
+
 expand:
     proc = val
     if not remembers(exp, proc): goto expand_afresh
     checks = memo(exp).cdr.cdr
+    reuse_if_checked()
 recheck:
-    if checks == NIL:
-        exp = memo(exp).cdr.car
-        goto eval
+    reuse_if_checked()
     a = checks.car.cdr.car
     b = checks.car.cdr.cdr
     call same_meaning
@@ -224,9 +228,10 @@ special #<define-syntax>:
     goto #<define>
 
 special #<let-syntax>:
+    recall_let()
     call split_keywords
-    exp = cons(lambda_form(), inits)
-    goto eval
+    name = FALSE
+    goto make_let
 
 special #<letrec-syntax>:
     call split_keywords

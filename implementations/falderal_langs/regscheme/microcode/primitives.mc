@@ -3,22 +3,24 @@
 
 ; Equality and types
 
-primitive #<eq?> 2:
-    give_truth(a == b)
-primitive #<null?> 1:
-    give_truth(a == NIL)
-primitive #<pair?> 1:
-    give_truth(is_pair(a))
-primitive #<symbol?> 1:
-    give_truth(is_symbol(a))
-primitive #<integer?> 1:
-    give_truth(is_fixnum(a))
-primitive #<char?> 1:
-    give_truth(is_char(a))
-primitive #<string?> 1:
-    give_truth(is_string(a))
-primitive #<procedure?> 1:
-    give_truth(is_procedure(a))
+leaf #<eq?> 2:
+    answer_truth(a == b)
+leaf #<not> 1:
+    answer_truth(a == FALSE)
+leaf #<null?> 1:
+    answer_truth(a == NIL)
+leaf #<pair?> 1:
+    answer_truth(is_pair(a))
+leaf #<symbol?> 1:
+    answer_truth(is_symbol(a))
+leaf #<integer?> 1:
+    answer_truth(is_fixnum(a))
+leaf #<char?> 1:
+    answer_truth(is_char(a))
+leaf #<string?> 1:
+    answer_truth(is_string(a))
+leaf #<procedure?> 1:
+    answer_truth(is_procedure(a))
 
 macro expect_pair(x):
     if not is_pair(x): refuse("~d: expected a pair, got ~s", x)
@@ -36,26 +38,26 @@ macro expect_length(x):
 
 ; Pairs
 
-primitive #<cons> 2:
-    give(cons(a, b))
+leaf #<cons> 2:
+    answer(cons(a, b))
 
-primitive #<car> 1:
+leaf #<car> 1:
     expect_pair(a)
-    give(a.car)
+    answer(a.car)
 
-primitive #<cdr> 1:
+leaf #<cdr> 1:
     expect_pair(a)
-    give(a.cdr)
+    answer(a.cdr)
 
-primitive #<set-car!> 2:
+leaf #<set-car!> 2:
     expect_pair(a)
     a.car = b
-    give(UNSPECIFIED)
+    answer(UNSPECIFIED)
 
-primitive #<set-cdr!> 2:
+leaf #<set-cdr!> 2:
     expect_pair(a)
     a.cdr = b
-    give(UNSPECIFIED)
+    answer(UNSPECIFIED)
 
 ; Integers
 
@@ -65,10 +67,11 @@ macro expect_integers():
     expect_integer(a)
     expect_integer(b)
 
-macro give_integer(integer):
-    n = integer
-    if not fits(n): goto overflow
-    give(fix(n))
+; Answers with a fixnum, unless it has gone out of range.
+macro answer_fixnum(fixnum):
+    n = fixnum
+    if LEAST_FIXNUM <= n <= GREATEST_FIXNUM: answer(n)
+    goto overflow
 
 overflow:
     refuse("~d: integer overflow on~l", cons(a, cons(b, NIL)))
@@ -80,46 +83,58 @@ macro divide():
     n = int(a) // int(b)
     if n < 0 and n * int(b) != int(a): n += 1
 
-primitive #<+> 2:
+leaf #<+> 2:
     expect_integers()
-    give_integer(int(a) + int(b))
+    answer_fixnum(a + int(b))
 
-primitive #<-> 2:
+leaf #<-> 2:
     expect_integers()
-    give_integer(a - b)
+    answer_fixnum(a - int(b))
 
-primitive #<*> 2:
+leaf #<*> 2:
     expect_integers()
-    give_integer(int(a) * int(b))
+    answer_fixnum(fix(int(a) * int(b)))
 
-primitive #<quotient> 2:
+leaf #<quotient> 2:
     divide()
-    give_integer(n)
+    answer_fixnum(fix(n))
 
-primitive #<remainder> 2:
+leaf #<remainder> 2:
     divide()
-    give(a - n * int(b))
+    answer(a - n * int(b))
 
-primitive #<=> 2:
+leaf #<=> 2:
     expect_integers()
-    give_truth(a == b)
+    answer_truth(a == b)
 
-primitive #<<> 2:
+leaf #<<> 2:
     expect_integers()
-    give_truth(a < b)
+    answer_truth(a < b)
+
+leaf #<>> 2:
+    expect_integers()
+    answer_truth(a > b)
+
+leaf #<<=> 2:
+    expect_integers()
+    answer_truth(a <= b)
+
+leaf #<>=> 2:
+    expect_integers()
+    answer_truth(a >= b)
 
 ; Characters, strings and symbols
 
-primitive #<char->integer> 1:
+leaf #<char->integer> 1:
     expect_char(a)
-    give(fix(a - CHAR))
+    answer(fix(a - CHAR))
 
 ; The surrogates, 55296 to 57343, are not characters.
-primitive #<integer->char> 1:
+leaf #<integer->char> 1:
     expect_integer(a)
     n = int(a)
     if not 0 <= n < END - CHAR or 55296 <= n <= 57343: refuse("~d: no character has the code ~s", a)
-    give(CHAR + n)
+    answer(CHAR + n)
 
 primitive #<make-string> 2:
     expect_length(a)
@@ -133,18 +148,18 @@ fill_string:
     char_at(val, n) = b
     goto fill_string
 
-primitive #<string-length> 1:
+leaf #<string-length> 1:
     expect_string(a)
-    give(fix(size(a)))
+    answer(fix(size(a)))
 
 macro expect_index():
     expect_string(a)
     expect_integer(b)
     if not 0 <= int(b) < size(a): refuse("~d: index out of range: ~s", b)
 
-primitive #<string-ref> 2:
+leaf #<string-ref> 2:
     expect_index()
-    give(char_at(a, int(b)))
+    answer(char_at(a, int(b)))
 
 primitive #<string-set!> 3:
     expect_index()

@@ -98,7 +98,7 @@ macro bad_syntax():
     fail("bad syntax: ~s", exp)
 
 refuse_culprit:
-    args = cons(proc.caption, cons(culprit, NIL))
+    args = cons(callee.caption, cons(culprit, NIL))
     goto fail_on_args
 fail_on_culprit:
     args = cons(culprit, NIL)

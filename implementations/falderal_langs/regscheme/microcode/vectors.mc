@@ -45,8 +45,8 @@ macro expect_element():
     expect_integer(b)
     if not 0 <= int(b) < vector_size(a): refuse("~d: index out of range: ~s", b)
 
-primitive #<vector?> 1:
-    give_truth(is_vector(a))
+leaf #<vector?> 1:
+    answer_truth(is_vector(a))
 
 primitive #<make-vector> 2:
     expect_length(a)
@@ -59,13 +59,13 @@ fill_vector:
     element_at(val, n) = b
     goto fill_vector
 
-primitive #<vector-length> 1:
+leaf #<vector-length> 1:
     expect_vector(a)
-    give(fix(vector_size(a)))
+    answer(fix(vector_size(a)))
 
-primitive #<vector-ref> 2:
+leaf #<vector-ref> 2:
     expect_element()
-    give(element_at(a, int(b)))
+    answer(element_at(a, int(b)))
 
 primitive #<vector-set!> 3:
     expect_element()

@@ -52,7 +52,7 @@
 (define eq? #<eq?>)
 (define eqv? #<eq?>)
 
-(define (not x) (eq? x #f))
+(define not #<not>)
 (define (boolean? x) (or (eq? x #t) (eq? x #f)))
 
 (define (equal? a b)

@@ -30,9 +30,9 @@
 
 (define = (comparison #<=>))
 (define < (comparison #<<>))
-(define > (comparison (lambda (a b) (#<<> b a))))
-(define <= (comparison (lambda (a b) (if (#<<> b a) #f #t))))
-(define >= (comparison (lambda (a b) (if (#<<> a b) #f #t))))
+(define > (comparison #<>>))
+(define <= (comparison #<<=>))
+(define >= (comparison #<>=>))
 
 (define (exact? n) (or (integer? n) (refuse "exact?" "an integer" n)))
 (define (inexact? n) (if (integer? n) #f (refuse "inexact?" "an integer" n)))
