@@ -19,8 +19,8 @@ START_BUDGET = 0.020
 STARTS = 100
 
 
-def program(*names: str) -> str:
-    return "".join((ROOT / "benchmarks" / "scheme" / f"{name}.scm").read_text() for name in names)
+def program(name: str) -> str:
+    return (ROOT / "benchmarks" / "scheme" / f"{name}.scm").read_text()
 
 
 def lists_answer() -> str:
@@ -61,11 +61,11 @@ def measure() -> Iterator[Comparison]:
     yield from compare("(fib 20)", calls, str(fib(20)), "TinyScheme", calls)
     yield from compare("Sort and tally 1,000", lists, lists_answer(), "TinyScheme", lists)
     yield from compare(
-        "Macros in a loop",
-        program("syntax-rules", "loop"),
+        "Macros in a loop, written out for the peer",
+        program("macros"),
         f"({sum(range(1, 10000, 2))} {sum(range(0, 10000, 2))})",
         "TinyScheme",
-        program("define-macro", "loop"),
+        program("macros-written-out"),
     )
     yield from compare("4,095 expansions", expansion, str(2**11), "Guile, interpreting", expansion)
 

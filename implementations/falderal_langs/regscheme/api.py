@@ -5,7 +5,6 @@ from __future__ import annotations
 import sys
 from collections.abc import Callable
 from functools import cache
-from importlib.resources import files
 
 from falderal_langs.errors import LanguageError, is_finished
 from falderal_langs.regscheme.cache import cached
@@ -14,7 +13,6 @@ from falderal_langs.regscheme.operations import Status
 
 __all__ = ["Machine", "Session", "Status", "boot", "run", "run_portable"]
 
-_PRELUDE = ("core", "lists", "integers", "text", "vectors", "control", "ports", "exports")
 _SLICE = 100_000
 _ROOMY_HEAP = 1 << 21
 _LARGEST_HEAP = 1 << 27
@@ -87,10 +85,10 @@ def _booted(heap_words: int) -> Image:
 
 
 def _run_prelude(heap_words: int) -> Image:
+    from falderal_langs.regscheme import sources
+
     machine = Machine(heap_words)
-    folder = files("falderal_langs.regscheme") / "prelude"
-    for part in _PRELUDE:
-        machine.feed((folder / f"{part}.scm").read_text("utf-8"))
+    machine.feed(sources.prelude())
     machine.end_input()
     while (status := machine.drive(_SLICE)) is not Status.DONE:
         if status is Status.OUT_OF_MEMORY:

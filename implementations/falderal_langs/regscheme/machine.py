@@ -5,7 +5,6 @@ from __future__ import annotations
 from array import array
 from collections import deque
 from functools import cache
-from importlib.resources import files
 
 from falderal_langs.errors import IncompleteError, LanguageError, Position
 from falderal_langs.regscheme.cache import cached
@@ -30,11 +29,9 @@ def _microcode() -> Microcode:
 
 
 def _assemble() -> Microcode:
-    from falderal_langs.regscheme.assembler import assemble  # slow to import, and seldom needed
+    from falderal_langs.regscheme import sources
 
-    folder = files("falderal_langs.regscheme") / "microcode"
-    paths = sorted((path for path in folder.iterdir() if path.name.endswith(".mc")), key=str)
-    return assemble((path.name, path.read_text("utf-8")) for path in paths)
+    return sources.microcode()
 
 
 class _Switch:

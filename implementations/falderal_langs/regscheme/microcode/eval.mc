@@ -104,9 +104,13 @@ macro fetch(target, label):
     if is_symbol(target):
         name = target
         c = env
-        if c != NIL and c.key != name: c = c.outer
         target = UNBOUND
-        if c != NIL and c.key == name: target = c.contents
+        if c != NIL:
+            if c.key == name:
+                target = c.contents
+            else:
+                c = c.outer
+                if c != NIL and c.key == name: target = c.contents
         if target == UNBOUND:
             link = label
             goto search
@@ -140,9 +144,23 @@ second_found:
 
 ; The values gather in args, which is never changed, so a continuation can return here again.
 suspend_operand:
-    if proc == #<cons> and rest == NIL and has_one(args): goto cons_first
-    push env, rest, proc, args, resume_operand
+    if rest == NIL:
+        if proc == #<cons> and has_one(args): goto cons_first
+        push proc, args, resume_last_operand
+    else:
+        if args == NIL:
+            push env, rest, proc, resume_first_operand
+        else:
+            push env, rest, proc, args, resume_operand
     combine()
+resume_last_operand:
+    pop args, proc
+    args = cons(val, args)
+    goto apply
+resume_first_operand:
+    pop proc, rest, env
+    args = cons(val, NIL)
+    next_operand()
 resume_operand:
     pop args, proc, rest, env
 operand_known:
