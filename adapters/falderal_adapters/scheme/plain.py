@@ -15,8 +15,8 @@ from falderal_adapters.scheme.tokens import UnknownNotation, Unreadable, split_f
 from falderal_adapters.scratch import Scratch
 
 # Shows that the Scheme starts and the printer works, before any case is blamed.
-_TRIAL = "(cons (quote (quote a)) (cons (quote ()) (quote b)))"
 _TRIAL_OUTPUT = "((quote a) () . b)"
+_TRIAL = f"(quote {_TRIAL_OUTPUT})"
 _HAS_NO_VALUE = re.compile(r"(?i)\(\s*(define|define-syntax|set!)[\s(]")
 _EXCERPT_LENGTH = 2000
 # The body is one form, so that a REPL neither echoes its values nor goes on after an error. A
