@@ -19,6 +19,8 @@ class Request(NamedTuple):
     body: str
     input: str | None = None
     args: tuple[str, ...] = ()
+    # For a session: what is typed, entry by entry. `body` is then a prelude to run first.
+    entries: tuple[str, ...] = ()
 
 
 class Context(NamedTuple):
@@ -34,6 +36,11 @@ class Context(NamedTuple):
 
 class Cancelled(Exception):
     """The run was stopped while this case was under way."""
+
+
+def no_sessions(why: str) -> Outcome:
+    reason = f'cannot hold a session: {why}; to skip sessions, set lacks = ["session"]'
+    return Outcome("unavailable", reason=reason)
 
 
 class Adapter(ABC):
@@ -53,6 +60,10 @@ class Adapter(ABC):
 
     @abstractmethod
     def run(self, request: Request, context: Context) -> Outcome: ...
+
+    def run_session(self, request: Request, context: Context) -> Outcome:
+        """Put `request.entries` to a fresh REPL, one after another."""
+        return no_sessions("its kind of adapter has none")
 
     def close(self) -> None:  # noqa: B027
         """End every process and remove every file that the adapter made."""

@@ -22,6 +22,8 @@ class Outcome(NamedTuple):
     stdout: str = ""
     stderr: str = ""
     status: int | None = None
+    # For a session: the answer to each entry, as far as it got.
+    answers: tuple[Outcome, ...] = ()
 
     @property
     def answered(self) -> bool:

@@ -22,11 +22,23 @@ class Expectation(NamedTuple):
     output: str | None = None
     # An expected output with the newlines at its ends, where the format keeps them.
     untrimmed: str | None = None
+    # For a session: what each entry expects. Only these are then judged.
+    answers: tuple[Expectation, ...] = ()
 
     @property
     def text_comparison(self) -> str:
         """The comparison that applies to `text`."""
         return self.comparison if self.kind == "output" else self.error_comparison
+
+
+class Entry(NamedTuple):
+    """One entry of a session. Its lines include those of its answer."""
+
+    line: int
+    end_line: int
+    text: str
+    # The text as the document shows it, with its prompts.
+    shown: str
 
 
 class Case(NamedTuple):
@@ -51,6 +63,8 @@ class Case(NamedTuple):
     prelude: str = ""
     # Where each file is one case: the suite's folder, which reports show as one document.
     folder: str = ""
+    # For a session: its entries. `body` then has their texts, one after another.
+    entries: tuple[Entry, ...] = ()
 
     @property
     def location(self) -> str:
@@ -73,4 +87,7 @@ class Case(NamedTuple):
     @property
     def request(self) -> Request:
         """All that an adapter may see of it."""
+        if self.entries:
+            texts = tuple(entry.text for entry in self.entries)
+            return Request(self.prelude, None, self.args, texts)
         return Request(self.prelude + self.body, self.input, self.args)

@@ -23,6 +23,8 @@ class Mismatch(NamedTuple):
     summary: str
     expected: str = ""
     actual: str = ""
+    # For a session: the entry whose answer it is, counted from 0.
+    entry: int | None = None
 
 
 class Result(NamedTuple):
@@ -39,6 +41,16 @@ class Result(NamedTuple):
     @property
     def id(self) -> str:
         return f"{self.case.id}[{self.impl}]"
+
+    @property
+    def line(self) -> int:
+        """Where a reader should look: in a session, at the first entry that went wrong."""
+        entry = self.mismatches[0].entry if self.mismatches else None
+        return self.case.line if entry is None else self.case.entries[entry].line
+
+    @property
+    def location(self) -> str:
+        return f"{self.case.spec}:{self.line}"
 
     @property
     def actual(self) -> Outcome:

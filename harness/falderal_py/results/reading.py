@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from typing import Any, TypeVar, get_args
 
 from falderal_adapters.outcome import Kind, Outcome
-from falderal_py.model.case import DEFAULT_ERROR_COMPARISON, Case, Expectation
+from falderal_py.model.case import DEFAULT_ERROR_COMPARISON, Case, Entry, Expectation
 from falderal_py.model.errors import FalderalError
 from falderal_py.model.results import MAX_SHARDS, STATUSES, Column, Mismatch, Result, Run, Shard
 from falderal_py.results.writing import FORMAT
@@ -72,6 +72,8 @@ def _load_run(data: dict[str, Any]) -> Run:
         for each in _field(data, "results", list)
     )
     _check_whole(results, len(cases))
+    for result in results:
+        _check_entries(result)
     shard = None if data.get("shard") is None else _load_shard(data["shard"])
     return Run(results, tuple(columns.values()), sources, _field(data, "complete", bool), shard)
 
@@ -81,6 +83,13 @@ def _check_whole(results: tuple[Result, ...], case_count: int) -> None:
         raise ValueError("a result is there twice")
     if len({result.case.id for result in results}) != case_count:
         raise ValueError("a case has lost its results")
+
+
+def _check_entries(result: Result) -> None:
+    entries = range(len(result.case.entries))
+    named = {mismatch.entry for mismatch in result.mismatches} - {None}
+    if len(result.case.expectation.answers) != len(entries) or not named.issubset(entries):
+        raise ValueError(f"the entries of {result.id} do not match their answers")
 
 
 def _load_column(record: Any) -> Column:
@@ -115,6 +124,16 @@ def _load_case(record: Any, sources: Mapping[str, str]) -> Case:
         tags=_texts(record, "tags"),
         args=_texts(record, "args"),
         folder=_optional(record, "folder", str, ""),
+        entries=tuple(map(_load_entry, _optional(record, "entries", list, []))),
+    )
+
+
+def _load_entry(record: Any) -> Entry:
+    return Entry(
+        _field(record, "line", int),
+        _field(record, "end_line", int),
+        _field(record, "text", str),
+        _field(record, "shown", str),
     )
 
 
@@ -127,6 +146,7 @@ def _load_expectation(record: Any) -> Expectation:
         _optional(record, "status", int),
         _optional(record, "output", str),
         _optional(record, "untrimmed", str),
+        answers=tuple(map(_load_expectation, _optional(record, "answers", list, []))),
     )
 
 
@@ -154,6 +174,7 @@ def _load_outcome(record: Any) -> Outcome:
         _optional(record, "stdout", str, ""),
         _optional(record, "stderr", str, ""),
         _optional(record, "status", int),
+        tuple(map(_load_outcome, _optional(record, "answers", list, []))),
     )
 
 
@@ -162,4 +183,5 @@ def _load_mismatch(record: Any) -> Mismatch:
         _field(record, "summary", str),
         _optional(record, "expected", str, ""),
         _optional(record, "actual", str, ""),
+        _optional(record, "entry", int),
     )

@@ -5,7 +5,8 @@ from __future__ import annotations
 import json
 from typing import Any
 
-from falderal_py.model.case import Case
+from falderal_adapters.outcome import Outcome
+from falderal_py.model.case import Case, Expectation
 from falderal_py.model.results import Result, Run
 
 FORMAT = 2
@@ -44,7 +45,7 @@ def dump_result(result: Result) -> dict[str, object]:
         "seconds": round(result.seconds, 6),
     }
     if result.outcome:
-        fields["outcome"] = _fields(result.outcome, "text", "reason")
+        fields["outcome"] = _dump_outcome(result.outcome)
     if result.known:
         fields["known"] = result.known
     if result.mismatches:
@@ -53,9 +54,21 @@ def dump_result(result: Result) -> dict[str, object]:
 
 
 def _dump_case(case: Case) -> dict[str, object]:
-    fields = _fields(case) | {"expectation": _fields(case.expectation, "comparison")}
+    fields = _fields(case) | {"expectation": _dump_expectation(case.expectation)}
+    if case.entries:
+        fields["entries"] = list(map(_fields, case.entries))
     fields.pop("prelude", None)  # No report shows it, and every case would repeat it.
     return fields
+
+
+def _dump_expectation(expectation: Expectation) -> dict[str, object]:
+    answers = list(map(_dump_expectation, expectation.answers))
+    return _fields(expectation, "comparison") | ({"answers": answers} if answers else {})
+
+
+def _dump_outcome(outcome: Outcome) -> dict[str, object]:
+    answers = list(map(_dump_outcome, outcome.answers))
+    return _fields(outcome, "text", "reason") | ({"answers": answers} if answers else {})
 
 
 def _fields(value: Any, *always: str) -> dict[str, object]:

@@ -21,7 +21,9 @@ class CaseRunner:
 
     def run(self, binding: Binding, request: Request) -> Outcome:
         context = self._context._replace(timeout=self.timeout_of(binding))
-        outcome = self._adapter(binding).run(request, context)
+        adapter = self._adapter(binding)
+        run = adapter.run_session if request.entries else adapter.run
+        outcome = run(request, context)
         # An optional implementation may be absent, but this one is present and broken.
         broken = outcome.kind == "unavailable" and binding.optional
         return outcome._replace(kind="crash") if broken else outcome

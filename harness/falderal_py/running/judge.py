@@ -11,6 +11,7 @@ from falderal_py.model.extensions import Extensions
 from falderal_py.model.results import Mismatch, Result, Status
 from falderal_py.model.text import encodable
 from falderal_py.results.known_failures import KnownFailures
+from falderal_py.running.session_judge import judge_entries
 
 # A result keeps this much of each text, after it has been judged whole.
 MAX_KEPT = 2**18
@@ -42,9 +43,13 @@ class Judge:
     def _verdict(
         self, outcome: Outcome, expectation: Expectation
     ) -> tuple[Status, tuple[Mismatch, ...]]:
+        mismatches: tuple[Mismatch, ...] = ()
+        if expectation.answers:
+            mismatches = tuple(judge_entries(outcome, expectation.answers, self._mismatches))
+        elif outcome.answered:
+            mismatches = tuple(self._mismatches(outcome, expectation))
         if outcome.kind == "timeout" or outcome.kind == "crash" or outcome.kind == "unavailable":
-            return outcome.kind, ()
-        mismatches = tuple(self._mismatches(outcome, expectation))
+            return outcome.kind, mismatches
         return "fail" if mismatches else "pass", mismatches
 
     def _mismatches(self, outcome: Outcome, expected: Expectation) -> Iterator[Mismatch]:
@@ -90,7 +95,8 @@ class Judge:
         elif outcome.answered and text != outcome.text:
             reason = "it has bytes that are not UTF-8, shown as \\xNN"
         stdout, stderr = self._clip(outcome.stdout), self._clip(outcome.stderr)
-        return outcome._replace(text=text, reason=reason, stdout=stdout, stderr=stderr)
+        answers = tuple(map(self._fit_to_store, outcome.answers))
+        return Outcome(outcome.kind, text, reason, stdout, stderr, outcome.status, answers)
 
     def _clip(self, text: str) -> str:
         return encodable(text[: self._max_kept])
@@ -98,7 +104,9 @@ class Judge:
 
 def _is_as_written(outcome: Outcome, expectation: Expectation) -> bool:
     """Such an outcome need not be stored, since the case already holds all that it says."""
-    return outcome.kind == "output" and outcome.text == expectation.text and not outcome.stderr
+    if outcome.stderr or outcome.answers:
+        return False
+    return outcome.kind == "output" and outcome.text == expectation.text
 
 
 def _as_verdict(returned: object) -> bool:

@@ -9,6 +9,7 @@ from falderal_adapters.keys import Key
 from falderal_adapters.outcome import Outcome
 from falderal_py.documents.pragma import Pragma
 from falderal_py.documents.source import Source
+from falderal_py.model.case import Entry
 from falderal_py.model.extensions import ExtensionPoint
 from falderal_py.model.problems import Remark
 
@@ -32,6 +33,8 @@ class Example(NamedTuple):
     description: str = ""
     # Whatever the format needs to know in order to rewrite it.
     layout: Any = None
+    # For a session: each entry, with an example that has its answer.
+    entries: tuple[tuple[Entry, Example], ...] = ()
 
 
 class Edit(NamedTuple):

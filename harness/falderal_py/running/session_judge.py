@@ -1,0 +1,34 @@
+"""Judge a session entry by entry."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+
+from falderal_adapters.outcome import Outcome, tidy
+from falderal_py.model.case import DEFAULT_COMPARISON, Expectation
+from falderal_py.model.results import Mismatch
+from falderal_py.model.text import encodable
+
+
+def judge_entries(
+    outcome: Outcome,
+    expected: Sequence[Expectation],
+    mismatches: Callable[[Outcome, Expectation], Iterator[Mismatch]],
+) -> Iterator[Mismatch]:
+    """`mismatches` judges one answer. The entry at which a session stopped is a mismatch too."""
+    if outcome.kind == "unavailable":
+        return
+    for index, (answer, expectation) in enumerate(zip(outcome.answers, expected, strict=False)):
+        for mismatch in mismatches(answer, _for(answer, expectation)):
+            yield mismatch._replace(entry=index)
+    if (reached := len(outcome.answers)) < len(expected):
+        yield Mismatch(encodable(outcome.reason) or "it got no answer", entry=reached)
+
+
+def _for(answer: Outcome, expectation: Expectation) -> Expectation:
+    """Where the transcript shows nothing, nothing may be printed, whatever the comparison."""
+    if expectation.kind == "output":
+        return expectation if expectation.text else Expectation("output", "")
+    if expectation.output is None and tidy(answer.stdout):
+        return expectation._replace(output="", comparison=DEFAULT_COMPARISON)
+    return expectation
