@@ -104,14 +104,33 @@ class Host:
         self._run = run
         self._errors: Any = settings["errors"] and load(settings["errors"])
         self._args = args_parameter(run)
+        self._repl: str | None = settings["repl"]
 
     def respond(self, request: dict[str, Any]) -> Answer:
+        if "session" in request:
+            return self._converse(request)
         os.chdir(self._folder)  # An earlier case may have left it.
         args = request["args"]
         if args and self._args == "absent":
             return {"crash": f'the case has args, but {self._name} has no parameter "args"'}
         keywords = {"args": args} if args or self._args == "required" else {}
         return answer(self._run, self._errors, request["body"], request["input"], **keywords)
+
+    def _converse(self, request: dict[str, Any]) -> Answer:
+        if request["session"] == "entry":
+            return self._session.enter(request["body"])
+        if request["args"]:
+            return {"crash": "the case has args, but a repl class takes none"}
+        from falderal_adapters.host_session import HostedSession
+
+        try:
+            make: Any = load(self._repl or "", self._folder)
+            self._session: HostedSession = HostedSession(
+                make, lambda run, text: answer(run, self._errors, text)
+            )
+        except BaseException as error:
+            return crash(error)
+        return self._session.open(request["body"]) | {"session": "opened"}
 
 
 def serve(settings: dict[str, Any]) -> None:

@@ -43,9 +43,17 @@ def _is_statuses(value: object) -> bool:
     return all(type(status) is int and 0 < status < 256 for status in value)
 
 
+def _is_pattern(value: Any) -> bool:
+    try:
+        return is_text(value) and not re.fullmatch(f"(?:{re.compile(value).pattern})", "")
+    except (re.error, OverflowError, RecursionError):
+        return False
+
+
 TEXT = Key(is_text, "text")
 COMMAND = Key(is_text, "a shell command")
 REFERENCE = Key(is_reference, 'a name such as "module:attribute"')
+PATTERN = Key(_is_pattern, "a regular expression that no empty text matches")
 FLAG = Key(lambda value: isinstance(value, bool), "true or false")
 ENVIRONMENT = Key(_is_environment, 'a table of texts, such as { TZ = "UTC" }')
 STATUSES = Key(_is_statuses, "a list of exit statuses from 1 to 255, such as [65, 70]")

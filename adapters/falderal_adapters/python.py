@@ -8,7 +8,7 @@ import re
 import sys
 from typing import NamedTuple
 
-from falderal_adapters.adapter import Context
+from falderal_adapters.adapter import Context, no_sessions
 from falderal_adapters.environment import Variables
 from falderal_adapters.keys import ENVIRONMENT, MEGABYTES, REFERENCE
 from falderal_adapters.kind import AdapterKind, Definition
@@ -30,6 +30,8 @@ class Target(NamedTuple):
     # Where the child works, and looks first for modules.
     folder: str | None = None
     memory_mb: int = DEFAULT_MEMORY_MB
+    # The class that holds a session.
+    repl: str | None = None
 
 
 class Python(Worker):
@@ -37,6 +39,8 @@ class Python(Worker):
         super().__init__("", "", target.folder, env)
         self._target = target
         self._has_own_tmpdir = "TMPDIR" in (env or {})
+        if not target.repl:
+            self._refusal = no_sessions("it names no repl class")
 
     def _start(self, context: Context) -> Outcome | None:
         settings = json.dumps({**self._target._asdict(), "verbose": context.log is not None})
@@ -55,7 +59,7 @@ def _make(definition: Definition) -> Python:
     table = definition.table
     memory = table.get("memory_mb", DEFAULT_MEMORY_MB)
     target = Target(definition.value, None, table.get("errors"), definition.folder, memory)
-    return Python(target, table.get("env"))
+    return Python(target._replace(repl=table.get("repl")), table.get("env"))
 
 
 def _sources(definition: Definition) -> list[str]:

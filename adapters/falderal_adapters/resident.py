@@ -36,11 +36,23 @@ class Resident(Adapter):
 
     def close(self) -> None:
         try:
+            self._retire()
+        finally:
+            self._scratch.remove()
+
+    def _with_own_child(self, converse: Callable[[], Outcome], context: Context) -> Outcome:
+        """For a session, which must neither see the state of another case nor leave any."""
+        self._retire()
+        outcome = self._with_child(converse, context)
+        self._retire()
+        return outcome
+
+    def _retire(self) -> None:
+        try:
             if self._process and self.exit_allowance:
                 self._process.talk(b"", Context(self.exit_allowance))
         finally:
             self._stop()
-            self._scratch.remove()
 
     def _with_child(self, converse: Callable[[], Outcome], context: Context) -> Outcome:
         """Call `converse` with a child running, and stop the child unless it answers."""

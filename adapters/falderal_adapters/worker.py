@@ -7,7 +7,7 @@ import json
 from collections.abc import Collection
 from typing import Any
 
-from falderal_adapters.adapter import Context, Request
+from falderal_adapters.adapter import Context, Request, no_sessions
 from falderal_adapters.environment import Variables, environment
 from falderal_adapters.keys import COMMAND, ENVIRONMENT, STATUSES
 from falderal_adapters.kind import AdapterKind, Definition
@@ -15,6 +15,7 @@ from falderal_adapters.missing import missing_program
 from falderal_adapters.outcome import Outcome, check_status, decode, tidy
 from falderal_adapters.process import SHELL, Process, program
 from falderal_adapters.resident import Resident
+from falderal_adapters.session import hold, prelude_failed
 from falderal_adapters.shell import files_named
 
 PROTOCOL = 1
@@ -38,6 +39,7 @@ class Worker(Resident):
         self._serial = itertools.count(1)
         # Whether the child has yet to show that it reads requests.
         self._starting = False
+        self._refusal: Outcome | None = None
 
     def missing(self) -> str | None:
         return missing_program(self._command, self._cwd, self._env)
@@ -48,7 +50,29 @@ class Worker(Resident):
         self._starting = True
         return None
 
-    def _ask(self, request: Request, context: Context) -> Outcome:
+    def run_session(self, request: Request, context: Context) -> Outcome:
+        if not self._refusal:
+            outcome = self._with_own_child(lambda: self._hold(request, context), context)
+        return self._refusal or outcome
+
+    def _hold(self, request: Request, context: Context) -> Outcome:
+        """A worker must say that it has opened the session, since it may ignore unknown keys."""
+        opening = self._ask(request, context, session="open")
+        if not opening.answered:
+            return opening._replace(reason=f"cannot open a session: {opening.reason}")
+        assert self._process
+        if json.loads(decode(self._process.stdout)).get("session") != "opened":
+            self._refusal = no_sessions('the worker did not answer with "session": "opened"')
+            return opening
+        if opening.kind == "error":
+            return prelude_failed(opening)
+
+        def enter(entry: str, context: Context) -> Outcome:
+            return self._ask(request._replace(body=entry), context, session="entry")
+
+        return hold(request.entries, enter, context)
+
+    def _ask(self, request: Request, context: Context, **more: str) -> Outcome:
         number = next(self._serial)
         message = {
             "protocol": PROTOCOL,
@@ -57,6 +81,7 @@ class Worker(Resident):
             "body": request.body,
             "input": request.input or "",
             "args": request.args,
+            **more,
         }
         return self._exchange(json.dumps(message).encode() + b"\n", number, context)
 

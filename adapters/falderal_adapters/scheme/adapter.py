@@ -7,7 +7,7 @@ import shlex
 from collections.abc import Sequence
 from pathlib import Path
 
-from falderal_adapters.adapter import Adapter, Context, Request
+from falderal_adapters.adapter import Adapter, Context, Request, no_sessions
 from falderal_adapters.environment import Variables
 from falderal_adapters.keys import ENVIRONMENT, MEGABYTES, Key
 from falderal_adapters.kind import AdapterKind, Definition
@@ -17,6 +17,7 @@ from falderal_adapters.scheme.installed import TAKES_NO_ARGS, Installed, trial_f
 from falderal_adapters.scheme.plain import PlainScheme
 from falderal_adapters.scheme.profile import Profile, read_profile
 from falderal_adapters.scheme.protocol import Exchange, driver_text
+from falderal_adapters.scheme.session import Session
 from falderal_adapters.scheme.source import Source, inspect
 from falderal_adapters.stacked import layer_fault, read_layer
 
@@ -53,6 +54,19 @@ class Scheme(Resident):
 
     def version(self) -> str:
         return self._installed.version()
+
+    def run_session(self, request: Request, context: Context) -> Outcome:
+        if self._layers:
+            return no_sessions("a tower takes one expression")
+        if request.args:
+            return TAKES_NO_ARGS
+
+        def hold() -> Outcome:
+            assert self._process
+            session = Session(self._installed.profile, self._process, self._workspace())
+            return session.hold(request, context)
+
+        return self._with_own_child(hold, context)
 
     def _workspace(self) -> Path:
         return Path(self._scratch.path).absolute()

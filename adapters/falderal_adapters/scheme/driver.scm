@@ -44,7 +44,10 @@
          (trap (lambda (condition) (fail (lambda (port) (describe condition port))))
                (lambda ()
                  (action (lambda (text) (fail (lambda (port) (display text port)))))))))
-      failure))
+      ;; A later entry of a session may resume the action, and must not find this failure.
+      (let ((found failure))
+        (set! failure #f)
+        found)))
 
   ;;; The standard procedures that we replace
 
@@ -162,10 +165,14 @@
         program
         (list (car layers) (list 'quote (tower-expression (cdr layers) program)))))
 
+  ;; The port to the current body. When an entry of a session resumes a continuation of an earlier
+  ;; one, the earlier loop goes on with the later body, as in a REPL.
+  (define source #f)
+
   ;; The body's file ends with a sentinel, since a reader may stop early without an error.
-  (define (evaluate-body port sentinel layers environment fail)
+  (define (evaluate-body sentinel layers environment fail)
     (define (next-form)
-      (let ((form (read port)))
+      (let ((form (read source)))
         (cond ((eq? form sentinel) #f)
               ((eof-object? form) (fail "the program ends too early"))
               (else (list form)))))
@@ -216,15 +223,15 @@
     (call-with-input-file file (lambda (port) (prepare-port port) (read port))))
 
   (define (run-case token sentinel body-file layers environment answer-port)
-    (let ((source (open-input-file body-file))
-          (results '()))
+    (set! source (open-input-file body-file))
+    (let ((results '()))
       (prepare-port source)
       (prepare-port (current-input-port))
       (mark token "begin" console)
       (let ((failure
              (attempt
               (lambda (fail)
-                (set! results (evaluate-body source sentinel layers environment fail))))))
+                (set! results (evaluate-body sentinel layers environment fail))))))
         (or (eq? answer-port console) (leave-console token answer-port))
         (print-outcome token results failure answer-port))
       (close-input-port source)))

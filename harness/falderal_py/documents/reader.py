@@ -135,6 +135,7 @@ class Reader:
             example.input,
             _expectation(example, options, self.reading.format),
             folder=self.reading.folder if whole_file else "",
+            entries=tuple(entry for entry, _ in example.entries),
         )
         self._add(case, Origin(example, self.reading.format, options, self.prose.scope))
 
@@ -174,6 +175,11 @@ class Reader:
         self.origins.append(origin)
 
     def _check(self, expectation: Expectation) -> None:
+        if expectation.answers:
+            for answer in expectation.answers:
+                if answer.text or answer.output:
+                    self._check(answer)
+            return
         texts = [(expectation.text_comparison, expectation.text)]
         if expectation.output is not None:
             texts.append((expectation.comparison, expectation.output))
@@ -214,6 +220,9 @@ class Reader:
 
 def _expectation(example: Example, options: Options, format: Format) -> Expectation:
     comparison = options.compare or DEFAULT_COMPARISON
+    if example.entries:
+        answers = tuple(_expectation(answer, options, format) for _, answer in example.entries)
+        return Expectation("output", example.output or "", comparison, answers=answers)
     if example.error is not None:
         return Expectation(
             "error",

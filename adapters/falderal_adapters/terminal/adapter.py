@@ -1,0 +1,94 @@
+"""The adapter: a new process on a new terminal for each session."""
+
+from __future__ import annotations
+
+import os
+import shlex
+from contextlib import closing
+
+from falderal_adapters.adapter import Adapter, Context, Request
+from falderal_adapters.command_line import VARIABLE
+from falderal_adapters.environment import Variables, environment
+from falderal_adapters.kind import Definition
+from falderal_adapters.missing import missing_program
+from falderal_adapters.outcome import Outcome
+from falderal_adapters.session import hold, prelude_failed
+from falderal_adapters.terminal.dialogue import Dialogue, Manners
+from falderal_adapters.terminal.pty import Pty
+
+_ARGS = "%(test-args)"
+# Most REPLs then do without colours, a pager and a full-screen editor.
+_PLAIN_TERMINAL = {
+    "TERM": "dumb",
+    "PAGER": "cat",
+    "INPUTRC": os.path.join(os.path.dirname(__file__), "inputrc"),
+}
+
+
+class Terminal(Adapter):
+    def __init__(
+        self, command: str, manners: Manners, cwd: str | None = None, env: Variables | None = None
+    ) -> None:
+        self._command, self._manners, self._cwd = command, manners, cwd
+        self._env = environment(cwd, {**_PLAIN_TERMINAL, **(env or {})})
+        for size in {"COLUMNS", "LINES"}.difference(env or ()):
+            self._env.pop(size, None)
+        self._has_started = False
+        self._unavailable: Outcome | None = None
+
+    @property
+    def ignores_args(self) -> bool:
+        return _ARGS not in self._command
+
+    def missing(self) -> str | None:
+        return missing_program(self._command, self._cwd, self._env)
+
+    def run(self, request: Request, context: Context) -> Outcome:
+        """An ordinary case is a session of one entry."""
+        if request.input:
+            return Outcome("crash", reason="a REPL on a terminal has no place for a case's input")
+        entries = (request.body.removesuffix("\n"),)
+        outcome = self.run_session(Request("", None, request.args, entries), context)
+        return outcome.answers[0] if outcome.answered else outcome
+
+    def run_session(self, request: Request, context: Context) -> Outcome:
+        if self._unavailable:
+            return self._unavailable
+        command = self._command.replace(_ARGS, shlex.join(request.args))
+        if context.log:
+            context.log(command)
+        try:
+            with closing(Pty(command, self._cwd, self._env)) as pty:
+                return self._converse(Dialogue(pty, self._manners), request, context)
+        except OSError as error:
+            return Outcome("crash", reason=str(error))
+
+    def _converse(self, dialogue: Dialogue, request: Request, context: Context) -> Outcome:
+        if failure := dialogue.greet(context):
+            return self._not_started(failure, request)
+        self._has_started = True
+        if request.body:
+            prelude = dialogue.ask(request.body.rstrip("\n"), context)
+            if prelude.kind != "output":
+                return prelude_failed(prelude)
+        return hold(request.entries, dialogue.ask, context)
+
+    def _not_started(self, failure: Outcome, request: Request) -> Outcome:
+        """A REPL that cannot start is tried once, unless the fault may be in the case's args."""
+        outcome = Outcome("crash", failure.text, f"cannot be started: {failure.reason}")
+        if self._has_started or request.args:
+            return outcome
+        self._unavailable = outcome._replace(kind="unavailable")
+        return self._unavailable
+
+
+def make(definition: Definition) -> Terminal:
+    table = definition.table
+    if "prompt" not in table:
+        raise ValueError('a REPL on a terminal needs prompt = "TEXT"')
+    if "error_status" in table:
+        raise ValueError('"error_status" has no effect beside prompt; use error_pattern')
+    if unusable := set(VARIABLE.findall(definition.value)) - {"test-args"}:
+        raise ValueError(f"a command with a prompt is typed at, so it has no %({min(unusable)})")
+    manners = Manners(**{key: table[key] for key in Manners._fields if key in table})
+    return Terminal(definition.value, manners, definition.folder, table.get("env"))
