@@ -82,6 +82,13 @@ class Run(NamedTuple):
     sources: Mapping[str, str]
     complete: bool = True
     shard: Shard | None = None
+    # The filters that left planned results out, as the user wrote them, and how many they left.
+    narrowed_by: tuple[str, ...] = ()
+    deselected: int = 0
+    # How many results were selected and never came, where that is known.
+    missing: int = 0
+    # What failed the run apart from its results, such as another test of the same pytest session.
+    errors: tuple[str, ...] = ()
 
     def unavailable(self) -> dict[str, str]:
         """Each implementation that could not run some case, with the reason."""
@@ -96,8 +103,12 @@ class Run(NamedTuple):
         tried = {result.case.id for result in self.results if result.status != "unavailable"}
         spare_shard = self.shard and not self.results
         if not tried and not spare_shard:
-            return ["nothing ran"]
-        return [*self._missing_implementations(), *self._untested_functionalities(tried)]
+            return [*self.errors, "nothing ran"]
+        return [
+            *self.errors,
+            *self._missing_implementations(),
+            *self._untested_functionalities(tried),
+        ]
 
     def _missing_implementations(self) -> list[str]:
         optional = {column.name for column in self.implementations if column.optional}

@@ -75,7 +75,17 @@ def _load_run(data: dict[str, Any]) -> Run:
     for result in results:
         _check_entries(result)
     shard = None if data.get("shard") is None else _load_shard(data["shard"])
-    return Run(results, tuple(columns.values()), sources, _field(data, "complete", bool), shard)
+    return Run(
+        results,
+        tuple(columns.values()),
+        sources,
+        _field(data, "complete", bool),
+        shard,
+        narrowed_by=_texts(data, "narrowed_by"),
+        deselected=_optional(data, "deselected", int, 0),
+        missing=_optional(data, "missing", int, 0),
+        errors=_texts(data, "errors"),
+    )
 
 
 def _check_whole(results: tuple[Result, ...], case_count: int) -> None:

@@ -10,6 +10,7 @@ from falderal_py.model.case import Case, Expectation
 from falderal_py.model.results import Result, Run
 
 FORMAT = 2
+_ACCOUNT = ("narrowed_by", "deselected", "missing", "errors")
 
 
 def render(run: Run) -> str:
@@ -21,6 +22,7 @@ def render(run: Run) -> str:
         "shard": run.shard and run.shard._asdict(),
         "implementations": [_fields(each, "version", "optional") for each in run.implementations],
     }
+    head |= {name: value for name in _ACCOUNT if (value := getattr(run, name))}
     lists = {
         "results": map(dump_result, run.results),
         "cases": map(_dump_case, cases.values()),
