@@ -3,13 +3,20 @@ BIN := .venv/bin
 READY := .venv/ready
 SOURCES := harness adapters implementations
 
-.PHONY: run test lint packaging bench matrix
+.PHONY: run test coverage lint packaging bench matrix
 
 run: $(READY)
 	$(BIN)/falderal-py run spec/
 
 test: $(READY)
 	$(BIN)/pytest -n auto --dist worksteal
+
+coverage: $(READY)
+	$(BIN)/coverage erase
+	$(BIN)/coverage run -m pytest -n auto --dist worksteal
+	$(BIN)/coverage combine --quiet
+	$(BIN)/coverage html --quiet
+	$(BIN)/coverage report
 
 lint: $(READY)
 	$(BIN)/ruff check .
