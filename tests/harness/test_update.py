@@ -1,4 +1,5 @@
 import os
+import sys
 from pathlib import Path
 
 import pytest
@@ -110,7 +111,7 @@ def test_a_known_failure_never_becomes_the_expectation():
     assert "= b" in path.read_text()
 
 
-LINE = st.text("ab |=?>+-`#\t\f\xa0é", max_size=6)
+LINE = st.text("ab |=?>+-`#\t\xa0é", max_size=6)
 ANSWER = st.tuples(st.lists(LINE, max_size=3).map("\n".join), st.booleans())
 STYLES = [
     "    | {}\n    = old\n",
@@ -132,3 +133,41 @@ def test_after_an_update_the_same_cases_are_there_and_pass(answers):
     cli("run", path, "--update")
     assert [(case.id, case.body) for case in load_cases(path)] == before
     assert run(path)[1] == ["pass"] * len(answers)
+
+
+@pytest.mark.parametrize(
+    ("script", "why"),
+    [
+        (r"printf 'a\000b'", "control character U+0000"),
+        (r"printf 'a\fb'", "control character U+000C"),
+        (r"printf '\033[1ma'", "control character U+001B"),
+        (r"printf 'Error: no\n    at run (a.js:3:1)' >&2; false", "a stack trace"),
+        ('echo "$PWD/lib: no" >&2; false', "a path of this machine"),
+    ],
+)
+def test_what_would_damage_a_spec_is_not_written(script, why):
+    path = Path(spec("sh", block(f"| {script}", "? old")))
+    before = path.read_bytes()
+    done = cli("run", path, "--update")
+    assert (done.status, path.read_bytes()) == (1, before)
+    assert why in done.out
+
+
+def test_of_a_traceback_only_the_message_is_written():
+    write("fails.py", "try:\n    1/0\nexcept Exception:\n    raise ValueError('bad word')")
+    path = Path(spec(f"{sys.executable} fails.py", block("| a", "? wrong word")))
+    assert cli("run", path, "--update").status == 0
+    assert path.read_text().endswith("    | a\n    ? ValueError: bad word\n\n")
+
+
+def test_what_overlapping_cases_printed_is_not_written():
+    command = "(cat; echo) >> work; sleep 0.3; sort work; sleep 0.3; rm -f work"
+    path = Path(spec(command, cases(("a", "old"), ("b", "old"))))
+    cli("run", path, "--update", "-j2")
+    assert "= a\n    = b" not in path.read_text()
+
+
+def test_the_output_before_an_error_is_updated_with_it():
+    path = Path(spec("sh", block("| echo a; echo b >&2; false", "= x", "= y", "? z")))
+    assert cli("run", path, "--update").status == 0
+    assert path.read_text().endswith("false\n    = a\n    ? b\n\n")

@@ -23,7 +23,10 @@ def read(run):
 
 
 def totals(element):
-    return [element.get(name) for name in ("tests", "failures", "errors", "skipped")]
+    """Jenkins allows `skipped` only on a suite, so the root's is the sum of those."""
+    assert element.tag == "testsuite" or "skipped" not in element.attrib
+    skipped = sum(int(suite.get("skipped")) for suite in element.iter("testsuite"))
+    return [*(element.get(name) for name in ("tests", "failures", "errors")), str(skipped)]
 
 
 def test_each_status_has_its_element():

@@ -2,25 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from itertools import groupby
 from typing import NamedTuple
 
-from falderal_adapters.outcome import Outcome, tidy
+from falderal_adapters.outcome import Outcome
+from falderal_py.authoring.answers import Refusal, choose_answer, gist
+from falderal_py.authoring.confirm import run_alone
 from falderal_py.authoring.edits import apply_edits, hunks
-from falderal_py.comparisons import COMPARISONS
 from falderal_py.documents.document import Document
 from falderal_py.documents.formats import Edit
 from falderal_py.documents.loader import Loader
-from falderal_py.documents.source import Source, read_bytes
+from falderal_py.documents.source import read_bytes
 from falderal_py.model.case import Case
 from falderal_py.model.errors import FalderalError
-from falderal_py.model.files import write_atomically
+from falderal_py.model.files import locked, write_atomically
 from falderal_py.model.problems import Problem, Remark
 from falderal_py.model.results import FAILED, NOT_RUN, Result, Run
 from falderal_py.model.text import printable
 from falderal_py.running.corpus import Corpus, read_corpus
-from falderal_py.running.engine import RunSettings, project_judge, run_plan
+from falderal_py.running.engine import RunSettings, project_judge
 from falderal_py.running.judge import Judge
 from falderal_py.running.plan import Plan
 
@@ -35,16 +36,18 @@ class Revision(NamedTuple):
 
 def update(plan: Plan, run: Run, settings: RunSettings) -> Revision:
     answers, refusals = _choose_answers(plan.corpus, run)
-    for case in _unsteady(plan, answers, settings):
+    for case in _unsteady(plan, run, answers, settings):
         refusals[case] = "its outcome changes from run to run"
         del answers[case]
     diff: list[str] = []
-    for path, cases in groupby(answers, lambda case: case.spec):
-        document, changes = plan.corpus.files[path], {case: answers[case] for case in cases}
-        try:
-            diff += map(printable, _rewrite(plan.corpus, document, changes))
-        except (FalderalError, ValueError) as error:
-            refusals |= dict.fromkeys(changes, str(error))
+    # Another shard may be updating the same files.
+    with locked(plan.corpus.config.root):
+        for path, cases in groupby(answers, lambda case: case.spec):
+            document, changes = plan.corpus.files[path], {case: answers[case] for case in cases}
+            try:
+                diff += map(printable, _rewrite(plan.corpus, document, changes))
+            except (FalderalError, ValueError) as error:
+                refusals |= dict.fromkeys(changes, str(error))
     left_alone = [
         Problem(case.spec, Remark(case.line, f"not updated: {why}", "warning"))
         for case, why in refusals.items()
@@ -58,66 +61,19 @@ def _choose_answers(corpus: Corpus, run: Run) -> tuple[dict[Case, Outcome], dict
     answers, refusals = {}, {}
     for case, group in groupby(run.results, lambda result: result.case):
         results = [result for result in group if result.status not in NOT_RUN]
-        if not any(result.status in FAILED for result in results):
-            continue
-        if why := _objection(corpus, case, results):
-            refusals[case] = why
-        else:
-            answers[case] = results[0].actual
+        if any(result.status in FAILED for result in results):
+            try:
+                answers[case] = choose_answer(corpus, results)
+            except Refusal as refusal:
+                refusals[case] = str(refusal)
     return answers, refusals
 
 
-def _objection(corpus: Corpus, case: Case, results: list[Result]) -> str | None:
-    first = results[0]
-    if silent := next((result for result in results if not result.actual.answered), None):
-        return f"{silent.impl} gave no answer ({silent.actual.kind})"
-    if case.included:
-        return f"it is only included by {case.document}; except it there, or update {case.spec}"
-    if _has_pattern(corpus, case):
-        return "its expectation is a pattern"
-    if other := next((result for result in results if _gist(result) != _gist(first)), None):
-        return f"{first.impl} and {other.impl} disagree; choose one with --impl"
-    return _why_unwritable(case, first.actual, corpus.files[case.spec].source)
-
-
-def _has_pattern(corpus: Corpus, case: Case) -> bool:
-    names = case.expectation.comparison, case.expectation.error_comparison
-    return any(corpus.config.extensions.find(COMPARISONS, name).pattern for name in names)
-
-
-def _why_unwritable(case: Case, actual: Outcome, source: Source) -> str | None:
-    if actual.reason:
-        return f"the format cannot hold its {actual.kind}: {actual.reason}"
-    if "\r" in actual.text:
-        return f"the format cannot hold the carriage return in its {actual.kind}"
-    if actual.kind == "error" and not actual.text:
-        return "its error has no text, and an empty expectation would accept any error"
-    if actual.status and case.expectation.status not in (None, actual.status):
-        return f"its exit status is {actual.status}, and its options ask for another"
-    try:
-        actual.text.encode(source.encoding)
-    except UnicodeEncodeError:
-        return f"the file's encoding, {source.encoding}, cannot hold its {actual.kind}"
-    return None
-
-
-def _gist(result: Result) -> tuple[str, str, str]:
-    """The part of its outcome that an update would write."""
-    actual = result.actual
-    printed = "" if result.case.expectation.output is None else tidy(actual.stdout)
-    return actual.kind, actual.text, printed
-
-
-def _unsteady(plan: Plan, answers: Mapping[Case, Outcome], settings: RunSettings) -> set[Case]:
-    """Run them once more: a time, or a temporary file's name, must not become an expectation."""
-    jobs = [job for job in plan.jobs if job.case in answers]
-    again = run_plan(plan._replace(jobs=jobs), settings._replace(versions=False))
-    return {
-        result.case
-        for result in again.results
-        if result.status not in NOT_RUN
-        and _gist(result) != _gist(result._replace(outcome=answers[result.case]))
-    }
+def _unsteady(plan: Plan, run: Run, cases: Container[Case], settings: RunSettings) -> set[Case]:
+    """A time, or what two cases did to one scratch file, must not become an expectation."""
+    results = (each for each in run.results if each.case in cases and each.status not in NOT_RUN)
+    pairs = run_alone(plan, results, settings)
+    return {result.case for result, again in pairs if gist(result) != gist(again)}
 
 
 def _rewrite(corpus: Corpus, document: Document, answers: Mapping[Case, Outcome]) -> list[str]:

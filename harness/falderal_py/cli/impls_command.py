@@ -11,7 +11,8 @@ from falderal_adapters.adapter import Context
 from falderal_py.cli import console
 from falderal_py.config.file import find_config
 from falderal_py.config.implementation import Implementation
-from falderal_py.config.registry import NUMBER, Registry
+from falderal_py.config.offers import NUMBER
+from falderal_py.config.registry import Registry
 from falderal_py.model.text import one_line
 
 

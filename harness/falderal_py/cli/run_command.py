@@ -13,7 +13,7 @@ from falderal_py.model.results import Run
 from falderal_py.model.text import count
 from falderal_py.reports import terminal
 from falderal_py.reports.writing import Target, check_targets, find_targets, write_reports
-from falderal_py.results.known_failures import known_path, record
+from falderal_py.results.known_failures import known_path
 from falderal_py.running.engine import Interrupted, RunSettings, run_plan
 from falderal_py.running.plan import Plan, make_plan
 
@@ -80,7 +80,7 @@ def _run(args: Namespace, plan: Plan) -> int:
     if args.update:
         run = _update(plan, run, settings)
     if args.record_failures:
-        run = _record(plan, run, args.record_failures)
+        run = _record(plan, run, args.record_failures, settings)
     _report(run, plan, targets)
     return run.exit_status
 
@@ -104,8 +104,13 @@ def _update(plan: Plan, run: Run, settings: RunSettings) -> Run:
     return revision.run
 
 
-def _record(plan: Plan, run: Run, reason: str) -> Run:
-    path = known_path(plan.corpus.config)
-    run, added, removed = record(path, run, reason)
-    console.note(f"{path}: {count(added, 'known failure')} added, {removed} removed")
-    return run
+def _record(plan: Plan, run: Run, reason: str, settings: RunSettings) -> Run:
+    from falderal_py.authoring.record import record
+
+    recording = record(plan, run, reason, settings)
+    for problem in recording.left_alone:
+        console.note(problem)
+    counts = f"{count(recording.added, 'known failure')} added, {recording.removed} removed"
+    moved = f", {recording.moved} moved" if recording.moved else ""
+    console.note(f"{known_path(plan.corpus.config)}: {counts}{moved}")
+    return recording.run

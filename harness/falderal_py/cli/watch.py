@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 
@@ -105,7 +106,7 @@ def _plan(inputs: _Inputs, make_loader: MakeLoader, plan: MakePlan) -> Plan:
 def _wait(inputs: _Inputs, before: Stamps, scratch: set[str]) -> set[str]:
     """Events only say when to look; looking each second as well covers what they miss."""
     while not (changed := _differences(before, inputs.stamps()) - scratch):
-        with suppress(OSError):  # A folder went away while its watch was being set.
+        try:
             events = watchfiles.watch(
                 *inputs.folders(),
                 watch_filter=None,
@@ -114,6 +115,8 @@ def _wait(inputs: _Inputs, before: Stamps, scratch: set[str]) -> set[str]:
                 yield_on_timeout=True,
             )
             next(events, None)
+        except OSError:  # A folder went away, or cannot be read.
+            time.sleep(1)
     return changed
 
 

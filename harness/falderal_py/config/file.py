@@ -16,13 +16,14 @@ from falderal_py.documents.source import detect, read_bytes, unix
 from falderal_py.documents.suite import Suite
 from falderal_py.model.errors import FalderalError, suggestion
 from falderal_py.model.extensions import Extensions
+from falderal_py.model.problems import RULES
 
 FILE = "falderal.toml"
 PYPROJECT = "pyproject.toml"
 KNOWN_FAILURES = "falderal-known-failures.toml"
 # Each of these tables gives names to extensions, as `name = "module:attribute"`.
 _EXTENSION_TABLES = ("format", "comparison", "adapter", "report")
-_TABLES = ("impl", "suite", "generator", *_EXTENSION_TABLES)
+_TABLES = ("impl", "suite", "generator", "lint", *_EXTENSION_TABLES)
 
 
 class Config(NamedTuple):
@@ -34,6 +35,8 @@ class Config(NamedTuple):
     generators: Mapping[str, str] = {}
     extensions: Extensions = Extensions()
     suites: Sequence[Suite] = ()
+    # The rules whose warnings are not shown.
+    accepted: Sequence[str] = ()
 
     def loader(self, overrides: Overrides = NO_OVERRIDES) -> Loader:
         return Loader(self.root, Readings(self.extensions, self.suites, overrides))
@@ -114,7 +117,19 @@ def _read(path: str, data: Any, prefix: str) -> Config:
         define_suite(table, f"{path}: [[{prefix}suite]] number {number}", extensions, root)
         for number, table in enumerate(data.get("suite", []), 1)
     ]
-    return Config(root, path, implementations, references("generator"), extensions, suites)
+    accepted = _accepted_rules(data.get("lint", {}), f"{path}: [{prefix}lint]")
+    generators = references("generator")
+    return Config(root, path, implementations, generators, extensions, suites, accepted)
+
+
+def _accepted_rules(table: dict[str, Any], where: str) -> list[str]:
+    rules = table.get("accept", [])
+    if set(table) - {"accept"} or not isinstance(rules, list):
+        raise FalderalError(f'{where} has one key: accept = ["RULE", ...]')
+    for rule in rules:
+        if rule not in RULES:
+            raise FalderalError(f"{where}: {rule!r} is no rule; choose from {', '.join(RULES)}")
+    return rules
 
 
 def _check_tables(path: str, data: object, prefix: str) -> None:

@@ -3,20 +3,15 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from fnmatch import fnmatchcase
-from functools import cached_property
-from typing import Any
 
 from falderal_py.config.file import Config
 from falderal_py.config.implementation import Binding, Implementation
-from falderal_py.config.implementation_table import bind, define
-from falderal_py.config.plugins import IMPLEMENTATIONS, Plugin, load_plugins
+from falderal_py.config.implementation_table import bind
+from falderal_py.config.offers import NUMBER, Offers
 from falderal_py.documents.pragma import Declaration
 from falderal_py.model.errors import FalderalError, suggestion
-
-NUMBER = "{n}"
-MAX_NUMBER = 10_000
 
 
 class Registry:
@@ -25,6 +20,7 @@ class Registry:
     def __init__(self, config: Config, declarations: Iterable[Declaration] = ()) -> None:
         self._configured = dict(config.implementations)
         self._config = config
+        self._offers = Offers(config.extensions)
         self._declared = _from_pragmas(declarations, config)
 
     def add_commands(self, commands: Sequence[str], functionalities: Sequence[str]) -> list[str]:
@@ -35,27 +31,30 @@ class Registry:
         return list(added)
 
     def names(self) -> list[str]:
-        fixed = (name for name in self._offers if NUMBER not in name)
-        return list(dict.fromkeys([*self._declared, *self._configured, *fixed]))
+        return list(dict.fromkeys([*self._declared, *self._configured, *self._offers.names()]))
 
     def families(self) -> dict[str, Implementation]:
         """Names with `{n}` in them, each with its first member."""
-        families = (name for name in self._offers if NUMBER in name)
-        return {name: self.get(name.replace(NUMBER, "1")) for name in families}
+        return {name: self.get(name.replace(NUMBER, "1")) for name in self._offers.families()}
+
+    def has(self, name: str) -> bool:
+        return self._find(name) is not None
 
     def get(self, name: str) -> Implementation:
         if found := self._find(name):
             return found
         digits = re.search(r"[1-9]\d{0,3}", name)
-        members = (family.replace(NUMBER, digits[0] if digits else "1") for family in self._offers)
+        number = digits[0] if digits else "1"
+        members = (family.replace(NUMBER, number) for family in self._offers.families())
         near = suggestion(name, [*members, *self.names()]) or "; `falderal-py impls` lists them"
         raise FalderalError(f'no implementation is named "{name}"{near}')
 
     def version(self, implementation: Implementation) -> str:
         """What its adapter reports, or else the distribution that offers it as a plugin."""
         name, binding = implementation.name, next(iter(implementation.bindings.values()))
-        offer = None if name in self._declared or name in self._configured else self._offer(name)
-        return binding.adapter().version() or (offer[0].version() if offer else "")
+        return binding.adapter().version() or (
+            "" if self._own(name) else self._offers.version(name)
+        )
 
     def named(self, patterns: Sequence[str]) -> list[Implementation]:
         """One that is named outright has to run; a glob takes what the machine has."""
@@ -99,56 +98,17 @@ class Registry:
         return [narrowed for each in found if (narrowed := _narrow(each, functionalities))]
 
     def _offered(self, functionalities: Collection[str], external: bool) -> list[str]:
-        """Judged on the bare tables, so that no run pays for building what it will not use."""
-
-        def wanted(table: Any) -> bool:
-            if not isinstance(table, dict) or table.get("external", False) != external:
-                return False
-            served = table.get("functionality") or ()
-            return any(name in functionalities for name in _listed(served))
-
-        taken = {*self._declared, *self._configured}
-        offers = self._offers.items()
-        return [name for name, (_, table) in offers if name not in taken and wanted(table)]
+        names = self._offers.serving(functionalities, external)
+        return [name for name in names if not self._own(name)]
 
     def _glob(self, pattern: str) -> list[str]:
         return [name for name in self.names() if fnmatchcase(name, pattern)]
 
+    def _own(self, name: str) -> Implementation | None:
+        return self._declared.get(name) or self._configured.get(name)
+
     def _find(self, name: str) -> Implementation | None:
-        if own := self._declared.get(name) or self._configured.get(name):
-            return own
-        if not (offer := self._offer(name)):
-            return None
-        plugin, table = offer
-        return define(
-            name, table, f'the plugin {plugin.reference}, at "{name}"', self._config.extensions
-        )
-
-    def _offer(self, name: str) -> tuple[Plugin, Any] | None:
-        if name in self._offers and NUMBER not in name:
-            return self._offers[name]
-        for family, (plugin, make) in self._offers.items():
-            pattern = re.escape(family).replace(re.escape(NUMBER), r"([1-9]\d{0,99})")
-            if NUMBER in family and (match := re.fullmatch(pattern, name)):
-                if int(match[1]) > MAX_NUMBER:
-                    raise FalderalError(f"{name}: the number is past the limit of {MAX_NUMBER:,}")
-                return plugin, make(int(match[1]))
-        return None
-
-    @cached_property
-    def _offers(self) -> dict[str, tuple[Plugin, Any | Callable[[int], Any]]]:
-        offers: dict[str, tuple[Plugin, Any]] = {}
-        for plugin in load_plugins(IMPLEMENTATIONS):
-            for name, table in plugin.entries.items():
-                if name in offers:
-                    both = f"{offers[name][0].reference} and {plugin.reference}"
-                    raise FalderalError(f'the plugins {both} both define "{name}"; remove one')
-                offers[name] = plugin, table
-        return offers
-
-
-def _listed(served: Any) -> Iterable[Any]:
-    return served if isinstance(served, list | tuple | dict) else [served]
+        return self._own(name) or self._offers.find(name)
 
 
 def _narrow(implementation: Implementation, wanted: Collection[str]) -> Implementation | None:

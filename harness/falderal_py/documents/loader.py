@@ -57,7 +57,8 @@ class Loader:
     def _parse(self, source: Source, readings: list[Reading]) -> Document:
         real = os.path.realpath(source.path)
         surroundings = Surroundings(
-            os.path.relpath(real, self._root),
+            # Read as UTF-8 whatever the locale, so that ids are the same on every machine.
+            os.fsencode(os.path.relpath(real, self._root)).decode("utf-8", "surrogateescape"),
             partial(self._include, source.path),
             self._prelude,
             self.readings.extensions,

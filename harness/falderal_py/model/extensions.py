@@ -56,7 +56,7 @@ class Extensions:
         return found
 
     def _load(self, point: ExtensionPoint[T], name: str) -> T:
-        reference, folder = self._locate(point, name)
+        reference, folder = self.locate(point, name)
         try:
             found = load(reference, folder)
         except (Exception, SystemExit) as error:
@@ -67,7 +67,7 @@ class Extensions:
             return point.from_function(found)
         raise FalderalError(f"{reference} is not a falderal_py.{point.type.__name__}")
 
-    def _locate(self, point: ExtensionPoint[T], name: str) -> tuple[str, str | None]:
+    def locate(self, point: ExtensionPoint[T], name: str) -> tuple[str, str | None]:
         """Its reference, and the folder to look in first."""
         if reference := self._configured.get(point.noun, {}).get(name):
             return reference, self._folder

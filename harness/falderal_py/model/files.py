@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import errno
+import fcntl
 import os
 import shutil
 from collections.abc import Iterator
@@ -55,3 +56,15 @@ def write_atomically(path: str, data: bytes) -> None:
         finally:
             with suppress(FileNotFoundError):
                 os.unlink(draft)
+
+
+@contextmanager
+def locked(folder: str) -> Iterator[None]:
+    """Keep other processes out meanwhile. The folder is its own lock, so no file is left."""
+    descriptor = os.open(folder, os.O_RDONLY)
+    try:
+        with suppress(OSError):  # Some network file systems cannot lock a folder.
+            fcntl.flock(descriptor, fcntl.LOCK_EX)
+        yield
+    finally:
+        os.close(descriptor)

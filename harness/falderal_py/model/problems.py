@@ -4,13 +4,24 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Iterable
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, get_args
 
 from falderal_py.model.errors import FalderalError
 from falderal_py.model.text import one_line
 
 # An error stops the run, a warning is shown before it, and only `lint` shows a note.
 Severity = Literal["error", "warning", "note"]
+# The kinds of warning, by which an author can accept one.
+Rule = Literal[
+    "near-miss",
+    "setup",
+    "duplicate",
+    "contradiction",
+    "echoed-error",
+    "unimplemented",
+    "stale-known-failure",
+]
+RULES: tuple[Rule, ...] = get_args(Rule)
 
 
 class Remark(NamedTuple):
@@ -20,6 +31,7 @@ class Remark(NamedTuple):
     message: str
     severity: Severity = "error"
     legacy: str = ""
+    rule: Rule = "near-miss"
 
 
 class Problem(NamedTuple):
@@ -27,9 +39,9 @@ class Problem(NamedTuple):
     remark: Remark
 
     def __str__(self) -> str:
-        line, message, severity, _ = self.remark
-        label = "error" if severity == "error" else "warning"
-        return one_line(f"{self.path}:{line}: {label}: {message}")
+        remark = self.remark
+        label = "error" if remark.severity == "error" else "warning"
+        return one_line(f"{self.path}:{remark.line}: {label}: {remark.message}")
 
     def warn(self) -> None:
         message = one_line(self.remark.message)

@@ -39,6 +39,7 @@ def render(run: Run) -> str:
         suite.extend([_test(result) for result in results])
     for element in (root, *root):
         _add_totals(element)
+    del root.attrib["skipped"]  # Jenkins's xunit schema allows it only on a suite.
     indent(root)
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{tostring(root, encoding="unicode")}\n'
 

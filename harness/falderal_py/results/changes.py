@@ -25,21 +25,38 @@ def compare(old: Run, new: Run) -> Changes:
     changes = Changes([], [], [])
     before = {result.id: result for result in old.results}
     for result in new.results:
-        was = before.pop(result.id).status if result.id in before else "new"
-        change = Change(result, was, result.status)
-        if result.status in PASSED:
-            if was in FAILED or was == "xfail":
-                changes.fixes.append(change)
-        elif was in PASSED or (result.status in FAILED and was not in FAILED):
+        was = before.pop(result.id, None)
+        change = Change(result, _describe(was) if was else "new", _describe(result))
+        if _is_fix(was, result):
+            changes.fixes.append(change)
+        elif _is_regression(was, result):
             changes.regressions.append(change)
     # A pass that vanishes while its case lives on means that an implementation was dropped.
     cases = {result.case.id for result in new.results}
     for result in before.values():
         dropped = result.status in PASSED and result.case.id in cases
-        (changes.regressions if dropped else changes.gone).append(
-            Change(result, result.status, "not run")
-        )
+        group = changes.regressions if dropped else changes.gone
+        group.append(Change(result, _describe(result), "not run"))
     return changes
+
+
+def _is_fix(was: Result | None, now: Result) -> bool:
+    return was is not None and was.status in {*FAILED, "xfail"} and now.status in PASSED
+
+
+def _is_regression(was: Result | None, now: Result) -> bool:
+    if was is None:
+        return now.status in FAILED
+    if was.status in PASSED:
+        return now.status not in PASSED
+    if now.status == "xfail":  # Its entry would hide that a wrong answer has become none at all.
+        return was.actual.answered and not now.actual.answered
+    return now.status in FAILED and was.status not in FAILED
+
+
+def _describe(result: Result) -> str:
+    hidden = result.status == "xfail" and not result.actual.answered
+    return f"xfail ({result.actual.kind})" if hidden else result.status
 
 
 def render(changes: Changes) -> str:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from falderal_py.config.file import Config
 from falderal_py.config.registry import Registry
+from falderal_py.documents.accepting import without_accepted
 from falderal_py.documents.discovery import Skip, find_documents, skip_nothing
 from falderal_py.documents.document import Document
 from falderal_py.documents.loader import Loader
@@ -75,23 +76,24 @@ def read_corpus(
     if paths is None:
         paths = [path for suite in suites for path in suite.files]
     named = _load(paths, loader, skip)
-    # A file of bare tests takes its functionality from the document that includes it.
-    documents = [
-        document
-        for document in named.documents.values()
-        if document.functionalities or not loader.is_included(document)
-    ]
-    problems = [
+    documents = _runnable(named.documents.values(), loader)
+    found = [
         *_problems(documents, named.suspects, loader),
         *setup_warnings(documents, config),
         *empty_suites(suites, config, loader),
     ]
     files = {document.path: document for document in loader.with_included(documents)}
+    problems = without_accepted(found, config.accepted)
     corpus = Corpus(config, loader.readings, documents, files, [], problems)
     lines = {} if corpus.malformed else named.lines
     for document in documents:
         corpus.cases.extend(_cases_at(document, lines.get(document.path, {None})))
     return corpus
+
+
+def _runnable(documents: Iterable[Document], loader: Loader) -> list[Document]:
+    """A file of bare tests runs only through the documents that include it."""
+    return [each for each in documents if each.functionalities or not loader.is_included(each)]
 
 
 def split_location(argument: str) -> tuple[str, int | None]:

@@ -51,7 +51,7 @@ class Engine:
             return result
         start = perf_counter()
         outcome = self._runner.run(job.binding, job.case.request)
-        return self._judge.result(job.case, job.impl, outcome, perf_counter() - start)
+        return self._judged(job, outcome, perf_counter() - start)
 
     def close(self) -> None:
         self._runner.close()
@@ -68,7 +68,7 @@ class Engine:
 
         def finished(place: int, outcome: Outcome, seconds: float) -> None:
             job = plan.jobs[pending[place]]
-            result = self._judge.result(job.case, job.impl, outcome, seconds)
+            result = self._judged(job, outcome, seconds)
             results[pending[place]] = result
             progress(result)
 
@@ -80,6 +80,10 @@ class Engine:
             so_far = tuple(filter(None, results))
             raise Interrupted(empty._replace(results=so_far, complete=False)) from None
         return empty._replace(results=tuple(filter(None, results)), complete=all(results))
+
+    def _judged(self, job: Job, outcome: Outcome, seconds: float) -> Result:
+        timeout = self._runner.timeout_of(job.binding)
+        return self._judge.result(job.case, job.impl, outcome, seconds, timeout)
 
     def _without_running(self, job: Job) -> Result | None:
         """The result of a job whose implementation is missing, or lacks what the case needs."""

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
 
+from falderal_adapters.adapter import DEFAULT_TIMEOUT
 from falderal_adapters.outcome import Outcome, tidy
 from falderal_py.comparisons import COMPARISONS
 from falderal_py.model.case import DEFAULT_ERROR_COMPARISON, Case, Expectation
@@ -11,6 +13,7 @@ from falderal_py.model.extensions import Extensions
 from falderal_py.model.results import Mismatch, Result, Status
 from falderal_py.model.text import encodable
 from falderal_py.results.known_failures import KnownFailures
+from falderal_py.running.pattern_matching import TooSlow, matches_in_time
 from falderal_py.running.session_judge import judge_entries
 
 # A result keeps this much of each text, after it has been judged whole.
@@ -28,40 +31,65 @@ class Judge:
     ) -> None:
         self._extensions, self._known, self._max_kept = extensions, known or {}, max_kept
 
-    def result(self, case: Case, impl: str, outcome: Outcome, seconds: float = 0.0) -> Result:
-        status, mismatches = self._verdict(outcome, case.expectation)
-        reason = "" if status == "unavailable" else self._known.get((impl, case.id), "")
-        if reason:
-            status = "xpass" if status == "pass" else "xfail"
+    def result(
+        self,
+        case: Case,
+        impl: str,
+        outcome: Outcome,
+        seconds: float = 0.0,
+        timeout: float = DEFAULT_TIMEOUT,
+    ) -> Result:
+        """`timeout` bounds the matching of a pattern."""
+        try:
+            status, mismatches = self._verdict(outcome, case.expectation, timeout)
+        except TooSlow:
+            reason = f"its pattern was still being matched after {timeout:g} s; simplify it"
+            status, mismatches = "timeout", ()
+            outcome = outcome._replace(kind="timeout", reason=reason)
         as_written = not mismatches and _is_as_written(outcome, case.expectation)
         kept = None if as_written else self._fit_to_store(outcome)
-        return Result(case, impl, status, kept, reason, seconds, mismatches)
+        return self._apply_known(Result(case, impl, status, kept, "", seconds, mismatches))
 
     def satisfies(self, outcome: Outcome, expectation: Expectation) -> bool:
-        return self._verdict(outcome, expectation)[0] == "pass"
+        try:
+            return self._verdict(outcome, expectation, DEFAULT_TIMEOUT)[0] == "pass"
+        except TooSlow:
+            return False
+
+    def _apply_known(self, result: Result) -> Result:
+        if not self._known or result.status == "unavailable":
+            return result
+        entry = self._known.get((encodable(result.impl), encodable(result.case.id)))
+        if not entry or (entry.flaky and result.status == "pass"):
+            return result
+        status: Status = "xpass" if result.status == "pass" else "xfail"
+        return result._replace(status=status, known=entry.reason)
 
     def _verdict(
-        self, outcome: Outcome, expectation: Expectation
+        self, outcome: Outcome, expectation: Expectation, timeout: float
     ) -> tuple[Status, tuple[Mismatch, ...]]:
         mismatches: tuple[Mismatch, ...] = ()
+        compare = partial(self._mismatches, timeout=timeout)
         if expectation.answers:
-            mismatches = tuple(judge_entries(outcome, expectation.answers, self._mismatches))
+            mismatches = tuple(judge_entries(outcome, expectation.answers, compare))
         elif outcome.answered:
-            mismatches = tuple(self._mismatches(outcome, expectation))
+            mismatches = tuple(compare(outcome, expectation))
         if outcome.kind == "timeout" or outcome.kind == "crash" or outcome.kind == "unavailable":
             return outcome.kind, mismatches
         return "fail" if mismatches else "pass", mismatches
 
-    def _mismatches(self, outcome: Outcome, expected: Expectation) -> Iterator[Mismatch]:
+    def _mismatches(
+        self, outcome: Outcome, expected: Expectation, timeout: float
+    ) -> Iterator[Mismatch]:
         if outcome.kind != expected.kind:
             summary = f"expected an {expected.kind}, got an {outcome.kind}"
             yield self._mismatch(summary, expected.text, outcome.text)
             return
         if expected.output is not None:
             printed, what = tidy(outcome.stdout), "the output before the error"
-            yield from self._compare(what, expected.comparison, expected.output, printed)
-        what = f"the {expected.kind}"
-        yield from self._compare(what, expected.text_comparison, *self._texts(outcome, expected))
+            yield from self._compare(what, expected.comparison, expected.output, printed, timeout)
+        what, texts = f"the {expected.kind}", self._texts(outcome, expected)
+        yield from self._compare(what, expected.text_comparison, *texts, timeout)
         if None not in (expected.status, outcome.status) and outcome.status != expected.status:
             yield Mismatch(f"expected exit status {expected.status}, got {outcome.status}")
 
@@ -72,10 +100,16 @@ class Judge:
             return expected.untrimmed, (outcome.stdout or outcome.text).replace("\r\n", "\n")
         return expected.text, outcome.text
 
-    def _compare(self, what: str, name: str, expected: str, actual: str) -> Iterator[Mismatch]:
+    def _compare(
+        self, what: str, name: str, expected: str, actual: str, timeout: float
+    ) -> Iterator[Mismatch]:
         comparison = self._extensions.find(COMPARISONS, name)
         try:
-            if _as_verdict(comparison.matches(expected, actual)):
+            if comparison.pattern:
+                returned = matches_in_time(self._extensions, name, expected, actual, timeout)
+            else:
+                returned = comparison.matches(expected, actual)
+            if _as_verdict(returned):
                 return
             summary = _summary(what, name, comparison.label)
             if comparison.for_diff:

@@ -41,7 +41,7 @@ def _unused_configurations(documents: list[Document], config: Config) -> Iterato
         if path not in said:
             said.add(path)
             message = f"{os.path.relpath(path or '')} is not in use; run from its folder to use it"
-            yield Problem(document.path, Remark(1, message, "warning"))
+            yield Problem(document.path, Remark(1, message, "warning", rule="setup"))
 
 
 def _declared_places(documents: list[Document]) -> dict[str, tuple[str, int]]:
@@ -62,7 +62,7 @@ def _misspelt(documents: list[Document], config: Config) -> Iterator[Problem]:
         if near and not Registry(Config(config.root)).choose([name]):
             path, line = declared.get(name) or _place_in(config.path or "", name)
             message = f'"{name}" is implemented but not tested{near}'
-            yield Problem(path, Remark(line, message, "warning"))
+            yield Problem(path, Remark(line, message, "warning", rule="setup"))
 
 
 def _place_in(path: str, text: str) -> tuple[str, int]:

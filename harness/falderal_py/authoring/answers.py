@@ -1,0 +1,100 @@
+"""Decide what `--update` may write for a case that failed, or why it must leave the case alone."""
+
+from __future__ import annotations
+
+import os
+import re
+import tempfile
+from collections.abc import Sequence
+
+from falderal_adapters.outcome import Outcome, tidy
+from falderal_py.comparisons import COMPARISONS
+from falderal_py.model.case import DEFAULT_ERROR_COMPARISON, Case
+from falderal_py.model.results import Result
+from falderal_py.running.corpus import Corpus
+
+# With these, git takes a file for binary, and editors or Falderal 0.14 break its lines.
+_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028\u2029]")
+# A line of a stack trace, as Python, Java, JavaScript, Ruby, Go and Rust print them.
+_FRAME = re.compile(r'(?m)^\s+(?:File ".*", line \d|(?:at|from) .*:\d|/\S+:\d)')
+_PYTHON_TRACEBACK = re.compile(r"(?ms)^Traceback \(most recent call last\):\n.*^ [^\n]*\n(\S.*)\Z")
+
+
+class Refusal(Exception):
+    """Why a case is not updated."""
+
+
+def choose_answer(corpus: Corpus, results: Sequence[Result]) -> Outcome:
+    """`results` are those of one case, from every implementation that ran it."""
+    first, case = results[0], results[0].case
+    for result in results:
+        if not result.actual.answered:
+            raise Refusal(f"{result.impl} gave no answer ({result.actual.kind})")
+    if case.included:
+        raise Refusal(
+            f"it is only included by {case.document}; except it there, or update {case.spec}"
+        )
+    if _has_pattern(corpus, case):
+        raise Refusal("its expectation is a pattern")
+    for result in results:
+        if gist(result) != gist(first):
+            raise Refusal(f"{first.impl} and {result.impl} disagree; choose one with --impl")
+    answer = _without_traceback(first)
+    _check_writable(case, answer, corpus.files[case.spec].source.encoding)
+    if answer.kind == "error":
+        _check_error(case, answer, corpus.config.root)
+    return answer
+
+
+def gist(result: Result) -> tuple[str, str, str]:
+    """The part of its outcome that an update would write."""
+    answer = _without_traceback(result)
+    return answer.kind, answer.text, _printed_before(result.case, answer)
+
+
+def _printed_before(case: Case, answer: Outcome) -> str:
+    return "" if case.expectation.output is None else tidy(answer.stdout)
+
+
+def _has_pattern(corpus: Corpus, case: Case) -> bool:
+    names = case.expectation.comparison, case.expectation.error_comparison
+    return any(corpus.config.extensions.find(COMPARISONS, name).pattern for name in names)
+
+
+def _without_traceback(result: Result) -> Outcome:
+    """Where a part of an error will do, the message is the part that lasts."""
+    actual = result.actual
+    in_part = result.case.expectation.error_comparison == DEFAULT_ERROR_COMPARISON
+    if actual.kind == "error" and in_part and (traceback := _PYTHON_TRACEBACK.search(actual.text)):
+        return actual._replace(text=traceback[1])
+    return actual
+
+
+def _check_writable(case: Case, answer: Outcome, encoding: str) -> None:
+    if answer.reason:
+        raise Refusal(f"the format cannot hold its {answer.kind}: {answer.reason}")
+    text = answer.text + _printed_before(case, answer)
+    if control := _CONTROL.search(text):
+        name = (
+            "carriage return"
+            if control[0] == "\r"
+            else f"control character U+{ord(control[0]):04X}"
+        )
+        raise Refusal(f"the format cannot hold the {name} in its {answer.kind}")
+    try:
+        text.encode(encoding)
+    except UnicodeEncodeError:
+        raise Refusal(f"the file's encoding, {encoding}, cannot hold its {answer.kind}") from None
+
+
+def _check_error(case: Case, answer: Outcome, root: str) -> None:
+    if not answer.text:
+        raise Refusal("its error has no text, and an empty expectation would accept any error")
+    if answer.status and case.expectation.status not in (None, answer.status):
+        raise Refusal(f"its exit status is {answer.status}, and its options ask for another")
+    remedy = "write the part that matters by hand"
+    if _FRAME.search(answer.text) and not _FRAME.search(case.expectation.text):
+        raise Refusal(f"its error is a stack trace; {remedy}")
+    folders = {root, os.path.realpath(root), tempfile.gettempdir()} - {os.sep}
+    if any(folder + os.sep in answer.text for folder in folders):
+        raise Refusal(f"its error holds a path of this machine; {remedy}")
