@@ -3,8 +3,21 @@ import sys
 
 import pytest
 
+import falderal_py
 from tests.support import ROOT, cases, process, spec
 
+STEPS = (
+    "model",
+    "comparisons",
+    "documents",
+    "config",
+    "results",
+    "running",
+    "reports",
+    "authoring",
+    "compat",
+)
+SHELLS = ("cli", "pytest_plugin", "self_spec")
 LANGUAGES = ("pixley", "regscheme", "ples", "pico", "peg")
 
 
@@ -46,3 +59,24 @@ def test_a_plain_run_imports_no_heavy_library(project):
     assert "falderal_py.running.engine" in loaded
     heavy = {"rich", "jinja2", "prompt_toolkit", "watchfiles", "hypothesis", "pytest", "tomlkit"}
     assert not loaded & heavy
+
+
+def test_a_folder_imports_only_from_those_before_it():
+    package = ROOT / "harness/falderal_py"
+    folders = {path.parent.name for path in package.glob("*/__init__.py")}
+    assert folders == {*STEPS, *SHELLS}
+    for place, step in enumerate(STEPS):
+        ours = (name.split(".") for name in imports(f"harness/falderal_py/{step}"))
+        used = {parts[1] for parts in ours if parts[0] == "falderal_py"}
+        assert used <= {*STEPS[: place + 1], "__version__"}, step
+
+
+def test_few_modules_are_loose_in_the_root():
+    assert len(list((ROOT / "harness/falderal_py").glob("*.py"))) <= 8
+
+
+def test_every_public_name_is_there_and_in_the_manual():
+    manual = "".join((ROOT / "docs" / page).read_text() for page in ("api.md", "extending.md"))
+    for name in falderal_py.__all__:
+        assert getattr(falderal_py, name).__name__ == name
+        assert f"`{name}" in manual
