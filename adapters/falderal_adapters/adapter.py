@@ -29,6 +29,8 @@ class Context(NamedTuple):
     timeout: float = DEFAULT_TIMEOUT
     cancel: int | None = None
     log: Callable[[str], None] | None = None
+    # Whether to fork Python commands from a warm interpreter, where their tables do not say.
+    warm: bool = False
 
     def for_startup(self) -> Context:
         return self._replace(timeout=max(self.timeout, STARTUP_TIMEOUT))

@@ -8,6 +8,10 @@ import shlex
 from collections.abc import Iterator
 from typing import NamedTuple
 
+# The words that each of a command's variables stands for.
+Values = dict[str, tuple[str, ...]]
+
+ARGS = "%(test-args)"
 VARIABLE = re.compile(
     r"%\((test-body-(?:file|text)|test-input-(?:file|text)|output-file|test-args)\)"
 )
@@ -63,6 +67,15 @@ def nested_commands(command: str) -> Iterator[SimpleCommand]:
         if simple.program in _SHELLS and "-c" in simple.words[:-1]:
             script = literal(simple.words[simple.words.index("-c") + 1])
         yield from nested_commands(script) if script else [simple]
+
+
+def expand(words: list[str], values: Values) -> Iterator[str]:
+    """The arguments that unquoted words stand for. `%(test-args)` must be a word by itself."""
+    for word in words:
+        if word == ARGS:
+            yield from values["test-args"]
+        else:
+            yield VARIABLE.sub(lambda match: values[match[1]][0], word)
 
 
 def literal(word: str) -> str | None:

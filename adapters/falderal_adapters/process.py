@@ -159,9 +159,8 @@ class Process:
         poller = select.poll()
         if context.cancel is not None:
             poller.register(context.cancel, select.POLLIN)
-        ended = None
-        with suppress(AttributeError, OSError):  # Only Linux can poll for an exit.
-            ended = os.pidfd_open(self.pid)
+        ended = self._exit_descriptor()
+        if ended is not None:
             poller.register(ended, select.POLLIN)
         try:
             while self.status is None and time.monotonic() < deadline:
@@ -171,6 +170,14 @@ class Process:
             if ended is not None:
                 os.close(ended)
         return self.status
+
+    def _exit_descriptor(self) -> int | None:
+        """A new descriptor that turns readable once the status is known."""
+        if hasattr(self._child, "exit_descriptor"):  # Another process has to tell us.
+            return int(self._child.exit_descriptor())
+        with suppress(AttributeError, OSError):  # Only Linux can poll for an exit.
+            return os.pidfd_open(self.pid)
+        return None
 
     def _crash(self, reason: str) -> Outcome:
         return Outcome("crash", self.excerpt(), reason)

@@ -9,12 +9,13 @@ import shlex
 from collections.abc import Collection, Iterator
 from contextlib import closing, suppress
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from falderal_adapters.adapter import Adapter, Context, Request
 from falderal_adapters.case_files import CaseFiles
-from falderal_adapters.command_line import VARIABLE
+from falderal_adapters.command_line import ARGS, VARIABLE, Values, expand
 from falderal_adapters.environment import Variables, environment
-from falderal_adapters.keys import COMMAND, ENVIRONMENT, STATUSES
+from falderal_adapters.keys import COMMAND, ENVIRONMENT, FLAG, STATUSES
 from falderal_adapters.kind import AdapterKind, Definition
 from falderal_adapters.missing import find_program, missing_program
 from falderal_adapters.outcome import Outcome, check_status, decode, encode, tidy
@@ -22,10 +23,9 @@ from falderal_adapters.process import SHELL, Process, program
 from falderal_adapters.scratch import Scratch
 from falderal_adapters.start_check import StartCheck
 
-# The words that each of the command's variables stands for.
-Values = dict[str, tuple[str, ...]]
+if TYPE_CHECKING:
+    from falderal_adapters.warm.interpreter import WarmInterpreter
 
-_ARGS = "%(test-args)"
 _PLAIN = re.compile(rf" *([\w./][\w./+-]*)(?:(?= )(?:[ \w./+,:@=-]|{VARIABLE.pattern})*)?")
 _USE_FILES = "use %(test-body-file) or %(test-input-file)"
 
@@ -34,7 +34,7 @@ def run_command(
     command: str, context: Context, cwd: str | None = None, env: Variables | None = None
 ) -> Outcome:
     """The outcome of a command that takes no case, such as a check. It runs exactly once."""
-    with closing(Shell(command, cwd, shortcut=False, env=env)) as shell:
+    with closing(Shell(command, cwd, shortcut=False, env=env, warm=False)) as shell:
         return shell.execute(Request(""), context)
 
 
@@ -48,12 +48,15 @@ class Shell(Adapter):
         shortcut: bool = True,
         env: Variables | None = None,
         error_status: Collection[int] = (),
+        warm: bool | None = None,
     ) -> None:
         self._command = command
         self._cwd = cwd
         self._shortcut = shortcut
         self._env = environment(cwd, env)
         self._error_status = error_status
+        self._warm = warm
+        self._interpreter: WarmInterpreter | None = None
         self._variables = set(VARIABLE.findall(command))
         self._scratch = Scratch()
         self._start_check = StartCheck(command, cwd, self._env, error_status, self.execute)
@@ -80,6 +83,8 @@ class Shell(Adapter):
             return Outcome("crash", reason=str(error))
 
     def close(self) -> None:
+        if self._interpreter:
+            self._interpreter.close()
         self._scratch.remove()
 
     def _execute(self, request: Request, files: CaseFiles, context: Context) -> Outcome:
@@ -97,17 +102,28 @@ class Shell(Adapter):
             return self._outcome(process, files)
 
     def _start(self, command: str, values: Values, context: Context) -> Process:
+        if process := self._fork(values, context):
+            return process
         if self._program:
             argv = [encode(word) for word in expand(self._command.split(), values)]
             with suppress(OSError):  # The shell can run a script with no #! line, or say why not.
                 return Process(program(argv, self._cwd, self._env, self._program))
         return Process(program([SHELL, "-c", encode(command)], self._cwd, self._env))
 
+    def _fork(self, values: Values, context: Context) -> Process | None:
+        if not (context.warm if self._warm is None else self._warm):
+            return None
+        if not self._interpreter:
+            from falderal_adapters.warm.interpreter import WarmInterpreter
+
+            self._interpreter = WarmInterpreter(self._command, self._cwd, self._env)
+        return self._interpreter.start(values, context)
+
     @cached_property
     def _program(self) -> str | None:
         """The file to start, if the command needs no shell."""
         plain = _PLAIN.fullmatch(self._command) if self._shortcut else None
-        if not plain or any(_ARGS in word and word != _ARGS for word in self._command.split()):
+        if not plain or any(ARGS in word and word != ARGS for word in self._command.split()):
             return None
         return find_program(plain[1], self._cwd, self._env)
 
@@ -138,15 +154,6 @@ def _value(variable: str, request: Request, files: CaseFiles) -> tuple[str, ...]
     return (files.store(subject, text) if form == "file" else text,)
 
 
-def expand(words: list[str], values: Values) -> Iterator[str]:
-    """The arguments that unquoted words stand for. `%(test-args)` must be a word by itself."""
-    for word in words:
-        if word == _ARGS:
-            yield from values["test-args"]
-        else:
-            yield VARIABLE.sub(lambda match: values[match[1]][0], word)
-
-
 def files_named(definition: Definition) -> Iterator[str]:
     """The files that a command names, but not those that it writes to."""
     command = re.sub(r"(?:>|\s-o\s)\s*\S+", " ", definition.value)
@@ -159,9 +166,14 @@ def files_named(definition: Definition) -> Iterator[str]:
 def _make(definition: Definition) -> Shell:
     table = definition.table
     env, statuses = table.get("env"), table.get("error_status", ())
-    return Shell(definition.value, definition.folder, env=env, error_status=statuses)
+    return Shell(
+        definition.value, definition.folder, env=env, error_status=statuses, warm=table.get("warm")
+    )
 
 
 KIND = AdapterKind(
-    _make, COMMAND, {"env": ENVIRONMENT, "error_status": STATUSES}, sources=files_named
+    _make,
+    COMMAND,
+    {"env": ENVIRONMENT, "error_status": STATUSES, "warm": FLAG},
+    sources=files_named,
 )

@@ -1,0 +1,175 @@
+"""Find the first moment at which a running script could tell one case from another.
+
+That is its first use of its arguments or of standard input, or its first call of a built-in
+function that is not known to be pure: files, output, clocks, random numbers, threads and so on.
+Until then all cases would do just the same, so a fork made there behaves like a cold start.
+
+This runs in the command's own Python, 3.8 or later, and must import nothing that is not loaded.
+"""
+
+# ruff: noqa: UP037
+import os
+import sys
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from types import FrameType
+    from typing import Any
+
+_PURE_MODULES = frozenset(
+    """
+    _abc _ast _bisect _codecs _collections _contextvars _functools _heapq _json _operator _sre
+    _stat _string _struct _typing _weakref binascii builtins cmath collections decimal functools
+    itertools math re types typing unicodedata zlib
+    """.split()  # noqa: SIM905
+)
+_IMPURE_BUILTINS = ("print", "input", "breakpoint")
+# The environment and the working directory are the same for every case of a command.
+_PURE_FUNCTIONS = {
+    "_imp": "acquire_lock release_lock is_builtin is_frozen",
+    "_thread": "allocate_lock get_ident acquire release __enter__ __exit__",
+    "atexit": "register",
+    "posix": "fspath getcwd putenv unsetenv _path_normpath _path_splitroot_ex",
+    "sys": """_getframe _getframemodulename audit exc_info getdefaultencoding getfilesystemencoding
+        getrecursionlimit intern set_int_max_str_digits setrecursionlimit""",
+}
+# Scripts call these to find their own folder.
+_PATH_RESOLVERS = ("realpath", "_joinrealpath", "resolve")
+_HIDDEN_ATTRIBUTES = ("stdin", "__stdin__", "orig_argv")
+_LIST_METHODS = """
+    __add__ __contains__ __delitem__ __eq__ __ge__ __getitem__ __gt__ __iadd__ __imul__ __iter__
+    __le__ __len__ __lt__ __mul__ __ne__ __radd__ __repr__ __reversed__ __rmul__ __setitem__
+    append clear copy count extend index insert pop remove reverse sort
+    """.split()  # noqa: SIM905
+_STANDARD_LIBRARY = os.path.dirname(os.__file__) + os.sep
+
+
+class Watch:
+    """Calls `fork` at that moment, with what the script is about to use.
+
+    `fork` returns once in each child, with the case's arguments.
+    """
+
+    def __init__(self, fork: "Callable[[str], list[str]]") -> None:
+        self._fork = fork
+        self._watching = True
+        self._script_has_begun = False
+        sys.argv = self._argv = self._watched_list(sys.argv)
+        self._hidden = {
+            name: vars(sys).pop(name) for name in _HIDDEN_ATTRIBUTES if name in vars(sys)
+        }
+        vars(sys)["__getattr__"] = self._on_missing_attribute
+        sys.setprofile(self._on_event)
+
+    def _reached(self, what: str) -> None:
+        if not self._watching:
+            return
+        self._watching = False
+        if sys.getprofile() is None:  # Python drops a profiler that hits the recursion limit.
+            os._exit(1)
+        sys.setprofile(None)
+        del vars(sys)["__getattr__"]
+        for name, value in self._hidden.items():
+            vars(sys).setdefault(name, value)
+        for name in _LIST_METHODS:
+            delattr(type(self._argv), name)
+        arguments = self._fork(what)
+        self._argv.extend(arguments)
+        self._hidden.get("orig_argv", []).extend(arguments)
+
+    def _on_missing_attribute(self, name: str) -> object:
+        if name in self._hidden or name == "__all__":  # The second is `from sys import *`.
+            self._reached(f"sys.{name}")
+        if name in vars(sys):
+            return vars(sys)[name]
+        raise AttributeError(f"module 'sys' has no attribute {name!r}")
+
+    def _on_event(self, frame: "FrameType", event: str, function: "Any") -> None:
+        if not self._watching:
+            return
+        if event == "c_call" and not _is_harmless(function, frame):
+            name = function.__name__
+            if name == "create_dynamic" or not self._is_loading(frame):
+                self._reached(f"{name}()")
+        elif event == "call":
+            self._on_call(frame)
+
+    def _on_call(self, frame: "FrameType") -> None:
+        module = frame.f_globals.get("__name__")
+        if module == "__main__":
+            self._script_has_begun = True
+        elif module == "threading" and _makes_thread(frame) and not self._is_loading(frame):
+            self._reached("threading")  # A fork spoils even a thread that has yet to start.
+
+    def _is_loading(self, frame: "FrameType") -> bool:
+        """Whether the frame serves only to find a module, or to load a standard one."""
+        caller: "FrameType | None" = frame
+        while caller:
+            code = caller.f_code
+            if code.co_name == "_find_and_load":
+                return True
+            if code.co_name == "<module>" and code.co_filename != "<string>":
+                return is_standard(code.co_filename) and caller.f_globals["__name__"] != "__main__"
+            caller = caller.f_back
+        return not self._script_has_begun
+
+    def _watched_list(self, items: "list[str]") -> "list[str]":
+        """A list that tells of every use but that of its first item, the script's own name."""
+
+        def watched(name: str) -> "Callable[..., object]":
+            def method(argv: "list[str]", *arguments: object, **keywords: object) -> object:
+                if not (name in ("__getitem__", "__setitem__") and arguments[0] == 0):
+                    self._reached("sys.argv")
+                if not hasattr(list, name):
+                    return NotImplemented
+                try:
+                    return getattr(list, name)(argv, *arguments, **keywords)
+                except BaseException as error:  # Keep this frame out of the script's traceback.
+                    error.__traceback__ = error.__traceback__ and error.__traceback__.tb_next
+                    raise
+
+            return method
+
+        members: "dict[str, object]" = {name: watched(name) for name in _LIST_METHODS}
+        members.update(__module__="builtins", __reduce_ex__=lambda argv, _: (list, (argv[:],)))
+        watched_list: "list[str]" = type("list", (list,), members)(items)
+        return watched_list
+
+
+def is_standard(path: str) -> bool:
+    installed = "-packages" + os.sep in path
+    return path.startswith(("<frozen ", _STANDARD_LIBRARY)) and not installed
+
+
+def _is_harmless(function: "Any", frame: "FrameType") -> bool:
+    if function.__name__ == "create_dynamic":  # What other native code does cannot be seen.
+        return is_standard(frame.f_locals["args"][0].origin)
+    if function.__name__ in ("stat", "lstat", "readlink"):
+        return _is_resolving_path(frame)
+    return _is_pure(function)
+
+
+def _is_pure(function: "Any") -> bool:
+    name, owner = function.__name__, function.__self__
+    if owner is None:
+        return bool(name == "maketrans")
+    if type(owner) is type(sys):
+        return _is_listed(owner.__name__, name)
+    classes = type(owner).__mro__ + (owner.__mro__ if isinstance(owner, type) else ())
+    return any(name in vars(each) and _is_listed(each.__module__, name) for each in classes)
+
+
+def _is_listed(module: str, name: str) -> bool:
+    if module in _PURE_MODULES:
+        return name not in _IMPURE_BUILTINS
+    return name in _PURE_FUNCTIONS.get(module, "").split()
+
+
+def _makes_thread(frame: "FrameType") -> bool:
+    return frame.f_code.co_name == "__init__" and "daemon" in frame.f_code.co_varnames
+
+
+def _is_resolving_path(frame: "FrameType") -> bool:
+    codes = [each.f_code for each in (frame, frame.f_back) if each]
+    return any(code.co_name in _PATH_RESOLVERS and is_standard(code.co_filename) for code in codes)
