@@ -211,3 +211,17 @@ def test_a_healthy_child_exits_by_itself():
 def test_the_start_of_a_worker_is_not_the_first_cases_time():
     [outcome] = outcomes(worker("sleep 2.5; "), "{'output': 'a'}", timeout=2)
     assert outcome.kind == "output"
+
+
+@pytest.mark.parametrize(
+    ("function", "body"),
+    [
+        ("regscheme.api:run", '(display "hi") (car 1)'),
+        ("ples.api:run", "($invoke print ($quote (hi))) ($lookup unbound)"),
+        ("ples.api:run_ales", "($invoke print ($quote (hi))) ($lookup unbound)"),
+        ("pico.api:run", '{ display("hi"); unbound }'),
+    ],
+)
+def test_the_bundled_languages_keep_what_they_printed_before_an_error(function, body):
+    [outcome] = outcomes(Python(Target(f"falderal_langs.{function}")), body)
+    assert (outcome.kind, outcome.stdout.strip()) == ("error", "hi")

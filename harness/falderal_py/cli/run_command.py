@@ -14,6 +14,7 @@ from falderal_py.model.text import count
 from falderal_py.reports import terminal
 from falderal_py.reports.writing import Target, check_targets, find_targets, write_reports
 from falderal_py.results.known_failures import known_path
+from falderal_py.running.advice import speed_hint
 from falderal_py.running.engine import Interrupted, RunSettings, run_plan
 from falderal_py.running.plan import Plan, make_plan
 
@@ -26,6 +27,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     options.add_commands(parser)
     options.add_case_filters(parser)
     add("-j", dest="jobs", type=arguments.positive, metavar="N", help="run N cases at once")
+    add("--warm", action="store_true", help="start each Python command once, and fork its cases")
     options.add_timeout(parser)
     add("--shard", type=arguments.shard, metavar="I/N", help="run only part I of N")
     mend = parser.add_mutually_exclusive_group().add_argument
@@ -36,6 +38,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--cavalier", action="store_true", help="show no warnings about the documents")
     add("-v", "--verbose", action="store_true", help="show commands, and what workers log")
     options.add_reports(parser)
+    parser.set_defaults(hinted=False)
 
 
 def main(args: Namespace) -> int:
@@ -70,10 +73,10 @@ def _run(args: Namespace, plan: Plan) -> int:
     targets = find_targets(args.reports, plan.corpus.config.extensions)
     check_targets(targets, plan.corpus.files)
     log = console.note if args.verbose else None
-    settings = RunSettings(args.jobs, args.timeout, log, versions=bool(targets))
+    settings = RunSettings(args.jobs, args.timeout, log, versions=bool(targets), warm=args.warm)
     try:
         with console.progress(len(plan.jobs)) as progress:
-            run = run_plan(plan, settings._replace(progress=progress))
+            run = run_plan(plan, settings._replace(progress=progress, note=console.note))
     except Interrupted as interruption:
         _report(interruption.run, plan, targets)
         return INTERRUPTED
@@ -82,7 +85,15 @@ def _run(args: Namespace, plan: Plan) -> int:
     if args.record_failures:
         run = _record(plan, run, args.record_failures, settings)
     _report(run, plan, targets)
+    _hint_once(args, plan, run)
     return run.exit_status
+
+
+def _hint_once(args: Namespace, plan: Plan, run: Run) -> None:
+    """Once for the command, however often --watch runs."""
+    if not (args.jobs or args.hinted) and (hint := speed_hint(plan.jobs, run, args.warm)):
+        console.note(hint)
+        args.hinted = True
 
 
 def _report(run: Run, plan: Plan, targets: list[Target]) -> None:

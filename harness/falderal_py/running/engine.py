@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from functools import partial
 from time import perf_counter
 from typing import NamedTuple
 
@@ -12,13 +13,19 @@ from falderal_py.config.file import Config
 from falderal_py.model.errors import FalderalError
 from falderal_py.model.results import Result, Run
 from falderal_py.results.known_failures import known_path, read_known
+from falderal_py.running.advice import ignored_args
 from falderal_py.running.case_runner import CaseRunner
 from falderal_py.running.judge import Judge
 from falderal_py.running.plan import Job, Plan
+from falderal_py.running.races import undo_races
 from falderal_py.running.scheduler import execute
 
 # Callers that choose their own order may switch between implementations at every case.
 _MAX_OPEN_ADAPTERS = 64
+
+
+def _ignore(value: object) -> None:
+    pass
 
 
 class RunSettings(NamedTuple):
@@ -29,6 +36,9 @@ class RunSettings(NamedTuple):
     versions: bool = True
     # Whether to ask each implementation if it can run, before its first case.
     probe: bool = True
+    warm: bool = False
+    # Is told what the user should know of how the cases were run.
+    note: Callable[[str], None] = _ignore
 
 
 class Interrupted(KeyboardInterrupt):
@@ -43,7 +53,8 @@ class Engine:
 
     def __init__(self, judge: Judge, settings: RunSettings) -> None:
         self._judge, self._settings = judge, settings
-        self._runner = CaseRunner(settings.timeout, Context(log=settings.log), _MAX_OPEN_ADAPTERS)
+        self._context = Context(log=settings.log, warm=settings.warm)
+        self._runner = CaseRunner(settings.timeout, self._context, _MAX_OPEN_ADAPTERS)
         self._missing: dict[tuple[str, str], str | None] = {}
 
     def result_of(self, job: Job) -> Result:
@@ -61,25 +72,58 @@ class Engine:
         results = [self._without_running(job) for job in plan.jobs]
         _require_named(plan, filter(None, results))
         pending = [index for index, result in enumerate(results) if not result]
-        settings = self._settings
-        progress = settings.progress or (lambda result: None)
+        progress = self._settings.progress or _ignore
         for result in filter(None, results):
             progress(result)
-
-        def finished(place: int, outcome: Outcome, seconds: float) -> None:
-            job = plan.jobs[pending[place]]
-            result = self._judged(job, outcome, seconds)
-            results[pending[place]] = result
-            progress(result)
-
-        empty = empty_run(plan, settings.versions)
-        jobs = [plan.jobs[index] for index in pending]
+        empty = empty_run(plan, self._settings.versions)
         try:
-            execute(jobs, finished, settings.jobs, settings.timeout, settings.log)
+            self._run_pending(plan.jobs, results, pending, progress)
         except KeyboardInterrupt:
             so_far = tuple(filter(None, results))
             raise Interrupted(empty._replace(results=so_far, complete=False)) from None
         return empty._replace(results=tuple(filter(None, results)), complete=all(results))
+
+    def _run_pending(
+        self,
+        jobs: list[Job],
+        results: list[Result | None],
+        pending: list[int],
+        progress: Callable[[Result], None],
+    ) -> None:
+        width, note = self._settings.jobs, self._settings.note
+        for message in ignored_args([jobs[index] for index in pending]):
+            note(message)
+        self._run_some(jobs, results, pending, width, progress)
+        if min(width or 1, len(pending)) > 1:
+            undo_races(jobs, results, pending, partial(self._run_some, jobs, results), note)
+        self._confine_failed_starts(jobs, results)
+
+    def _run_some(
+        self,
+        jobs: list[Job],
+        results: list[Result | None],
+        indexes: list[int],
+        width: int | None = 1,
+        progress: Callable[[Result], None] = _ignore,
+    ) -> None:
+        """Run the jobs with these indexes, and put each result in its place."""
+
+        def finished(place: int, outcome: Outcome, seconds: float) -> None:
+            index = indexes[place]
+            results[index] = result = self._judged(jobs[index], outcome, seconds)
+            progress(result)
+
+        chosen = [jobs[index] for index in indexes]
+        execute(chosen, finished, width, self._settings.timeout, self._context)
+
+    def _confine_failed_starts(self, jobs: list[Job], results: list[Result | None]) -> None:
+        """Where other cases got an answer, a failure to start is a crash of that case alone."""
+        pairs = zip(jobs, results, strict=True)
+        working = {id(job.binding) for job, result in pairs if result and result.actual.answered}
+        for index, (job, result) in enumerate(zip(jobs, results, strict=True)):
+            if result and result.status == "unavailable" and id(job.binding) in working:
+                crash = result.actual._replace(kind="crash")
+                results[index] = self._judged(job, crash, result.seconds)
 
     def _judged(self, job: Job, outcome: Outcome, seconds: float) -> Result:
         timeout = self._runner.timeout_of(job.binding)

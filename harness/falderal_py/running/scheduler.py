@@ -29,7 +29,7 @@ def execute(
     finished: Callable[[int, Outcome, float], None],
     width: int | None = None,
     timeout: float | None = None,
-    log: Callable[[str], None] | None = None,
+    context: Context | None = None,
 ) -> None:
     """Call `finished` on this thread with each job's index, outcome and seconds.
 
@@ -40,11 +40,12 @@ def execute(
     failures: list[BaseException] = []
     stopping = threading.Event()
     cancel, canceller = os.pipe()
+    cancellable = (context or Context())._replace(cancel=cancel)
 
     def work(lanes: list[deque[int]], idle: threading.Event) -> None:
         try:
             with (
-                closing(CaseRunner(timeout, Context(cancel=cancel, log=log))) as runner,
+                closing(CaseRunner(timeout, cancellable)) as runner,
                 suppress(Cancelled),
             ):
                 while not stopping.is_set() and (index := _take(lanes)) is not None:

@@ -3,7 +3,6 @@
 import io
 from dataclasses import replace
 
-from falderal_langs.errors import keeping_output
 from falderal_langs.peg.interpreter import GAVE_UP, Evaluation, Interpreter, library
 from falderal_langs.peg.session import Session
 from falderal_langs.peg.syntax import read_program
@@ -19,11 +18,10 @@ def run(body: str, input: str = "", *, results: int = 5) -> str:
     source, sink = io.StringIO(input, newline=None), io.StringIO()
     interpreter = Interpreter(replace(library(), results=results))
     shown = ""
-    with keeping_output(sink.getvalue):
-        for line in read_program(body, lambda: IO(source, sink.write)):
-            evaluation = Evaluation(line)
-            interpreter.evaluate(evaluation)
-            shown = "\n".join(_listing(evaluation))
+    for line in read_program(body, lambda: IO(source, sink.write)):
+        evaluation = Evaluation(line)
+        interpreter.evaluate(evaluation)
+        shown = "\n".join(_listing(evaluation))
     written = sink.getvalue()
     return f"{written}\n{shown}" if written and not written.endswith("\n") else written + shown
 

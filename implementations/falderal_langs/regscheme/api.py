@@ -6,7 +6,7 @@ import sys
 from collections.abc import Callable
 from functools import cache
 
-from falderal_langs.errors import LanguageError, is_finished
+from falderal_langs.errors import LanguageError, is_finished, keeping_output
 from falderal_langs.regscheme.cache import cached
 from falderal_langs.regscheme.machine import DEFAULT_HEAP, Image, Machine, load_image, save_image
 from falderal_langs.regscheme.operations import Status
@@ -100,7 +100,8 @@ def _run_prelude(heap_words: int) -> Image:
 
 def _output(machine: Machine, text: str) -> str:
     parts: list[str] = []
-    value = _finish(machine, text, parts.append)
+    with keeping_output(lambda: "".join(parts)):
+        value = _finish(machine, text, parts.append)
     return "".join(parts) + value
 
 
