@@ -20,6 +20,7 @@ COMMANDS = {
     "lint": "check documents without running any command",
     "new": "start a spec and its first implementation",
     "fuzz": "search for a program on which implementations disagree",
+    "strength": "plant faults in an implementation, and list those that no case notices",
     "eval": "run one program",
     "repl": "talk to an implementation",
 }
@@ -58,7 +59,7 @@ def _dispatch(words: list[str]) -> int:
         parser = argparse.ArgumentParser(f"falderal-py {name}", description=COMMANDS[name])
     else:
         name = "legacy"
-        listing = "\n".join(f"  {command:8}{about}" for command, about in COMMANDS.items())
+        listing = "\n".join(f"  {command:10}{about}" for command, about in COMMANDS.items())
         parser = argparse.ArgumentParser(
             "falderal-py",
             usage="%(prog)s COMMAND ...\n       %(prog)s [-b] [--cavalier] [-d] [-v] FILE...",

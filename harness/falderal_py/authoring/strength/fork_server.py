@@ -1,0 +1,129 @@
+"""Start a server, and have its children try mutants."""
+
+from __future__ import annotations
+
+import json
+import sys
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+from falderal_adapters.adapter import STARTUP_TIMEOUT, Context, Request
+from falderal_adapters.outcome import Outcome
+from falderal_adapters.process import Process, program
+from falderal_adapters.python import Python
+from falderal_adapters.worker import _outcome as outcome_of
+from falderal_py.authoring.strength.checks import Check, Observation, Observations
+from falderal_py.authoring.strength.python.patching import CannotPatch
+from falderal_py.model.errors import FalderalError
+
+_SERVER = "falderal_py.authoring.strength.server"
+# The children keep their own time. This is for one that has taken over their timers.
+_LAST_RESORT = 20
+
+
+class Setup(NamedTuple):
+    # How long a case may be blocked.
+    patience: float
+    # The texts of the implementation's own modules, by path.
+    texts: Mapping[str, str] = {}
+    # Other modules, to import once for all children.
+    preload: Sequence[str] = ()
+    # If not None, the server loads the implementation and runs these, and children patch it.
+    primers: Sequence[Request] | None = None
+
+
+class Trial(NamedTuple):
+    # What the child is to load; see `Loader.load`.
+    plan: Mapping[str, Any]
+    load_limit: float = STARTUP_TIMEOUT
+    # Added to the limit of each check, for work that only the first may have to do.
+    allowance: float = 0.0
+    # Whether to report the loading too, and what was run and imported.
+    measure: bool = False
+
+
+class ForkServer:
+    def __init__(self, adapter: Python, setup: Setup, cancel: int | None = None) -> None:
+        self._adapter, self._setup, self._cancel = adapter, setup, cancel
+        self._process: Process | None = None
+        self._sent: set[int] = set()
+
+    def run(self, trial: Trial, checks: Sequence[Check]) -> Observations:
+        if not self._process:
+            self._start()
+        new = [(check.key, _as_message(check)) for check in checks if check.key not in self._sent]
+        self._sent.update(key for key, _ in new)
+        keys = [check.key for check in checks]
+        seconds = trial.load_limit + sum(check.limit + trial.allowance for check in checks)
+        reply = self._exchange({**trial._asdict(), "new": new, "keys": keys}, seconds)
+        while "ended" not in reply:
+            try:
+                yield _observation(reply)
+            except GeneratorExit:
+                self._exchange(False, 0)
+                raise
+            reply = self._exchange(True, seconds)
+        if reply["ended"] == "unpatchable":
+            raise CannotPatch
+        if reply["ended"] != "finished":
+            yield Observation(_position(reply), _death(reply))
+
+    def close(self) -> None:
+        self._stop()
+        self._adapter.close()
+
+    def _start(self) -> None:
+        argv = [sys.executable, "-P", "-m", _SERVER]
+        env = {**self._adapter._env, "TMPDIR": self._adapter._scratch.path}
+        self._process = Process(program(argv, self._adapter._cwd, env))
+        primers = self._setup.primers
+        message = {
+            **self._setup._asdict(),
+            "target": self._adapter._target._asdict(),
+            "primers": None if primers is None else [request_fields(each) for each in primers],
+        }
+        if reason := self._exchange(message, STARTUP_TIMEOUT).get("reason"):
+            raise FalderalError(f"the process that runs the mutants did not start: it {reason}")
+
+    def _exchange(self, message: object, seconds: float) -> dict[str, Any]:
+        """If the server itself is lost, the reply blames the mutant, and the next gets another."""
+        assert self._process
+        context = Context(_LAST_RESORT * (seconds + self._setup.patience), self._cancel)
+        try:
+            lost = self._process.talk(json.dumps(message).encode() + b"\n", context, until=b"\n")
+        except BaseException:
+            self._stop()
+            raise
+        if lost:
+            self._stop()
+            return {"ended": lost.kind, "position": -1, "reason": lost.reason}
+        reply: dict[str, Any] = json.loads(self._process.stdout)
+        return reply
+
+    def _stop(self) -> None:
+        if self._process:
+            self._process.close()
+        self._process, self._sent = None, set()
+
+
+def request_fields(request: Request) -> dict[str, object]:
+    return {"body": request.body, "input": request.input or "", "args": request.args}
+
+
+def _as_message(check: Check) -> dict[str, object]:
+    return {"request": request_fields(check.request), "limit": check.limit, "digest": check.digest}
+
+
+def _position(reply: Mapping[str, Any]) -> int | None:
+    return None if reply["position"] < 0 else int(reply["position"])
+
+
+def _observation(reply: Mapping[str, Any]) -> Observation:
+    measured = reply.get("counts", {}), reply.get("modules", {})
+    outcome = outcome_of(reply["answer"])
+    return Observation(_position(reply), outcome, reply["seconds"], reply["digest"], *measured)
+
+
+def _death(reply: Mapping[str, Any]) -> Outcome:
+    usual = "ran out of time" if reply["ended"] == "timeout" else "ended without answering"
+    return Outcome(reply["ended"], reason=reply.get("reason", usual))

@@ -1,0 +1,74 @@
+"""Compile a module so that it counts the runs of each statement.
+
+This is several times faster than `sys.settrace`, and is not switched off by a RecursionError.
+"""
+
+from __future__ import annotations
+
+import ast
+import builtins
+from collections import defaultdict
+from types import CodeType
+from typing import TypeVar
+
+from falderal_py.authoring.strength.python.syntax import counted_nodes, is_docstring, parse
+
+T = TypeVar("T", bound=ast.AST)
+# By file: the number of runs of each counted node, by its index.
+Counts = dict[str, dict[int, int]]
+_RUNS = "__strength_runs__"
+_COUNT = "__strength_count__"
+
+
+class Tracer:
+    def __init__(self) -> None:
+        self._runs: defaultdict[int, int] = defaultdict(int)
+        # The file and the index of each node, by its key in `_runs`.
+        self._nodes: list[tuple[str, int]] = []
+        setattr(builtins, _RUNS, self._runs)
+        setattr(builtins, _COUNT, self._count)
+
+    def compile(self, text: str, path: str) -> CodeType:
+        tree = parse(text)
+        nodes = counted_nodes(tree)
+        keys = {id(node): key for key, node in enumerate(nodes, len(self._nodes))}
+        self._nodes += [(path, index) for index in range(len(nodes))]
+        for node in list(ast.walk(tree)):
+            _add_counters(node, keys)
+        return compile(tree, path, "exec", dont_inherit=True)
+
+    def take(self) -> Counts:
+        """What has run since the last call."""
+        counts: Counts = {}
+        for key, runs in self._runs.copy().items():
+            path, index = self._nodes[key]
+            counts.setdefault(path, {})[index] = runs
+        self._runs.clear()
+        return counts
+
+    def _count(self, key: int) -> None:
+        self._runs[key] += 1
+
+
+def _add_counters(node: ast.AST, keys: dict[int, int]) -> None:
+    if isinstance(node, ast.Lambda):
+        call = ast.Call(ast.Name(_COUNT, ast.Load()), [ast.Constant(keys[id(node.body)])], [])
+        both = ast.BoolOp(ast.Or(), [_placed(call, node.body), node.body])
+        node.body = ast.copy_location(both, node.body)
+        return
+    for _, block in ast.iter_fields(node):
+        if isinstance(block, list) and block and isinstance(block[0], ast.stmt):
+            block[:] = [each for statement in block for each in _counted(statement, keys)]
+
+
+def _counted(statement: ast.stmt, keys: dict[int, int]) -> list[ast.stmt]:
+    is_future = isinstance(statement, ast.ImportFrom) and statement.module == "__future__"
+    if is_future or is_docstring(statement):  # Nothing may come before these.
+        return [statement]
+    key = ast.Constant(keys[id(statement)])
+    counter = ast.Subscript(ast.Name(_RUNS, ast.Load()), key, ast.Store())
+    return [_placed(ast.AugAssign(counter, ast.Add(), ast.Constant(1)), statement), statement]
+
+
+def _placed(new: T, old: ast.AST) -> T:
+    return ast.fix_missing_locations(ast.copy_location(new, old))

@@ -1,0 +1,172 @@
+"""A tower as a subject. A mutant is a changed copy of a layer, at every level that has it."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Sequence
+from contextlib import closing
+from time import perf_counter
+
+from falderal_adapters.adapter import Adapter, Context, Request
+from falderal_adapters.kind import Definition
+from falderal_adapters.python import Python
+from falderal_adapters.scratch import Scratch
+from falderal_py.authoring.strength.baseline import Baseline
+from falderal_py.authoring.strength.checks import (
+    SLOWDOWN,
+    Check,
+    Observation,
+    Observations,
+    Runner,
+    Subject,
+    limit_for,
+)
+from falderal_py.authoring.strength.fork_server import ForkServer, Setup, Trial
+from falderal_py.authoring.strength.mutants import Fault, Mutant, SourceFile, digest
+from falderal_py.config import tower
+from falderal_py.config.implementation_table import bind
+from falderal_py.model.errors import FalderalError
+
+# Wall time is far less steady than CPU time.
+_WALL_MARGIN = 1.0
+
+
+class TowerSubject(Subject):
+    def __init__(self, baseline: Baseline) -> None:
+        self.baseline = baseline
+        self._layers = _layers(baseline)
+        self.sources = [_read(path, baseline.config.root) for path in dict.fromkeys(self._layers)]
+        self._tripped: dict[tuple[str, object], Sequence[int]] = {}
+        # The cases whose answer might not show that a tripwire was reached.
+        self._in_doubt: list[int] = []
+
+    def reach(self, mutant: Mutant, runner: Runner) -> tuple[Sequence[int], Sequence[int]]:
+        if not (tripwire := mutant.fault.tripwire):
+            return range(len(self.checks)), ()
+        key = mutant.source.path, tripwire
+        if key not in self._tripped:
+            self._tripped[key] = self._trip(Mutant(mutant.source, Fault(*tripwire)), runner)
+        return self._tripped[key], sorted(set(self._in_doubt).difference(self._tripped[key]))
+
+    def adapter_for(self, mutant: Mutant | None, scratch: Scratch) -> Adapter:
+        binding, layers = self.baseline.binding, self._layers
+        if mutant:
+            # It keeps its name, which may show in errors and tell its dialect.
+            copy = os.path.join(scratch.path, os.path.basename(mutant.source.path))
+            with open(copy, "w", encoding="utf-8") as file:
+                file.write(mutant.text)
+            layers = [copy if path == mutant.source.path else path for path in layers]
+        table, extensions = {**binding.table, "tower": layers}, self.baseline.config.extensions
+        functionality = self.baseline.cases[0].functionality
+        return bind(table, functionality, extensions, binding.folder).adapter()
+
+    def _trip(self, tripwire: Mutant, runner: Runner) -> Sequence[int]:
+        run = list(runner.differences(tripwire, self.checks))
+        if any(each.position is None or not each.outcome.answered for each in run):
+            return range(len(self.checks))
+        return [each.position for each in run if each.position is not None]
+
+
+class ForkedTower(TowerSubject):
+    """A tower that a plugin builds in Python, so that a warm process can build each mutant."""
+
+    def __init__(self, baseline: Baseline) -> None:
+        super().__init__(baseline)
+        cases, checks = baseline.cases, baseline.open_checks()
+        order = [*range(len(cases)), *reversed(range(len(cases)))]
+        self._setup = Setup(baseline.timeout)
+        with closing(self.server(None)) as server:
+            run = server.run(Trial({}, measure=True), [checks[index] for index in order])
+            loading, *runs = baseline.verified(run, order)
+        modules = [name for each in (loading, *runs) for name in each.modules]
+        self._setup = Setup(baseline.timeout, preload=modules)
+        self.load_limit = limit_for(loading.seconds)
+        self.checks = [each.as_check(case.request) for each, case in zip(runs, cases, strict=False)]
+
+    def server(self, cancel: int | None) -> ForkServer:
+        adapter = self.baseline.binding.adapter()
+        assert isinstance(adapter, Python)
+        return ForkServer(adapter, self._setup, cancel)
+
+    def runner(self, cancel: int | None = None) -> Runner:
+        return _ForkingRunner(self, cancel)
+
+
+class _ForkingRunner(Runner):
+    def __init__(self, subject: ForkedTower, cancel: int | None) -> None:
+        self._subject, self._server, self._scratch = subject, subject.server(cancel), Scratch()
+
+    def differences(self, mutant: Mutant | None, checks: Sequence[Check]) -> Observations:
+        adapter = self._subject.adapter_for(mutant, self._scratch)
+        assert isinstance(adapter, Python)
+        trial = Trial({"target": adapter._target._asdict()}, self._subject.load_limit)
+        return self._server.run(trial, checks)
+
+    def close(self) -> None:
+        self._server.close()
+        self._scratch.remove()
+
+
+class StackedTower(TowerSubject):
+    """A tower on a Scheme, a command or a worker, which is started anew for each mutant."""
+
+    def __init__(self, baseline: Baseline) -> None:
+        super().__init__(baseline)
+        cases = baseline.cases
+        with closing(self.runner()) as runner:
+            run = runner.differences(None, baseline.open_checks())
+            runs = baseline.verified(run, range(len(cases)))
+        self.checks = [each.as_check(case.request) for each, case in zip(runs, cases, strict=True)]
+        # The base may word every error alike.
+        self._in_doubt = [index for index, each in enumerate(runs) if each.outcome.kind == "error"]
+
+    def runner(self, cancel: int | None = None) -> Runner:
+        return _AdapterRunner(self, cancel)
+
+
+class _AdapterRunner(Runner):
+    def __init__(self, subject: StackedTower, cancel: int | None) -> None:
+        self._subject, self._cancel, self._scratch = subject, cancel, Scratch()
+        self._true = subject.baseline.binding.adapter()
+
+    def differences(self, mutant: Mutant | None, checks: Sequence[Check]) -> Observations:
+        with closing(self._subject.adapter_for(mutant, self._scratch)) as adapter:
+            for position, check in enumerate(checks):
+                seen = self._observe(adapter, check.request, check.limit + _WALL_MARGIN)
+                if mutant and seen.outcome.kind == "timeout":
+                    seen = self._confirm_timeout(adapter, check) or seen
+                if seen.digest != check.digest:
+                    yield seen._replace(position=position)
+                if not seen.outcome.answered:
+                    return
+
+    def close(self) -> None:
+        self._true.close()
+        self._scratch.remove()
+
+    def _confirm_timeout(self, adapter: Adapter, check: Check) -> Observation | None:
+        """Try again with more time, if the true tower has also become slower."""
+        timeout = self._subject.baseline.timeout
+        limit = SLOWDOWN * self._observe(self._true, check.request, timeout).seconds
+        if limit <= check.limit + _WALL_MARGIN:
+            return None
+        return self._observe(adapter, check.request, limit)
+
+    def _observe(self, adapter: Adapter, request: Request, limit: float) -> Observation:
+        started = perf_counter()
+        outcome = adapter.run(request, Context(limit, self._cancel))
+        return Observation(None, outcome, perf_counter() - started, digest(outcome))
+
+
+def _layers(baseline: Baseline) -> list[str]:
+    binding, functionality = baseline.binding, baseline.cases[0].functionality
+    definition = Definition(binding.table["tower"], binding.table, functionality, binding.folder)
+    return [os.path.realpath(path) for path in tower.KIND.sources(definition)]
+
+
+def _read(path: str, root: str) -> SourceFile:
+    try:
+        with open(path, encoding="utf-8-sig") as file:
+            return SourceFile.at(path, file.read(), root)
+    except UnicodeDecodeError:
+        raise FalderalError(f"{path}: not valid UTF-8; save the file as UTF-8") from None
