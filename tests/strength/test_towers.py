@@ -39,7 +39,9 @@ def test_a_layer_is_mutated_in_a_copy_and_an_unreached_branch_is_told_apart(proj
 
 def test_a_tower_on_another_base_takes_a_mutator_from_the_configuration():
     write("first.layer", LAYER)
-    mutator = "def faults(text):\n    return [(text.find(w), text.find(w) + 3, 'cdr') for w in WORDS]"
+    mutator = (
+        "def faults(text):\n    return [(text.find(w), text.find(w) + 3, 'cdr') for w in WORDS]"
+    )
     write("mine.py", f"WORDS = ['car', 'ato']\n{mutator}")
     table = {"tower": ["first.layer"], "python": "falderal_langs.pixley.api:run"}
     configure(lang=table)

@@ -22,7 +22,7 @@ FILE = "falderal.toml"
 PYPROJECT = "pyproject.toml"
 KNOWN_FAILURES = "falderal-known-failures.toml"
 # Each of these tables gives names to extensions, as `name = "module:attribute"`.
-_EXTENSION_TABLES = ("format", "comparison", "adapter", "report")
+_EXTENSION_TABLES = ("format", "comparison", "adapter", "report", "mutator")
 _TABLES = ("impl", "suite", "generator", "lint", *_EXTENSION_TABLES)
 
 

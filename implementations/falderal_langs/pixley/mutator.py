@@ -56,7 +56,22 @@ def _head(node: Node) -> str:
 
 def _operators(node: Node) -> set[str]:
     """The names that are called anywhere in it."""
-    return {_head(node)}.union(*map(_operators, _items(node)))
+    parts = _items(node)
+    match _head(node):
+        case "quote":
+            return set()
+        case "lambda":
+            parts = parts[2:]
+        case "cond":
+            parts = [each for clause in parts for each in _items(clause)]
+        case "let*":
+            parts = [*(each for binding in _bindings(node) for each in binding), *parts[2:]]
+    return {_head(node)}.union(*map(_operators, parts))
+
+
+def _bindings(node: Node) -> list[Sequence[Node]]:
+    bindings = [_items(binding) for header in _items(node)[1:2] for binding in _items(header)]
+    return [binding for binding in bindings if len(binding) == 2]
 
 
 class _Mutator:
@@ -102,17 +117,14 @@ class _Mutator:
             yield from self.expression(part, context)
 
     def _lambda(self, node: Node, context: _Context) -> Iterator[Fault]:
+        procedures = _operators(node) | context.bound.difference(context.data)
         for formals in _items(node)[1:2]:
-            called = _operators(node)
             for name in map(_name, _items(formals) if isinstance(formals, Form) else [formals]):
-                context = context.binding(
-                    name, name not in called | context.bound - {*context.data}
-                )
+                context = context.binding(name, name not in procedures)
         yield from self._branch(_items(node)[2:], context)
 
     def _let(self, node: Node, context: _Context) -> Iterator[Fault]:
-        bindings = [binding for header in _items(node)[1:2] for binding in _items(header)]
-        for target, value in (_items(each) for each in bindings if len(_items(each)) == 2):
+        for target, value in _bindings(node):
             if _head(value) == "lambda":
                 yield from self.expression(value, context._replace(place=_name(target)))
             else:

@@ -37,9 +37,22 @@ _ARITHMETIC = {
 }
 _BUILTINS = {"min": "max", "max": "min", "any": "all", "all": "any"}
 _OPERATOR_FUNCTIONS = {
-    "add": "sub", "sub": "add", "mul": "add", "truediv": "mul", "floordiv": "mul",
-    "mod": "floordiv", "pow": "mul", "neg": "pos", "and_": "or_", "or_": "and_",
-    "lt": "le", "le": "lt", "gt": "ge", "ge": "gt", "eq": "ne", "ne": "eq",
+    "add": "sub",
+    "sub": "add",
+    "mul": "add",
+    "truediv": "mul",
+    "floordiv": "mul",
+    "mod": "floordiv",
+    "pow": "mul",
+    "neg": "pos",
+    "and_": "or_",
+    "or_": "and_",
+    "lt": "le",
+    "le": "lt",
+    "gt": "ge",
+    "ge": "gt",
+    "eq": "ne",
+    "ne": "eq",
 }
 # Calls whose result is much like their one operand.
 _ADJUSTING_FUNCTIONS = {"abs", "reversed", "sorted", "round"}
