@@ -37,18 +37,22 @@ class Target(NamedTuple):
 class Python(Worker):
     def __init__(self, target: Target, env: Variables | None = None) -> None:
         super().__init__("", "", target.folder, env)
-        self._target = target
+        self.target = target
         self._has_own_tmpdir = "TMPDIR" in (env or {})
         if not target.repl:
             self._refusal = no_sessions("it names no repl class")
 
-    def _start(self, context: Context) -> Outcome | None:
-        settings = json.dumps({**self._target._asdict(), "verbose": context.log is not None})
+    def launch(self, module: str, *words: str) -> Process:
+        """Run a module in the folder and the environment that the function is to have."""
         # -P: a file in the working directory must not stand in for a standard module.
-        argv = [sys.executable, "-P", "-m", "falderal_adapters.host", settings]
+        argv = [sys.executable, "-P", "-m", module, *words]
         # A child that is killed cannot remove its temporary files, so we must know where they are.
         env = self._env if self._has_own_tmpdir else {**self._env, "TMPDIR": self._scratch.path}
-        self._process = Process(program(argv, self._cwd, env))
+        return Process(program(argv, self._cwd, env))
+
+    def _start(self, context: Context) -> Outcome | None:
+        settings = json.dumps({**self.target._asdict(), "verbose": context.log is not None})
+        self._process = self.launch("falderal_adapters.host", settings)
         greeting = self._exchange(b"", 0, context.for_startup())
         if greeting.kind == "output":
             return None

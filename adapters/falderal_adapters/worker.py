@@ -110,7 +110,7 @@ def _not_started(process: Process, allowance: float) -> Outcome:
 
 def _read_answer(line: str, number: int) -> Outcome:
     try:
-        return _outcome(_parse(line, number))
+        return outcome_of(_parse(line, number))
     except ValueError as fault:
         return Outcome("crash", tidy(line), f"the worker's answer {fault}")
 
@@ -129,7 +129,7 @@ def _parse(line: str, number: int) -> dict[str, Any]:
     return answer
 
 
-def _outcome(answer: dict[str, Any]) -> Outcome:
+def outcome_of(answer: dict[str, Any]) -> Outcome:
     match [(key, answer[key]) for key in ("output", "error", "crash") if key in answer]:
         case [("output", str(text))]:
             return Outcome("output", tidy(text), stdout=text)

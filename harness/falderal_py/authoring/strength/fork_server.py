@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 import json
-import sys
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from falderal_adapters.adapter import STARTUP_TIMEOUT, Context, Request
 from falderal_adapters.outcome import Outcome
-from falderal_adapters.process import Process, program
+from falderal_adapters.process import Process
 from falderal_adapters.python import Python
-from falderal_adapters.worker import _outcome as outcome_of
+from falderal_adapters.session import finished, prelude_failed
+from falderal_adapters.worker import outcome_of
 from falderal_py.authoring.strength.checks import Check, Observation, Observations
 from falderal_py.authoring.strength.python.patching import CannotPatch
 from falderal_py.model.errors import FalderalError
@@ -73,14 +73,12 @@ class ForkServer:
         self._adapter.close()
 
     def _start(self) -> None:
-        argv = [sys.executable, "-P", "-m", _SERVER]
-        env = {**self._adapter._env, "TMPDIR": self._adapter._scratch.path}
-        self._process = Process(program(argv, self._adapter._cwd, env))
+        self._process = self._adapter.launch(_SERVER)
         primers = self._setup.primers
         message = {
             **self._setup._asdict(),
-            "target": self._adapter._target._asdict(),
-            "primers": None if primers is None else [request_fields(each) for each in primers],
+            "target": self._adapter.target._asdict(),
+            "primers": None if primers is None else [_request_fields(each) for each in primers],
         }
         if reason := self._exchange(message, STARTUP_TIMEOUT).get("reason"):
             raise FalderalError(f"the process that runs the mutants did not start: it {reason}")
@@ -106,12 +104,12 @@ class ForkServer:
         self._process, self._sent = None, set()
 
 
-def request_fields(request: Request) -> dict[str, object]:
-    return {"body": request.body, "input": request.input or "", "args": request.args}
+def _request_fields(request: Request) -> dict[str, object]:
+    return {**request._asdict(), "input": request.input or ""}
 
 
 def _as_message(check: Check) -> dict[str, object]:
-    return {"request": request_fields(check.request), "limit": check.limit, "digest": check.digest}
+    return {"request": _request_fields(check.request), "limit": check.limit, "digest": check.digest}
 
 
 def _position(reply: Mapping[str, Any]) -> int | None:
@@ -120,8 +118,15 @@ def _position(reply: Mapping[str, Any]) -> int | None:
 
 def _observation(reply: Mapping[str, Any]) -> Observation:
     measured = reply.get("counts", {}), reply.get("modules", {})
-    outcome = outcome_of(reply["answer"])
+    first, *entries = [outcome_of(answer) for answer in reply["answers"]]
+    outcome = _session_outcome(first, entries) if entries else first
     return Observation(_position(reply), outcome, reply["seconds"], reply["digest"], *measured)
+
+
+def _session_outcome(opening: Outcome, answers: Sequence[Outcome]) -> Outcome:
+    if opening.kind != "output":
+        return prelude_failed(opening)
+    return next((answer for answer in answers if not answer.answered), None) or finished(answers)
 
 
 def _death(reply: Mapping[str, Any]) -> Outcome:

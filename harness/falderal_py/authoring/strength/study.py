@@ -71,7 +71,7 @@ def _usable(plan: Plan) -> tuple[list[Job], list[str]]:
     for reason, is_left_out in (
         ("listed as known failures", lambda job: (job.impl, job.case.id) in known),
         ("with a tag that it lacks", lambda job: set(job.case.tags) & set(job.binding.lacks)),
-        ("written as sessions", lambda job: job.case.entries),
+        ("needing a session, which it cannot hold here", _lacks_session),
     ):
         kept = [job for job in jobs if not is_left_out(job)]
         if len(kept) < len(jobs):
@@ -80,6 +80,10 @@ def _usable(plan: Plan) -> tuple[list[Job], list[str]]:
     if not jobs:
         raise FalderalError("; ".join(["there is no case to run", *notes]))
     return jobs, notes
+
+
+def _lacks_session(job: Job) -> bool:
+    return bool(job.case.entries) and not (job.binding.kinds == ("python",) and job.binding.repl)
 
 
 def _subject(baseline: Baseline, scope: Scope) -> Subject:

@@ -99,7 +99,7 @@ class _ForkingRunner(Runner):
     def differences(self, mutant: Mutant | None, checks: Sequence[Check]) -> Observations:
         adapter = self._subject.adapter_for(mutant, self._scratch)
         assert isinstance(adapter, Python)
-        trial = Trial({"target": adapter._target._asdict()}, self._subject.load_limit)
+        trial = Trial({"target": adapter.target._asdict()}, self._subject.load_limit)
         return self._server.run(trial, checks)
 
     def close(self) -> None:

@@ -46,7 +46,8 @@ class PythonSubject(Subject):
         self._outlines = {source.path: Outline(source) for source in self.sources}
         texts = {source.path: source.text for source in self.sources}
         self._cold = Setup(baseline.timeout, texts, _libraries([loading, *first], paths))
-        primers = [baseline.cases[index].request for index in self._coverage.primers]
+        requests = [baseline.cases[index].request for index in self._coverage.primers]
+        primers = [request for request in requests if not request.entries]
         self._warm: Setup | None = self._cold._replace(primers=primers)
         setup_seconds = sum(
             max(0, a.seconds - b.seconds) for a, b in zip(first, second, strict=True)

@@ -11,13 +11,15 @@ import signal
 import sys
 import time
 from contextlib import suppress
+from functools import partial
 from hashlib import blake2s
 from typing import Any, NoReturn
 
-from falderal_adapters.host import Answer, crash, limit_memory, take_pipes
+from falderal_adapters.host import Answer, Host, crash, limit_memory, take_pipes
 from falderal_py.authoring.strength.python.patching import CannotPatch
 from falderal_py.authoring.strength.server.limits import OUT_OF_TIME, limited
 from falderal_py.authoring.strength.server.loading import Loader, Message
+from falderal_py.authoring.strength.server.sessions import answers_to, in_own_process
 
 # The child's progress is the position of the check that it runs, or one of these.
 _LOADING, _FINISHED, _UNPATCHABLE = -1, -2, -3
@@ -77,24 +79,30 @@ class Server:
         except CannotPatch:
             raise
         except BaseException as error:
-            self._report(crash(error), started, measuring)
+            self._report([crash(error)], started, measuring)
             return
-        if measuring and not self._report({"output": ""}, started, measuring):
+        if measuring and not self._report([{"output": ""}], started, measuring):
             return
         for position, key in enumerate(trial["keys"]):
             self._progress[0] = position
-            check, started = self._checks[key], time.process_time()
-            with limited(check["limit"] + trial["allowance"], self._patience):
-                answer = host.respond(check["request"])
-            if _digest(answer) != check["digest"] and not self._report(answer, started, measuring):
+            check = self._checks[key]
+            run = partial(self._run_check, host, check, trial)
+            if not (in_own_process(run) if check["request"]["entries"] else run()):
                 return
 
-    def _report(self, answer: Answer, started: float, measuring: bool) -> bool:
+    def _run_check(self, host: Host, check: Message, trial: Message) -> bool:
         """Returns whether to go on."""
+        started = time.process_time()
+        with limited(check["limit"] + trial["allowance"], self._patience):
+            answers = answers_to(check["request"], host)
+        unchanged = _digest(answers) == check["digest"]
+        return unchanged or self._report(answers, started, trial["measure"])
+
+    def _report(self, answers: list[Answer], started: float, measuring: bool) -> bool:
         seconds = time.process_time() - started
-        report = {"position": self._progress[0], "answer": answer, "seconds": seconds}
+        report = {"position": self._progress[0], "answers": answers, "seconds": seconds}
         observed = self._loader.observations() if measuring else {}
-        self._send({**report, "digest": _digest(answer), **observed})
+        self._send({**report, "digest": _digest(answers), **observed})
         return bool(self._receive())
 
     def _send(self, message: Message) -> None:
@@ -107,8 +115,8 @@ class Server:
         os._exit(0)
 
 
-def _digest(answer: Answer) -> str:
-    return blake2s(ascii(answer).encode(), digest_size=16).hexdigest()
+def _digest(answers: list[Answer]) -> str:
+    return blake2s(ascii(answers).encode(), digest_size=16).hexdigest()
 
 
 if __name__ == "__main__":
