@@ -12,6 +12,7 @@ IMPLEMENTATIONS = {
         },
         "python": "falderal_langs.regscheme.api:run",
         "errors": "falderal_langs.errors:LanguageError",
+        "lacks": ["inexact", "rationals", "bignums", "complex", "files"],
         "repl": "falderal_langs.regscheme.api:Session",
     },
 }

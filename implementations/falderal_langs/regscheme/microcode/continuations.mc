@@ -6,9 +6,9 @@ record continuation = frames extent
 record wind = before after depth around
 registers winds
 
-; In val, this says that args lists the values, last first. Only the labels below are ever given it.
+; In val, this says that args lists the values, last first. Only these labels are ever given it.
 constants SEVERAL
-macro takes_several(label) = label in (receive_values, sequence_next, leave_wind, dropped, form_done)
+macro takes_several(x) = x in (receive_values, sequence_next, leave_wind, dropped, form_done)
 
 primitive #<call/cc> 1:
     captures += 1
@@ -18,8 +18,9 @@ primitive #<call/cc> 1:
 
 ; Gives the values in args to the continuation proc.
 throw:
-    if has_one(args) or args == NIL and label_of(proc.frames) == form_done: goto travel
-    if not takes_several(label_of(proc.frames)) or label_of(proc.frames) == form_done: goto wrong_count
+    if has_one(args): goto travel
+    c = label_of(proc.frames)
+    if not takes_several(c) or c == form_done and args != NIL: goto wrong_count
 travel:
     if winds == proc.extent:
         stack = proc.frames

@@ -5,8 +5,8 @@
 ; that has quoted a form can change it.
 ;
 ; A push is the dearest instruction, and most subexpressions need none: constants, variables, and
-; leaf primitives applied to those. `evaluate` finds such a value in place, and leaves env, rest, proc
-; and args alone. Only for anything else does it have its user push them.
+; leaf primitives applied to those. `evaluate` finds such a value in place, and leaves env, rest,
+; proc and args alone. Only for anything else does it have its user push them.
 
 counters then       ; the label that wants the value of exp
 counters suspend    ; the label that pushes what `then` needs, and goes on with `combine`

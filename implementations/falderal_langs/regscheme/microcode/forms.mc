@@ -1,14 +1,14 @@
 ; Program text as data: forms that remember what they were rewritten to, and renamed identifiers.
 
 ; A form is a pair with two more words, which no program can see: its origin and its memo. No object
-; starts with an origin, so the word after a pair tells whether it is a form. The reader makes a form
-; of the first pair of each list, and a macro of every pair.
+; starts with an origin, so the word after a pair tells whether it is a form. The first pair of each
+; list in the program's text is a form, and so is every pair that a macro makes.
 constants FROM_TEXT FROM_MACRO
 macro origin(pair) = word(pair + 2)
 macro is_form(pair) = origin(pair) in (FROM_TEXT, FROM_MACRO) and pair + 2 != free
 
-; The memo is FALSE, or a pair of a keyword's value and what that keyword made of the form. It serves
-; for as long as the form's operator has that value.
+; The memo is FALSE, or a pair of a keyword's value and what that keyword made of the form. It
+; serves for as long as the form's operator has that value.
 macro memo(form) = word(form + 3)
 macro remembers(form, keyword) = is_form(form) and memo(form) != FALSE and memo(form).car == keyword
 macro remember(form, keyword, outcome):

@@ -72,7 +72,8 @@ after_prefix:
         goto read_prefix
     if radix == 0: radix = 10
     call read_integer
-    if val == FALSE and (i == size(text) or char_at(text, i) not in ('.', '/', 'e')): goto unknown_syntax
+    if val == FALSE:
+        if i == size(text) or char_at(text, i) not in ('.', '/', 'e'): goto unknown_syntax
     if val == FALSE or exactness == 'i': malformed(mark, "only integers are supported, not #~d")
     if not fits(n): malformed(mark, "integer overflow: #~d is too large")
     give(fix(n))

@@ -20,9 +20,9 @@ registers ellipsis    ; the identifier that was chosen for it, FALSE for `...`, 
 constants ELLIPSIS
 
 macro in_pattern() = variables == FALSE
-macro is_spelt_with(x, char) = char_at(x.spelling, 0) == char == char_at(x.spelling, size(x.spelling) - 1)
-macro is_underscore(x) = size(x.spelling) == 1 and is_spelt_with(x, '_')
-macro is_dots(x) = size(x.spelling) == 3 and is_spelt_with(x, '.') and char_at(x.spelling, 1) == '.'
+macro letter(x, index) = char_at(x.spelling, index)
+macro is_underscore(x) = size(x.spelling) == 1 and letter(x, 0) == '_'
+macro is_dots(x) = size(x.spelling) == 3 and letter(x, 0) == letter(x, 1) == letter(x, 2) == '.'
 
 ; `rest` starts with the rule in hand.
 macro bad_rule(format):
@@ -120,7 +120,8 @@ find_other_repeat:
     args = cons(val, args.cdr)
     a = pending
     pending = b
-    if a == b and not in_pattern(): bad_rule("bad syntax in the rule ~s: an ellipsis has no variable to repeat")
+    if a == b and not in_pattern():
+        bad_rule("bad syntax in the rule ~s: an ellipsis has no variable to repeat")
 ; An ellipsis adds a level to a pattern's variables, and takes one from those in a template.
 add_driver:
     if a == b: goto compile_element
@@ -169,7 +170,8 @@ find_variable:
         a = a.cdr
         goto find_variable
     if in_pattern():
-        if a != NIL and not is_underscore(name): bad_rule("bad syntax in the rule ~s: ~s is bound twice")
+        if a != NIL and not is_underscore(name):
+            bad_rule("bad syntax in the rule ~s: ~s is bound twice")
         pending = cons(slot(name, ZERO, FALSE, NIL, NIL), pending)
         give(pending.car)
     if a == NIL:
