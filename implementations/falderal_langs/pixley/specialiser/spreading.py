@@ -45,33 +45,47 @@ def _fails_unless_empty(guard: Expression, rest: Variable) -> bool:
     return False
 
 
+class _Prologue:
+    """The bindings with which a body starts to take a list apart, by `car` and `cdr`."""
+
+    def __init__(self, items: Variable) -> None:
+        self.rests = [items]
+        self.heads: dict[Expression, Variable] = {}
+        self.bindings: list[Let] = []
+
+    def take(self, binding: Let) -> bool:
+        """Add a binding, if it goes on with that work."""
+        if _operands(binding.value, CDR) == (self.rests[-1],):
+            self.rests.append(binding.variable)
+        elif (operands := _operands(binding.value, CAR)) and operands[0] in self.rests:
+            self.heads[operands[0]] = binding.variable
+        else:
+            return False
+        self.bindings.append(binding)
+        return True
+
+    def is_only_user(self, uses: Counter[Variable]) -> bool:
+        """Whether each pair has one `car` and one `cdr` taken, and the end is only tested."""
+        *pairs, end = self.rests
+        return uses[end] == 1 and all(pair in self.heads and uses[pair] == 2 for pair in pairs)
+
+
 def _unpack(items: Variable, body: Expression, uses: Counter[Variable]) -> Lambda | None:
     """A procedure of n arguments, if the body starts by taking apart a list of exactly n items.
 
     That start fails for any other number, so it is kept as the way to get the error.
     """
-    rests: list[Variable] = [items]
-    heads: dict[Expression, Variable] = {}
-    start: list[Let] = []
-    while isinstance(body, Let) and not _fails_unless_empty(body.value, rests[-1]):
-        if _operands(body.value, CDR) == (rests[-1],):
-            rests.append(body.variable)
-        elif (operands := _operands(body.value, CAR)) and operands[0] in rests:
-            heads[operands[0]] = body.variable
-        else:
-            return None
-        start.append(body)
+    prologue = _Prologue(items)
+    while isinstance(body, Let) and prologue.take(body):
         body = body.body
-    if not isinstance(body, Let) or uses[body.variable]:
+    if not isinstance(body, Let) or not _fails_unless_empty(body.value, prologue.rests[-1]):
         return None
-    *pairs, end = rests
-    taken_apart_once = all(pair in heads and uses[pair] == 2 for pair in pairs)
-    if not taken_apart_once or uses[end] != 1 or end in heads:
+    if uses[body.variable] or not prologue.is_only_user(uses):
         return None
     check = body.value
-    for binding in reversed(start):
+    for binding in reversed(prologue.bindings):
         check = replace(binding, body=check)
-    parameters = tuple(heads[pair] for pair in pairs)
+    parameters = tuple(prologue.heads[pair] for pair in prologue.rests[:-1])
     return Lambda(parameters, body.body, wrong_count=Lambda((items,), check))
 
 
