@@ -60,7 +60,15 @@ PLACES = {
         "- > ```falderal\n  > | a\n  > = b\n  > ```\n  > Two\n",
         "<ul><li><blockquote>[0]<p>Two</p></blockquote></li></ul>",
     ),
-    "in a comment": ("<!--\n    | a\n    = b\n-->\n", "<p>&lt;!--</p>[0]<p>--&gt;</p>"),
+    "in a comment": ("<!--\n    | a\n    = b\n-->\n", "[0]"),
+    "in an admonition": (
+        '!!! note "Mind"\n\n    One\n\n    ```falderal\n    | a\n    = b\n    ```\n\n    Two\n',
+        "<blockquote><p><strong>Mind</strong></p><p>One</p>[0]<p>Two</p></blockquote>",
+    ),
+    "in a directive": (
+        "````{note}\n:class: x\n\nOne\n```falderal\n| a\n= b\n```\nTwo\n````\n",
+        "<blockquote><p><strong>note</strong></p><p>One</p>[0]<p>Two</p></blockquote>",
+    ),
     "after characters that only look like line ends": (
         "One\x0c\u2028\x85\n\n    | a\n    = b\n\nTwo",
         r"<p>One\x0c\u2028\x85</p>[0]<p>Two</p>",
@@ -72,6 +80,19 @@ PLACES = {
 def test_a_case_takes_the_place_of_its_lines(tmp_path, place):
     text, wanted = PLACES[place]
     assert list(map(slots, book_of(tmp_path, {"a.md": HEAD + text}).pages)) == [PRAGMA + wanted]
+
+
+def test_front_matter_is_the_title_and_hidden_headings_are_none():
+    text = "---\ntitle: My spec\n---\n\n<!--\n## A\n-->\n\n<pre>\n## B\n</pre>\n\n## C {#c}\n"
+    book = Book("a.md", [], {"a.md": text}, ())
+    assert (book.title, [heading[1] for heading in book.headings]) == ("My spec", ["C"])
+    assert "title" not in book.pages[0]
+
+
+def test_a_case_of_whole_fences_keeps_the_prose_between_them():
+    text = "*One*\n```sh\na\n```\nprints\n```output\nb\n```\n```c\nx\n```\n"
+    book = Book("a.txt", [case(2, end_line=8, document="a.txt", spec="a.txt")], {"a.txt": text}, ())
+    assert slots(book.pages[0]) == '<p><em>One</em></p>[0]<p>prints</p><pre class="code">x</pre>'
 
 
 def test_a_source_file_is_shown_verbatim(tmp_path):
@@ -114,7 +135,19 @@ def test_pages_turn_even_within_one_list(tmp_path, monkeypatch):
 
 
 LINES = ["", "text", "# h", "---", "- a", "  - b", "> q", "> # h", "```", "> ```", "    code"]
-LINES += ["| a | b |", "|---|---|", "1. n", "[r]: u", "<!--", "\t", "![a *b*](c)", "[![a](b)](c)"]
+LINES += [
+    "| a | b |",
+    "|---|---|",
+    "1. n",
+    "[r]: u",
+    "<!--",
+    "\t",
+    "!!! a",
+    ": d",
+    "````{note}",
+    "![a *b*](c)",
+    "[![a](b)](c)",
+]
 
 
 @settings(max_examples=150)

@@ -29,6 +29,7 @@ def lint(corpus: Corpus) -> list[Problem]:
     implementations = registry.choose(tested, external=True)
     served = {name for each in implementations for name in each.bindings}
     found = [
+        *_format_findings(corpus),
         *_repeats(corpus.cases, corpus.config.extensions),
         *_echoed_errors(corpus.cases, implementations),
         *_without_implementation(corpus, registry, tested - served),
@@ -39,6 +40,13 @@ def lint(corpus: Corpus) -> list[Problem]:
 
 def _finding(path: str, line: int, message: str, rule: Rule) -> Problem:
     return Problem(path, Remark(line, message, "warning", rule=rule))
+
+
+def _format_findings(corpus: Corpus) -> Iterator[Problem]:
+    for path, document in corpus.files.items():
+        for format in document.formats:
+            remarks = format.lint(document.source) if format.lint else ()
+            yield from (Problem(path, remark) for remark in remarks)
 
 
 def _repeats(cases: list[Case], extensions: Extensions) -> Iterator[Problem]:

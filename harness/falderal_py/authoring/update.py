@@ -2,27 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Container, Mapping
+from collections.abc import Container
 from itertools import groupby
 from typing import NamedTuple
 
 from falderal_adapters.outcome import Outcome
 from falderal_py.authoring.answers import Refusal, choose_answer, gist
 from falderal_py.authoring.confirm import run_alone
-from falderal_py.authoring.edits import apply_edits, hunks
-from falderal_py.documents.document import Document
-from falderal_py.documents.formats import Edit
+from falderal_py.authoring.rewriting import rewrite
 from falderal_py.documents.loader import Loader
-from falderal_py.documents.source import read_bytes
 from falderal_py.model.case import Case
 from falderal_py.model.errors import FalderalError
-from falderal_py.model.files import locked, write_atomically
+from falderal_py.model.files import locked
 from falderal_py.model.problems import Problem, Remark
 from falderal_py.model.results import FAILED, NOT_RUN, Result, Run
 from falderal_py.model.text import printable
 from falderal_py.running.corpus import Corpus, read_corpus
 from falderal_py.running.engine import RunSettings, project_judge
-from falderal_py.running.judge import Judge
 from falderal_py.running.plan import Plan
 
 
@@ -45,7 +41,9 @@ def update(plan: Plan, run: Run, settings: RunSettings) -> Revision:
         for path, cases in groupby(answers, lambda case: case.spec):
             document, changes = plan.corpus.files[path], {case: answers[case] for case in cases}
             try:
-                diff += map(printable, _rewrite(plan.corpus, document, changes))
+                lines, refused = rewrite(plan.corpus, document, changes)
+                diff += map(printable, lines)
+                refusals |= refused
             except (FalderalError, ValueError) as error:
                 refusals |= dict.fromkeys(changes, str(error))
     left_alone = [
@@ -74,42 +72,6 @@ def _unsteady(plan: Plan, run: Run, cases: Container[Case], settings: RunSetting
     results = (each for each in run.results if each.case in cases and each.status not in NOT_RUN)
     pairs = run_alone(plan, results, settings)
     return {result.case for result, again in pairs if gist(result) != gist(again)}
-
-
-def _rewrite(corpus: Corpus, document: Document, answers: Mapping[Case, Outcome]) -> list[str]:
-    """Write the document anew, and return the diff."""
-    if read_bytes(document.path) != document.source.encode():
-        raise FalderalError("the file has changed since it was read")
-    edits: dict[Case, list[Edit]] = {}
-    for case, origin in document.own_cases():
-        if case in answers:
-            if not origin.format.rewrite:
-                raise FalderalError("its format has no place for a new expectation")
-            edits[case] = list(
-                origin.format.rewrite(document.source, origin.example, answers[case])
-            )
-    source = apply_edits(document.source, [edit for each in edits.values() for edit in each])
-    revised = Loader(corpus.config.root, corpus.readings).parse(document.path, source)
-    if not _reads_back(document, revised, answers, Judge(corpus.config.extensions)):
-        raise FalderalError("the format cannot hold the new expectations")
-    write_atomically(document.path, source.encode())
-    return list(hunks(document.source, edits))
-
-
-def _reads_back(
-    old: Document, new: Document, answers: Mapping[Case, Outcome], judge: Judge
-) -> bool:
-    """Whatever an answer holds, it must now pass, and have disturbed no other case."""
-    before = [case for case, _ in old.own_cases()]
-    after = [case for case, _ in new.own_cases()]
-    if [case.id for case in before] != [case.id for case in after]:
-        return False
-    return all(
-        judge.satisfies(answers[was], now.expectation)
-        if was in answers
-        else was.expectation == now.expectation
-        for was, now in zip(before, after, strict=True)
-    )
 
 
 def _judge_again(plan: Plan, run: Run) -> Run:

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from falderal_adapters.keys import TEXT, Key, is_text, is_texts
-from falderal_py.documents.formats import FORMATS
+from falderal_py.documents.formats import FORMATS, Format
 from falderal_py.documents.options import Options, read_options
 from falderal_py.documents.suite import Suite
 from falderal_py.model.errors import FalderalError, suggestion
@@ -19,9 +19,11 @@ _KEYS = {"paths": _GLOBS, "exclude": _GLOBS, "format": TEXT, "functionality": TE
 def define_suite(table: Mapping[str, Any], where: str, extensions: Extensions, root: str) -> Suite:
     """`where` starts every error message."""
     try:
-        format_keys = _format_keys(table, extensions)
+        format = _format(table, extensions)
+        format_keys = dict(format.keys) if format else {}
         _check_keys(table, _KEYS | format_keys)
         options = {key: table[key] for key in Options._fields if key in table}
+        settings = {key: table[key] for key in format_keys if key in table}
         return Suite(
             root,
             _listed(table["paths"]),
@@ -29,17 +31,18 @@ def define_suite(table: Mapping[str, Any], where: str, extensions: Extensions, r
             table.get("format"),
             table.get("functionality"),
             read_options(options, root, extensions, may_import=True),
-            {key: table[key] for key in format_keys if key in table},
+            settings,
+            format.beside(settings) if format else (),
         )
     except (ValueError, FalderalError) as error:
         raise FalderalError(f"{where}: {error}") from None
 
 
-def _format_keys(table: Mapping[str, Any], extensions: Extensions) -> dict[str, Key]:
+def _format(table: Mapping[str, Any], extensions: Extensions) -> Format | None:
     if "format" not in table:
-        return {}
+        return None
     TEXT.check("format", table["format"])
-    return dict(extensions.find(FORMATS, table["format"]).keys)
+    return extensions.find(FORMATS, table["format"])
 
 
 def _check_keys(table: Mapping[str, Any], keys: Mapping[str, Key]) -> None:

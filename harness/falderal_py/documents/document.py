@@ -38,10 +38,17 @@ class Document(NamedTuple):
     # The line that first names each functionality.
     functionalities: Mapping[str, int] = {}
     problems: tuple[Problem, ...] = ()
-    # That it has tests before any `Tests for`, which is no fault if it is only ever included.
+    # Set if it has tests before any `Tests for`. That is no fault if it is only ever included.
     stray: Problem | None = None
+    # The format of each of its readings.
+    formats: tuple[Format, ...] = ()
+
+    @property
+    def is_whole_file(self) -> bool:
+        """Whether the file is one case, among many like it."""
+        return any(format.whole_file for format in self.formats)
 
     def own_cases(self) -> Iterator[tuple[Case, Origin]]:
-        """Those that are written in it."""
+        """The cases that are written in it, and not included."""
         pairs = zip(self.cases, self.origins, strict=True)
         return ((case, origin) for case, origin in pairs if not case.included)

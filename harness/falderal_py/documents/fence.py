@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import re
+import shlex
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from falderal_py.documents.options import Options, split_options
@@ -94,6 +96,11 @@ class Fence(NamedTuple):
         return bool(self.language) and any(reopened)
 
 
+def wrappers(fences: Sequence[Fence]) -> list[Fence]:
+    """Those that hold other fences, as MyST's `{note}` may."""
+    return [fence for fence, after in pairwise(fences) if after.line <= fence.last_line]
+
+
 def read_fence(
     lines: Sequence[str], line: int, last_line: int, closed: bool, marker: str, above: str = ""
 ) -> Fence:
@@ -150,11 +157,9 @@ def _split_directive(content: list[str]) -> tuple[list[str], tuple[str, ...]]:
 
 
 def _attribute(option: re.Match[str]) -> str:
-    from shlex import quote
-
     value = (option[2] or "").strip()
     if option[1] == "tags":
         value = re.sub(r"""[][" ']""", "", value)
     elif option[1] != "args" and re.fullmatch(_QUOTED, value):
         value = value[1:-1]
-    return f"{option[1]}={quote(value)}"
+    return f"{option[1]}={shlex.quote(value)}"

@@ -9,7 +9,7 @@ from functools import cache, partial
 from falderal_py.documents.document import Document
 from falderal_py.documents.reader import Reader, Surroundings
 from falderal_py.documents.readings import Reading, Readings
-from falderal_py.documents.source import Source, read_source, read_verbatim, unix
+from falderal_py.documents.source import Source, path_beside, read_source, read_verbatim, unix
 from falderal_py.model.errors import FalderalError
 from falderal_py.model.problems import DocumentError, Problem
 
@@ -52,7 +52,15 @@ class Loader:
         decoded = cache(partial(read_source, path))
         readings = self.readings.of(path, decoded)
         verbatim = any(reading.format.whole_file for reading in readings)
-        return self._parse(read_verbatim(path) if verbatim else decoded(), readings)
+        source = read_verbatim(path) if verbatim else decoded()
+        suffixes = (suffix for reading in readings for suffix in reading.beside)
+        return self._parse(source._replace(beside=self._beside(path, suffixes)), readings)
+
+    def _beside(self, path: str, suffixes: Iterable[str]) -> dict[str, Source]:
+        paths = {suffix: path_beside(path, suffix) for suffix in suffixes}
+        self.files.update(map(os.path.realpath, paths.values()))
+        found = (suffix for suffix in paths if os.path.lexists(paths[suffix]))
+        return {suffix: read_verbatim(paths[suffix]) for suffix in found}
 
     def _parse(self, source: Source, readings: list[Reading]) -> Document:
         real = os.path.realpath(source.path)

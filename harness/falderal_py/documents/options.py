@@ -102,9 +102,13 @@ def _status(value: Any) -> int:
     return int(value)
 
 
+def is_tag(word: str) -> bool:
+    return bool(_TAG.fullmatch(word))
+
+
 def parse_tags(value: Any) -> tuple[str, ...]:
     tags = [tag.strip() for tag in value.split(",")] if isinstance(value, str) else value
-    if not _is_list_of_strings(tags) or not all(map(_TAG.fullmatch, tags)):
+    if not _is_list_of_strings(tags) or not all(map(is_tag, tags)):
         raise ValueError("names with commas between them")
     return tuple(tags)
 

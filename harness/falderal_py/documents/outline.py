@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from markdown_it.token import Token
 
 _TEST_LINE = re.compile(r"(?m)^(?: {4}|\t)(?:[|+?=] |=+> |->).*")
-_MAY_HAVE_OUTLINE = re.compile(r"(?m)^ {0,3}(?:#|[=-]+[ \t]*$)|```|~~~|:::")
+_MAY_HAVE_OUTLINE = re.compile(r"(?m)^ {0,3}(?:#|<!--|[=-]+[ \t]*$)|```|~~~|:::")
 _MAY_HAVE_HTML = re.compile(r"(?m)^ {0,3}<[!?/A-Za-z]")
 _TOML_FRONT_MATTER = re.compile(r"\+\+\+[ \t]*\n(?s:.*?)\n\+\+\+[ \t]*\n")
 _TITLE = re.compile(r"""(?m)^title *[:=] *(?:"(.*)"|'(.*)'|(?:[>|][+-]?\n +)?(.*?)(?: +#.*)?) *$""")

@@ -52,10 +52,14 @@ class Reader:
         self.functionalities: dict[str, int] = {}
         self.remarks: set[Remark] = set()
         self.stray: Problem | None = None
+        self.formats: list[Format] = []
 
     def read(self, reading: Reading) -> None:
         outline = self.source.outline() if reading.format.markdown else Outline([], [])
         self.titles |= {heading.title for heading in outline.headings}
+        self.formats.append(reading.format)
+        if self.path.endswith(reading.beside):  # It belongs to another file's case.
+            return
         self.reading, self.functionality = reading, reading.functionality
         self.prose = Prose(self.source.lines(), outline)
         self.scopes = OptionScopes(reading.options)
@@ -77,6 +81,7 @@ class Reader:
             self.functionalities,
             tuple(Problem(self.path, remark) for remark in sorted(self.remarks)),
             self.stray,
+            tuple(self.formats),
         )
 
     def _items(self) -> list[Item]:
@@ -134,6 +139,7 @@ class Reader:
             example.body,
             example.input,
             _expectation(example, options, self.reading.format),
+            name=os.path.basename(self.path) if whole_file else "",
             folder=self.reading.folder if whole_file else "",
             entries=tuple(entry for entry, _ in example.entries),
         )
@@ -169,7 +175,10 @@ class Reader:
             self._check(case.expectation)
             prelude = self.surroundings.prelude(options.prelude) if options.prelude else ""
             case = case._replace(
-                name=options.name or "", tags=options.tags, args=options.args or (), prelude=prelude
+                name=options.name or case.name,
+                tags=options.tags,
+                args=options.args or (),
+                prelude=prelude,
             )
         self.cases.append(case)
         self.origins.append(origin)
@@ -208,7 +217,7 @@ class Reader:
         return self.functionality or ""
 
     def _new_id(self, functionality: str, example: Example) -> str:
-        """It depends only on what the case asks, so that other edits and updates leave it."""
+        """It depends only on what the case asks, so that other edits do not change it."""
         asked = f"{functionality}\0{example.body}\0{example.input or ''}"
         digest = blake2s(asked.encode("utf-8", "surrogatepass"), digest_size=4).hexdigest()
         slug = "-".join(_WORD.findall(example.body, 0, 80))[:32].strip("-") or "case"
@@ -223,17 +232,18 @@ def _expectation(example: Example, options: Options, format: Format) -> Expectat
     if example.entries:
         answers = tuple(_expectation(answer, options, format) for _, answer in example.entries)
         return Expectation("output", example.output or "", comparison, answers=answers)
+    untrimmed = example.output if format.untrimmed else None
+    output = example.output if untrimmed is None else tidy(untrimmed)
     if example.error is not None:
         return Expectation(
             "error",
             example.error,
-            DEFAULT_COMPARISON if example.output is None else comparison,
+            DEFAULT_COMPARISON if output is None else comparison,
             options.compare_errors or DEFAULT_ERROR_COMPARISON,
             options.status,
-            example.output,
+            output,
+            untrimmed,
         )
-    if example.output is None:
+    if output is None:
         raise ValueError("this example expects neither an output nor an error")
-    if format.untrimmed:
-        return Expectation("output", tidy(example.output), comparison, untrimmed=example.output)
-    return Expectation("output", example.output, comparison)
+    return Expectation("output", output, comparison, untrimmed=untrimmed, quiet=example.quiet)

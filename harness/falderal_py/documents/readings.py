@@ -25,6 +25,11 @@ class Reading(NamedTuple):
     # The folder of its suite.
     folder: str
 
+    @property
+    def beside(self) -> tuple[str, ...]:
+        """The suffixes of the files that belong to the one that is read."""
+        return tuple(self.format.beside(self.settings))
+
 
 class Overrides(NamedTuple):
     """What the command line says about every file."""

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import codecs
+import os
 import re
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from falderal_py.documents.outline import Outline, read_outline
@@ -30,6 +32,8 @@ class Source(NamedTuple):
     path: str = ""
     encoding: str = "utf-8"
     mark: bytes = b""
+    # The files beside it that its format asked for and that exist, by suffix.
+    beside: Mapping[str, Source] = {}
 
     @property
     def is_markdown(self) -> bool:
@@ -41,12 +45,21 @@ class Source(NamedTuple):
     def lines(self) -> list[str]:
         return unix(self.text).split("\n")
 
+    def line_count(self) -> int:
+        """An empty file counts as one line, so that a case in it has a place."""
+        return unix(self.text).removesuffix("\n").count("\n") + 1
+
     def encode(self) -> bytes:
         return self.mark + self.text.encode(self.encoding, "surrogateescape")
 
 
 def unix(text: str) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def path_beside(path: str, suffix: str) -> str:
+    """The suffix takes the place of the file's extension."""
+    return os.path.splitext(path)[0] + suffix
 
 
 def read_bytes(path: str) -> bytes:

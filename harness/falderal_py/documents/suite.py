@@ -10,6 +10,7 @@ from itertools import takewhile
 from typing import Any
 
 from falderal_py.documents.options import NO_OPTIONS, Options
+from falderal_py.documents.source import path_beside
 
 
 class Suite:
@@ -24,20 +25,21 @@ class Suite:
         functionality: str | None = None,
         options: Options = NO_OPTIONS,
         settings: Mapping[str, Any] = {},
+        beside: Sequence[str] = (),
     ) -> None:
         self.root, self.paths, self.exclude = root, paths, exclude
         self.format, self.functionality = format, functionality
         self.options = options
         # The values of the format's own keys.
         self.settings = settings
+        # A file with one of these suffixes belongs to a case, and is not one itself.
+        self.beside = tuple(beside)
 
     @cached_property
     def matches(self) -> dict[str, list[str]]:
         """The files of each glob, named from the working directory."""
-        excluded = {path for pattern in self.exclude for path in self._expand(pattern)}
         return {
-            pattern: [path for path in self._expand(pattern) if path not in excluded]
-            for pattern in self.paths
+            pattern: list(filter(self._is_case, self._expand(pattern))) for pattern in self.paths
         }
 
     @property
@@ -51,7 +53,23 @@ class Suite:
 
     def current_files(self) -> list[str]:
         """`files` is found once; this looks again."""
-        return Suite(self.root, self.paths, self.exclude).files
+        return Suite(self.root, self.paths, self.exclude, beside=self.beside).files
+
+    def files_beside(self) -> set[str]:
+        """The files with a suffix of `beside`, wherever a case of this suite could be."""
+        stems = {self._without_extension(pattern) for pattern in self.paths}
+        patterns = (stem + glob.escape(suffix) for stem in stems for suffix in self.beside)
+        return {path for pattern in patterns for path in self._expand(pattern)} - self._excluded
+
+    @cached_property
+    def owners(self) -> dict[str, list[str]]:
+        """For each file that would belong to a case, those cases. Excluded ones count too."""
+        excluded = (path for path in self._excluded if not path.endswith(self.beside))
+        owners: dict[str, list[str]] = {}
+        for path in [*self.files, *excluded]:
+            for suffix in self.beside:
+                owners.setdefault(path_beside(path, suffix), []).append(path)
+        return owners
 
     def has(self, path: str) -> bool:
         return os.path.realpath(path) in self._real_files
@@ -59,6 +77,18 @@ class Suite:
     @cached_property
     def _real_files(self) -> set[str]:
         return set(map(os.path.realpath, self.files))
+
+    @cached_property
+    def _excluded(self) -> set[str]:
+        return {path for pattern in self.exclude for path in self._expand(pattern)}
+
+    def _is_case(self, path: str) -> bool:
+        return path not in self._excluded and not path.endswith(self.beside)
+
+    def _without_extension(self, pattern: str) -> str:
+        if os.path.isdir(os.path.join(self.root, pattern)):
+            return os.path.join(glob.escape(pattern), "**", "*")
+        return f"{pattern}/*" if pattern.endswith("**") else os.path.splitext(pattern)[0]
 
     def _expand(self, pattern: str) -> list[str]:
         if os.path.isdir(os.path.join(self.root, pattern)):

@@ -20,10 +20,12 @@ class Expectation(NamedTuple):
     error_comparison: str = DEFAULT_ERROR_COMPARISON
     status: int | None = None
     output: str | None = None
-    # An expected output with the newlines at its ends, where the format keeps them.
+    # The expected output with the newlines at its ends, where the format keeps them.
     untrimmed: str | None = None
     # For a session: what each entry expects. Only these are then judged.
     answers: tuple[Expectation, ...] = ()
+    # Whether an expected output must come with nothing on standard error.
+    quiet: bool = False
 
     @property
     def text_comparison(self) -> str:

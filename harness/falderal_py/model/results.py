@@ -124,3 +124,9 @@ class Run(NamedTuple):
         if not self.complete or self.gaps():
             return 2
         return int(any(result.status in UNEXPECTED for result in self.results))
+
+
+def printed(outcome: Outcome) -> str:
+    """All that an answer printed, with the newlines at its ends."""
+    text = outcome.stdout if outcome.kind == "error" else outcome.stdout or outcome.text
+    return text.replace("\r\n", "\n")

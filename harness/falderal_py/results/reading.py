@@ -157,6 +157,7 @@ def _load_expectation(record: Any) -> Expectation:
         _optional(record, "output", str),
         _optional(record, "untrimmed", str),
         answers=tuple(map(_load_expectation, _optional(record, "answers", list, []))),
+        quiet=_optional(record, "quiet", bool, False),
     )
 
 

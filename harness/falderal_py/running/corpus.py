@@ -14,12 +14,13 @@ from falderal_py.documents.discovery import Skip, find_documents, skip_nothing
 from falderal_py.documents.document import Document
 from falderal_py.documents.loader import Loader
 from falderal_py.documents.readings import Readings
+from falderal_py.documents.repeats import MAX_NAMED, said_once
 from falderal_py.documents.source import unix
 from falderal_py.documents.suite import Suite
 from falderal_py.model.case import Case
 from falderal_py.model.errors import FalderalError
 from falderal_py.model.problems import DocumentError, Problem, Remark
-from falderal_py.running.setup_warnings import empty_suites, setup_warnings
+from falderal_py.running.setup_warnings import empty_suites, orphans, setup_warnings
 
 _EMPTY = Remark(1, "no test or pragma was found in this file", "warning")
 _PASSED_OVER = Remark(1, "not run: it seems to have tests, but no `Tests for` pragma", "warning")
@@ -81,6 +82,7 @@ def read_corpus(
         *_problems(documents, named.suspects, loader),
         *setup_warnings(documents, config),
         *empty_suites(suites, config, loader),
+        *orphans(suites, config),
     ]
     files = {document.path: document for document in loader.with_included(documents)}
     problems = without_accepted(found, config.accepted)
@@ -138,9 +140,10 @@ def _search(folder: str, readings: Readings, skip: Skip, named: _Named) -> list[
 
 
 def _problems(documents: list[Document], suspects: list[str], loader: Loader) -> Iterator[Problem]:
-    yield from loader.problems(documents)
+    yield from said_once(loader.problems(documents), documents, MAX_NAMED)
     for document in documents:
-        if not (document.cases or document.functionalities or document.problems):
+        is_empty = not (document.cases or document.functionalities or document.problems)
+        if is_empty and not document.is_whole_file:
             yield Problem(document.path, _EMPTY)
     for path in suspects:
         if os.path.realpath(path) not in loader.files:

@@ -10,7 +10,7 @@ from falderal_adapters.outcome import Outcome, tidy
 from falderal_py.comparisons import COMPARISONS
 from falderal_py.model.case import DEFAULT_ERROR_COMPARISON, Case, Expectation
 from falderal_py.model.extensions import Extensions
-from falderal_py.model.results import Mismatch, Result, Status
+from falderal_py.model.results import Mismatch, Result, Status, printed
 from falderal_py.model.text import encodable
 from falderal_py.results.known_failures import KnownFailures
 from falderal_py.running.pattern_matching import TooSlow, matches_in_time
@@ -85,19 +85,25 @@ class Judge:
             summary = f"expected an {expected.kind}, got an {outcome.kind}"
             yield self._mismatch(summary, expected.text, outcome.text)
             return
-        if expected.output is not None:
-            printed, what = tidy(outcome.stdout), "the output before the error"
-            yield from self._compare(what, expected.comparison, expected.output, printed, timeout)
-        what, texts = f"the {expected.kind}", self._texts(outcome, expected)
-        yield from self._compare(what, expected.text_comparison, *texts, timeout)
+        if outcome.kind == "output" or expected.output is not None:
+            what = "the output" if outcome.kind == "output" else "the output before the error"
+            texts = self._outputs(outcome, expected)
+            yield from self._compare(what, expected.comparison, *texts, timeout)
+        if outcome.kind == "error":
+            name = expected.error_comparison
+            yield from self._compare("the error", name, expected.text, outcome.text, timeout)
+        elif expected.quiet and tidy(outcome.stderr):
+            yield self._mismatch("expected nothing on standard error", "", tidy(outcome.stderr))
         if None not in (expected.status, outcome.status) and outcome.status != expected.status:
             yield Mismatch(f"expected exit status {expected.status}, got {outcome.status}")
 
-    def _texts(self, outcome: Outcome, expected: Expectation) -> tuple[str, str]:
-        """The expected and the actual text, as the comparison wants them."""
-        comparison = self._extensions.find(COMPARISONS, expected.text_comparison)
+    def _outputs(self, outcome: Outcome, expected: Expectation) -> tuple[str, str]:
+        """The expected and the actual output, as the comparison wants them."""
+        comparison = self._extensions.find(COMPARISONS, expected.comparison)
         if comparison.untrimmed and expected.untrimmed is not None:
-            return expected.untrimmed, (outcome.stdout or outcome.text).replace("\r\n", "\n")
+            return expected.untrimmed, printed(outcome)
+        if expected.output is not None:
+            return expected.output, tidy(outcome.stdout)
         return expected.text, outcome.text
 
     def _compare(

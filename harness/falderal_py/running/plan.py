@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from falderal_py.config.implementation import Binding, Implementation
 from falderal_py.config.registry import Registry
+from falderal_py.documents.repeats import said_once
 from falderal_py.model.case import Case, Expectation
 from falderal_py.model.errors import suggestion
 from falderal_py.model.problems import DocumentError, Problem, Remark
@@ -78,7 +79,11 @@ def _serving(
     }
 
 
-def unimplemented(corpus: Corpus, registry: Registry, names: set[str]) -> Iterator[Problem]:
+def unimplemented(corpus: Corpus, registry: Registry, names: set[str]) -> list[Problem]:
+    return said_once(_each_unimplemented(corpus, registry, names), corpus.documents, most=1)
+
+
+def _each_unimplemented(corpus: Corpus, registry: Registry, names: set[str]) -> Iterator[Problem]:
     known = {served for name in registry.names() for served in registry.get(name).bindings}
     for document in corpus.documents:
         for name, line in document.functionalities.items():

@@ -33,6 +33,15 @@ def empty_suites(suites: Sequence[Suite], config: Config, loader: Loader) -> Ite
             yield Problem(path, Remark(line, f'the suite "{glob}" {fault}'))
 
 
+def orphans(suites: Sequence[Suite], config: Config) -> list[Problem]:
+    """An expectation whose case is gone, or is not matched, may be a lost test."""
+    found = {path for suite in suites for path in suite.files_beside()}
+    for suite in config.suites if found else []:
+        found -= {*suite.owners, *suite.files}
+    remark = Remark(1, "no case stands beside this file; add the case, or remove it", "warning")
+    return [Problem(path, remark) for path in sorted(found)]
+
+
 def _unused_configurations(documents: list[Document], config: Config) -> Iterator[Problem]:
     nearest = cache(locate_config)
     said = {None, config.path and os.path.realpath(config.path)}

@@ -33,16 +33,20 @@ class Example(NamedTuple):
     description: str = ""
     # Whatever the format needs to know in order to rewrite it.
     layout: Any = None
+    # Whether it must write nothing to standard error, if it expects no error.
+    quiet: bool = False
     # For a session: each entry, with an example that has its answer.
     entries: tuple[tuple[Entry, Example], ...] = ()
 
 
 class Edit(NamedTuple):
-    """Put `lines` in place of those from `line` to `end_line`; before `line`, if that is none."""
+    """Replace the lines from `line` to `end_line`. With `end_line` one less, only insert."""
 
     line: int
     end_line: int
     lines: Sequence[str]
+    # The suffix of the file beside the document that it applies to, if not the document itself.
+    beside: str = ""
 
 
 Item = Example | Remark | Pragma
@@ -67,6 +71,10 @@ class Format(NamedTuple):
     whole_file: bool = False
     # Whether an example's `output` keeps the newlines at its ends, which most comparisons ignore.
     untrimmed: bool = False
+    # Takes the suite's values, and gives the suffixes of the files that belong to each document.
+    beside: Callable[[Mapping[str, Any]], Sequence[str]] = lambda settings: ()
+    # Finds what only `lint` reports, and would cost a run too much time.
+    lint: Callable[[Source], Iterable[Remark]] | None = None
 
 
 FORMATS = ExtensionPoint("format", Format)

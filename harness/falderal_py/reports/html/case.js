@@ -17,6 +17,7 @@ function caseCard(item, impl) {
   const example = h(
     "div",
     { class: "example" },
+    item.name && h("p", { class: "label" }, item.name),
     item.doc.mixed && h("p", { class: "label" }, item.functionality),
     h("pre", { class: "body" }, item.body),
     item.input !== null && labelled("input", item.input),

@@ -87,6 +87,7 @@ class _Packer:
             self.names[failure.expectation_label(case.expectation)],
             printable(case.expectation.text),
             self.verdicts[_disagree(results), tuple(map(self._group, failure.grouped(results)))],
+            one_line(case.name),
         )
 
     def _group(self, results: Sequence[Result]) -> Hashable:

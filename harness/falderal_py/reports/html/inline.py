@@ -11,10 +11,11 @@ from urllib.parse import unquote, urlencode
 from markdown_it import MarkdownIt
 from markdown_it.token import Token
 
+from falderal_py.documents.markdown import extend
 from falderal_py.model.text import one_line, printable
 
 # This preset has tables and strikethrough, and takes raw HTML for text.
-MARKDOWN = MarkdownIt("js-default")
+MARKDOWN = extend(MarkdownIt("js-default"))
 _EXTERNAL = re.compile(r"https?://|mailto:", re.IGNORECASE)
 
 

@@ -32,9 +32,9 @@ const documents = data.documents.map((packed) => {
 
 function unpackCase(doc, row) {
   const [key, spec, line, section, functionality, page, description, body, input] = row;
-  const [expects, expected, verdict] = row.slice(9);
+  const [expects, expected, verdict, name] = row.slice(9);
   return {
-    doc, key, line, page, description, body, input, expected,
+    doc, key, line, page, description, body, input, expected, name,
     spec: names[spec],
     section: names[section],
     functionality: names[functionality],
@@ -88,8 +88,8 @@ function searchable(item) {
     verdict.groups.flatMap((group) => [group.headline, group.known, group.text]).join("\0"),
   );
   if (item.searchable === null) {
-    const { section, description, body, input, expected } = item;
-    const texts = [`${item.spec}:${item.line}`, section, description, body, input, expected];
+    const { name, section, description, body, input, expected } = item;
+    const texts = [`${item.spec}:${item.line}`, name, section, description, body, input, expected];
     item.searchable = fold(texts.join("\0")) + "\0" + verdict.searchable;
   }
   return item.searchable;

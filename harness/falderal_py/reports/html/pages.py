@@ -46,8 +46,12 @@ class Book:
         self._slugs: Counter[str] = Counter()
 
         specs: dict[str, dict[int, Case]] = defaultdict(dict, {path: {}})
+        files = {number: case for number, case in enumerate(cases) if case.folder}
         for number, case in enumerate(cases):
-            specs[case.spec][number] = case
+            if number not in files:
+                specs[case.spec][number] = case
+        for piece in _files(files):
+            self._add(piece)
         for spec, numbered in specs.items():
             stream = pieces(sources.get(spec, ""), numbered, Inline(spec, path, documents))
             for piece in stream if spec == path else _included(spec, stream):
@@ -100,6 +104,16 @@ class Book:
             anchor = f"{slug}-{self._slugs[slug]}"
         self._slugs[anchor] = 0
         return anchor
+
+
+def _files(cases: Mapping[int, Case]) -> Iterator[Piece]:
+    """One-case files have no prose, so their folders are the only headings."""
+    section: tuple[str, ...] = ()
+    for number, case in sorted(cases.items(), key=lambda item: item[1].section):
+        if case.section != section:
+            section, label = case.section, one_line(" / ".join(case.section))
+            yield HeadingPiece(2, label, escape(label))
+        yield CasePlace(number)
 
 
 def _included(spec: str, stream: Iterable[Piece]) -> Iterator[Piece]:

@@ -8,18 +8,29 @@ from __future__ import annotations
 
 import re
 from collections import deque
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from html import escape
 from pathlib import PurePosixPath
 from typing import NamedTuple
 
 from markdown_it.token import Token
 
+from falderal_py.documents.fence import wrappers
+from falderal_py.documents.outline import (
+    Outline,
+    blanked,
+    lines_of,
+    read_outline,
+    without_attributes,
+)
 from falderal_py.model.case import Case
 from falderal_py.model.text import printable
 from falderal_py.reports.html.inline import MARKDOWN, Inline
 
 _MARKDOWN_SUFFIXES = {"", ".md", ".markdown", ".mdown", ".mkd", ".falderal"}
+_WITH_TEXT = ("heading_open", "paragraph_open", "th_open", "td_open", "dt_open")
+_UNSHOWN = ("attrs_block", "front_matter")
+_FENCE = re.compile(r"[-*+.)\d \t>]*+(?:```|~~~|:::)")
 _QUOTED = re.compile(r"[-*+.)\d \t]*>")
 _QUOTE_MARKS = re.compile(r"[ \t>]*")
 
@@ -52,15 +63,35 @@ Piece = Markup | Open | Close | HeadingPiece | CasePlace
 
 def pieces(source: str, cases: Mapping[int, Case], inline: Inline) -> Iterator[Piece]:
     """Each of the numbered `cases` gets one slot, even if its lines are not in `source`."""
-    lines = _without(cases.values(), printable(source).split("\n"))
-    slots = _Slots(cases)
-    if PurePosixPath(inline.spec).suffix.lower() in _MARKDOWN_SUFFIXES:
-        tokens: list[Token] = []
-        MARKDOWN.block.parse("\n".join(lines), MARKDOWN, inline.env, tokens)
-        yield from _blocks(deque(tokens), slots, inline)
+    text, slots = printable(source), _Slots(cases)
+    lines = text.split("\n")
+    fenced, others = _by_shape(cases.values(), lines)
+    if fenced or PurePosixPath(inline.spec).suffix.lower() in _MARKDOWN_SUFFIXES:
+        outline = read_outline(text)
+        if outline.title:
+            yield HeadingPiece(1, outline.title, escape(outline.title))
+        hidden = [outline.front_matter, *outline.comments, *_fences_of(fenced, outline)]
+        yield from _Renderer(outline, slots, inline).blocks(
+            blanked(_without(others, lines), hidden)
+        )
     else:
-        yield from slots.among(lines, 0)
+        yield from slots.among(_without(others, lines), 0)
     yield from slots.before(float("inf"))
+
+
+def _by_shape(cases: Collection[Case], lines: list[str]) -> tuple[list[Case], list[Case]]:
+    """The cases that are made of whole fences, and the others."""
+    openers = {number for number, line in enumerate(lines, 1) if _FENCE.match(line)}
+    fenced = [case for case in cases if case.line in openers]
+    return fenced, [case for case in cases if case.line not in openers]
+
+
+def _fences_of(cases: Iterable[Case], outline: Outline) -> Iterator[range]:
+    """Prose between the fences of one case stays."""
+    taken = {line for case in cases for line in range(case.line, case.end_line + 1)}
+    for fence in outline.fences:
+        if fence.line in taken:
+            yield range(fence.line, fence.end_line + 1)
 
 
 def _without(cases: Iterable[Case], lines: list[str]) -> list[str]:
@@ -104,29 +135,71 @@ def _verbatim(lines: list[str]) -> Iterator[Markup]:
         yield Markup(f'<pre class="{"pragma" if pragmas else "code"}">{text}</pre>')
 
 
-def _blocks(tokens: deque[Token], slots: _Slots, inline: Inline) -> Iterator[Piece]:
-    while tokens:
-        token = tokens.popleft()
-        start = token.map[0] if token.map else 0
-        yield from slots.before(start)
-        if token.type in ("code_block", "fence"):
-            code = token.content.removesuffix("\n").split("\n")
-            yield from slots.among(code, start + (token.type == "fence"))
-        elif token.type in ("heading_open", "paragraph_open", "th_open", "td_open"):
-            text = tokens.popleft().content
-            tokens.popleft()
-            html = inline.html(text)
-            if token.type == "heading_open":
-                yield HeadingPiece(int(token.tag[1]), inline.plain(text), html)
+class _Renderer:
+    def __init__(self, outline: Outline, slots: _Slots, inline: Inline) -> None:
+        self._slots, self._inline = slots, inline
+        self._heading_ends = {heading.end_line for heading in outline.headings}
+        self._wrappers = {fence.line: fence for fence in wrappers(outline.fences)}
+
+    def blocks(self, lines: list[str], offset: int = 0) -> Iterator[Piece]:
+        """`offset` lines of the file come before these."""
+        parsed: list[Token] = []
+        MARKDOWN.block.parse("\n".join(lines), MARKDOWN, self._inline.env, parsed)
+        for token in parsed:
+            token.map = token.map and [line + offset for line in token.map]
+        tokens = deque(token for token in parsed if token.type not in _UNSHOWN)
+        while tokens:
+            token = tokens.popleft()
+            yield from self._slots.before(_start(token))
+            if token.type in ("code_block", "fence", "colon_fence"):
+                yield from self._code(token)
+            elif token.type in _WITH_TEXT:
+                yield self._text(token, tokens.popleft().content)
+                tokens.popleft()
             else:
-                yield Markup(html if token.hidden else f"{_tag(token)}{html}</{token.tag}>")
+                yield from self._structure(token, tokens)
+
+    def _code(self, token: Token) -> Iterator[Piece]:
+        code = token.content.removesuffix("\n").split("\n")
+        start = _start(token) + (token.type != "code_block")
+        if wrapper := self._wrappers.pop(start, None):
+            yield from self._aside(wrapper.info.partition("}")[2] or wrapper.language)
+            skipped = wrapper.first_line - wrapper.line - 1
+            yield from self.blocks(code[skipped:], start + skipped)
+            yield Close("blockquote")
+        else:
+            yield from self._slots.among(code, start)
+
+    def _text(self, token: Token, text: str) -> Piece:
+        if token.type == "heading_open":
+            if token.level or lines_of(token)[-1] in self._heading_ends:
+                text = without_attributes(text)
+                inline = self._inline
+                return HeadingPiece(int(token.tag[1]), inline.plain(text), inline.html(text))
+            token.tag = "p"  # It is in a block of HTML, which is shown as text.
+        html = self._inline.html(text)
+        return Markup(html if token.hidden else f"{_tag(token)}{html}</{token.tag}>")
+
+    def _structure(self, token: Token, following: deque[Token]) -> Iterator[Piece]:
+        if token.type == "container_open":
+            yield from self._aside(token.info)
         elif token.nesting == -1:
             # Nothing may stand between two items, so a case there joins the first.
-            if tokens and tokens[0].type == "list_item_open" and tokens[0].map:
-                yield from slots.before(tokens[0].map[0])
+            if following and following[0].type == "list_item_open":
+                yield from self._slots.before(_start(following[0]))
             yield Close(token.tag)
         else:
             yield Open(_tag(token), token.tag) if token.nesting else Markup(_tag(token))
+
+    def _aside(self, label: str) -> Iterator[Piece]:
+        """Opens an admonition. Its title is the quoted part of its label, if there is one."""
+        title = re.sub(r'^[\w -]*"(.*)"$', r"\1", label.strip())
+        yield Open("<blockquote>", "blockquote")
+        yield Markup(f"<p><strong>{self._inline.html(title)}</strong></p>")
+
+
+def _start(token: Token) -> int:
+    return token.map[0] if token.map else 0
 
 
 def _tag(token: Token) -> str:

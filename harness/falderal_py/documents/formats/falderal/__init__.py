@@ -11,6 +11,7 @@ from falderal_py.documents.formats.falderal.blocks import read_blocks
 from falderal_py.documents.formats.falderal.grammar import PragmaText, WrittenTest
 from falderal_py.documents.formats.falderal.near_misses import find_near_misses
 from falderal_py.documents.formats.falderal.pragmas import read_pragmas
+from falderal_py.documents.formats.falderal.prose_tests import find_prose_tests
 from falderal_py.documents.formats.falderal.recognition import recognises, suspects
 from falderal_py.documents.source import Source
 from falderal_py.model.problems import Remark
@@ -61,4 +62,4 @@ def _rewrite(source: Source, example: Example, answer: Outcome) -> list[Edit]:
     return [Edit(first, test.end_line, lines)]
 
 
-FORMAT = Format(_read, _rewrite, recognises, suspects, markdown=True)
+FORMAT = Format(_read, _rewrite, recognises, suspects, markdown=True, lint=find_prose_tests)

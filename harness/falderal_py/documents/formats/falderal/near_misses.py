@@ -76,8 +76,9 @@ def _check_fence(fence: Fence) -> Iterator[Remark]:
 def _is_nearly_ours(fence: Fence) -> bool:
     if suggestion(fence.language, [TAG], 0.7):
         return True
-    # A directive's words are its title, which may well speak of Falderal.
-    if not fence.holds_markdown and re.search(_MENTION, " ".join([fence.language, *fence.words])):
+    if fence.holds_markdown:  # Its words are a title, and its content is checked as prose.
+        return False
+    if re.search(_MENTION, " ".join([fence.language, *fence.words])):
         return True
     return TAG in fence.info.lower() and any(_check_run(fence.content, fence.first_line, set()))
 

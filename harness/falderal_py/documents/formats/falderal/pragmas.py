@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterator
 
+from falderal_adapters.command_line import VARIABLE
 from falderal_py.documents.formats.falderal.grammar import PragmaText
 from falderal_py.documents.options import split_options
 from falderal_py.documents.pragma import (
@@ -17,14 +18,27 @@ from falderal_py.documents.pragma import (
     TestsFor,
 )
 from falderal_py.documents.source import is_encoding
+from falderal_py.model.errors import suggestion
 from falderal_py.model.problems import Remark
 
 KEYWORD = re.compile(
     r"(?i)\s*(?:Tests\s+for\s+functionality|(?-i:Functionality)\s*\"|encoding:"
     r"|(?P<ours>Include\s+tests|Compare\s+output|Options\s+[\w-]+\s*=))"
 )
+_LIKE_A_VARIABLE = re.compile(r"(?i)%\((?:test|output|input|body)[\w-]*\)(?![sdr])")
+_VARIABLES = (
+    *(f"%(test-{part}-{form})" for part in ("body", "input") for form in ("file", "text")),
+    *("%(output-file)", "%(test-args)"),
+)
+# Short names that older documents use.
+_RENAMED = {
+    "%(test)": "; write %(test-body-file)",
+    "%(test-file)": "; write %(test-body-file)",
+    "%(test-text)": "; write %(test-body-text)",
+    "%(output)": "; write %(output-file)",
+}
 _SHELL = 'Functionality "NAME" is implemented by shell command "COMMAND"'
-# Each spelling is both the pattern of its pragma and what a misspelling is told to be.
+# Each spelling gives the pattern of its pragma, and is suggested for a misspelt one.
 _SPELLINGS: dict[str, Callable[..., Meaning]] = {
     'Tests for functionality "NAME"': TestsFor,
     f'{_SHELL} but only if shell command "CHECK" succeeds': Declaration,
@@ -47,23 +61,35 @@ def _pattern(spelling: str) -> str:
 
 
 def read_pragmas(text: PragmaText) -> Iterator[Pragma | Remark]:
-    """A block is one pragma, as in 0.14, but one of ours never runs into another."""
+    """A block is one pragma, as in 0.14, except that each pragma that we added stands alone."""
     start = 0
     ours = False
     for index, part in enumerate(text.parts):
         if keyword := KEYWORD.match(part):
             if index and (ours or keyword["ours"]):
-                yield _read(text.line + start, text.parts[start:index])
+                yield from _read(text.line + start, text.parts[start:index])
                 start = index
             elif index:
                 message = "this pragma is read as part of the one above; put a blank line between"
                 yield Remark(text.line + index, message, "warning")
             ours = bool(keyword["ours"])
-    yield _read(text.line + start, text.parts[start:])
+    yield from _read(text.line + start, text.parts[start:])
 
 
-def _read(line: int, parts: list[str]) -> Pragma:
-    return Pragma(line, line + len(parts) - 1, _meaning(line, " ".join(parts)))
+def _read(line: int, parts: list[str]) -> Iterator[Pragma | Remark]:
+    meaning = _meaning(line, " ".join(parts))
+    yield Pragma(line, line + len(parts) - 1, meaning)
+    if isinstance(meaning, Declaration):
+        yield from _unknown_variables(line, meaning.command)
+
+
+def _unknown_variables(line: int, command: str) -> Iterator[Remark]:
+    for name in _LIKE_A_VARIABLE.findall(command):
+        if not VARIABLE.fullmatch(name):
+            near = _RENAMED.get(name) or suggestion(name, _VARIABLES, 0)
+            yield Remark(
+                line, f"{name} is no variable, and reaches the shell as it is{near}", "warning"
+            )
 
 
 def _meaning(line: int, text: str) -> Meaning | None:

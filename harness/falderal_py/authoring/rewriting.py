@@ -1,0 +1,130 @@
+"""Write new expectations into a document, or into the files beside it, if they read back."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator, Mapping
+from itertools import chain
+
+from falderal_adapters.outcome import Outcome
+from falderal_py.authoring.edits import apply_edits, hunks
+from falderal_py.documents.document import Document, Origin
+from falderal_py.documents.formats import Edit
+from falderal_py.documents.loader import Loader
+from falderal_py.documents.source import Source, read_bytes
+from falderal_py.model.case import Case
+from falderal_py.model.errors import FalderalError
+from falderal_py.model.files import write_atomically
+from falderal_py.running.corpus import Corpus
+from falderal_py.running.judge import Judge
+
+Edits = dict[Case, list[Edit]]
+_CANNOT_HOLD = "the format cannot hold the new expectations"
+
+
+def rewrite(
+    corpus: Corpus, document: Document, answers: Mapping[Case, Outcome]
+) -> tuple[list[str], dict[Case, str]]:
+    """Gives the diff, and why some cases were left alone. A FalderalError leaves all alone."""
+    _check_unchanged(document.source)
+    edits, refusals = _edits(document, answers)
+    source = _edited(document.source, edits)
+    if unmet := _unmet(corpus, document, source, {case: answers[case] for case in edits}):
+        refusals |= dict.fromkeys(unmet, _CANNOT_HOLD)
+        edits = {case: edits[case] for case in edits if case not in unmet}
+        source = _edited(document.source, edits)
+        if _unmet(corpus, document, source, {case: answers[case] for case in edits}):
+            raise FalderalError(_CANNOT_HOLD)
+    return _save(corpus, document.source, source, edits), refusals
+
+
+def _parts(source: Source) -> dict[str, Source]:
+    """The document and the files beside it, by what an edit calls them."""
+    return {"": source, **source.beside}
+
+
+def _check_unchanged(source: Source) -> None:
+    for suffix, part in _parts(source).items():
+        if read_bytes(part.path) != part.encode():
+            name = part.path if suffix else "the file"
+            raise FalderalError(f"{name} has changed since it was read")
+
+
+def _edits(document: Document, answers: Mapping[Case, Outcome]) -> tuple[Edits, dict[Case, str]]:
+    edits, refusals = {}, {}
+    for case, origin in document.own_cases():
+        try:
+            if case in answers:
+                edits[case] = _edits_of(document.source, origin, answers[case])
+        except ValueError as error:
+            refusals[case] = str(error)
+    return edits, refusals
+
+
+def _edits_of(source: Source, origin: Origin, answer: Outcome) -> list[Edit]:
+    if not origin.format.rewrite:
+        raise ValueError("its format has no place for a new expectation")
+    return list(origin.format.rewrite(source, origin.example, answer))
+
+
+def _in_part(edits: Edits, suffix: str) -> Edits:
+    """A file in two suites may get the same edit twice, and must take it once."""
+    chosen: Edits = {}
+    seen = set()
+    for case, changes in edits.items():
+        for edit in changes:
+            key = edit._replace(lines=tuple(edit.lines))
+            if edit.beside == suffix and key not in seen:
+                seen.add(key)
+                chosen.setdefault(case, []).append(edit)
+    return chosen
+
+
+def _edited(source: Source, edits: Edits) -> Source:
+    parts = {
+        suffix: apply_edits(part, chain.from_iterable(_in_part(edits, suffix).values()))
+        for suffix, part in _parts(source).items()
+    }
+    return parts.pop("")._replace(beside=parts)
+
+
+def _unmet(
+    corpus: Corpus, old: Document, source: Source, answers: Mapping[Case, Outcome]
+) -> set[Case]:
+    """The cases whose answers would still fail. No other case may be disturbed."""
+    new = Loader(corpus.config.root, corpus.readings).parse(old.path, source)
+    before = [case for case, _ in old.own_cases()]
+    after = {case.id: case.expectation for case, _ in new.own_cases()}
+    if [case.id for case in before] != list(after):
+        raise FalderalError(_CANNOT_HOLD)
+    if any(case.expectation != after[case.id] for case in before if case not in answers):
+        raise FalderalError(_CANNOT_HOLD)
+    judge = Judge(corpus.config.extensions)
+    return {case for case in answers if not judge.satisfies(answers[case], after[case.id])}
+
+
+def _save(corpus: Corpus, old: Source, new: Source, edits: Edits) -> list[str]:
+    changed = [suffix for suffix in _parts(old) if _in_part(edits, suffix)]
+    for suffix in filter(None, changed):
+        _check_unshared(corpus, old, old.beside[suffix].path)
+    diff: list[str] = []
+    for suffix in changed:
+        part = _parts(new)[suffix]
+        write_atomically(part.path, part.encode())
+        diff += hunks(_parts(old)[suffix], _in_part(edits, suffix))
+    return diff
+
+
+def _check_unshared(corpus: Corpus, source: Source, path: str) -> None:
+    """`a.toml` and `a.yaml` may both expect `a.json`, and the other may be right."""
+    owners = {os.path.relpath(owner) for owner in _owners(corpus, path)}
+    if others := owners - {os.path.relpath(source.path)}:
+        raise FalderalError(f"{path} is also what {min(others)} expects")
+
+
+def _owners(corpus: Corpus, path: str) -> Iterator[str]:
+    for suite in corpus.readings.suites:
+        yield from suite.owners.get(os.path.relpath(path), [])
+    for other, document in corpus.files.items():
+        if document.cases and any(part.path == path for part in document.source.beside.values()):
+            yield other

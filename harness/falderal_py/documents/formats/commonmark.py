@@ -1,0 +1,111 @@
+"""The examples of the CommonMark spec and its relatives: a fence holds body, `.`, and output."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from falderal_adapters.keys import Key
+from falderal_adapters.outcome import Outcome
+from falderal_py.documents.fence import Fence
+from falderal_py.documents.fenced_cases import (
+    misspelt,
+    printed_lines,
+    refill,
+    text_of,
+    unseen_fences,
+)
+from falderal_py.documents.formats import Edit, Example, Format, Item
+from falderal_py.documents.options import is_tag
+from falderal_py.documents.source import Source, unix
+from falderal_py.model.problems import Remark
+
+_TAG = "example"
+# It stands for a tab, except between bare fences.
+_TAB = "→"
+_OPENER = re.compile(rf"(?m)^[ >]*(?:```+|~~~+) ?{_TAG}(?: .*)?$")
+_DOT = re.compile(r"(?m)^[ >]*\. *$")
+_NO_DOT = 'this example has no line "." between its body and its expectation; add one'
+_KEYS = {
+    "fence": Key(
+        lambda value: isinstance(value, str) and not re.search(r"\s", value),
+        'the tag of the fences, or "" for bare ones',
+    )
+}
+
+
+def _read(source: Source, settings: Mapping[str, Any]) -> Iterator[Item]:
+    fences = source.outline().fences
+    tag = settings.get("fence", _likely_tag(fences))
+    number = 0
+    for fence in fences:
+        if tag and not fence.is_tagged(tag):
+            yield from misspelt(fence, [tag])
+        elif not tag and fence.language and _separator(fence) is None:
+            yield Remark(fence.line, f"ignored: {_NO_DOT}", "warning")
+        else:
+            number += 1
+            yield from _read_fence(fence, tag, number)
+    yield from unseen_fences(source, [tag])
+
+
+def _likely_tag(fences: list[Fence]) -> str:
+    if any(fence.is_tagged(_TAG) for fence in fences):
+        return _TAG
+    return "" if any(not fence.info and "." in fence.content for fence in fences) else _TAG
+
+
+def _read_fence(fence: Fence, tag: str, number: int) -> Iterator[Item]:
+    if errors := fence.errors():
+        yield from errors
+    elif (dot := _separator(fence)) is None:
+        yield Remark(fence.line, _NO_DOT)
+    elif "disabled" not in fence.words:
+        yield from fence.warnings()
+        tab = _TAB if tag else "\t"
+        lines = [line.replace(tab, "\t") for line in fence.content]
+        options = {"name": f"Example {number}", **_options(fence, tag)}
+        yield Example(
+            fence.line,
+            fence.end_line,
+            text_of(lines[:dot]),
+            output=text_of(lines[dot + 1 :]),
+            options=options,
+            layout=(fence, fence.first_line + dot + 1, tab),
+        )
+
+
+def _separator(fence: Fence) -> int | None:
+    """The place of the dot in its content. One with spaces around it counts if no other does."""
+    for lines in (fence.content, [line.strip() for line in fence.content]):
+        if "." in lines:
+            return lines.index(".")
+    return None
+
+
+def _options(fence: Fence, tag: str) -> dict[str, Any]:
+    """Words after the tag name extensions; in place of the tag, they are option letters."""
+    own = fence.options()
+    words = list(filter(is_tag, fence.words if tag else (fence.language, *fence.words)))
+    if not words:
+        return own
+    tags = ",".join(filter(None, [*words, own.get("tags")]))
+    return {"args": words, **own, "tags": tags}
+
+
+def _rewrite(source: Source, example: Example, answer: Outcome) -> list[Edit]:
+    if answer.kind == "error":
+        raise ValueError("it ends in an error, and the format has no place for one")
+    fence, first, tab = example.layout
+    lines = [line.replace("\t", tab) for line in printed_lines(answer)]
+    return refill(source, fence, first, lines, fence.language)
+
+
+def _recognises(source: Source) -> bool:
+    text = unix(source.text)
+    opener = _OPENER.search(text)
+    return bool(opener and _DOT.search(text, opener.end()))
+
+
+FORMAT = Format(_read, _rewrite, _recognises, keys=_KEYS, markdown=True, untrimmed=True)

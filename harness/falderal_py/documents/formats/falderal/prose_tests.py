@@ -1,0 +1,32 @@
+"""Find the indented tests that Markdown takes for prose, which a formatter would wrap or join."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from falderal_py.documents.formats.falderal.blocks import read_blocks
+from falderal_py.documents.outline import lines_of
+from falderal_py.documents.source import Source, unix
+from falderal_py.model.problems import Remark
+
+_CODE = ("code_block", "fence", "colon_fence", "html_block", "front_matter")
+_IN_CONTAINER = "the list or the block above claims its indent; put it in a falderal fence"
+_UNDER_TEXT = "it touches the text above; put a blank line between them"
+
+
+def find_prose_tests(source: Source) -> Iterator[Remark]:
+    if not source.is_markdown:
+        return
+    from falderal_py.documents.markdown import parse_blocks
+
+    tokens = parse_blocks(unix(source.text), html=True)
+    code = {line for token in tokens if token.type in _CODE for line in lines_of(token)}
+    nested = {line for token in tokens if token.level > 1 for line in lines_of(token)}
+    lines, fences = source.lines(), source.outline().fences
+    code.update(line for fence in fences for line in range(fence.line, fence.end_line))
+    for block in read_blocks(lines, fences):
+        if not isinstance(block, Remark) and block.line not in code:
+            touches = block.line > 1 and lines[block.line - 2].strip() and block.line not in nested
+            why = _UNDER_TEXT if touches else _IN_CONTAINER
+            message = f"Markdown takes this for prose, so a formatter will destroy it: {why}"
+            yield Remark(block.line, message, "note")

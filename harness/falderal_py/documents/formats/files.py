@@ -1,0 +1,88 @@
+"""Each file is a body, and the files beside it hold its input and what it expects."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from falderal_adapters.keys import Key
+from falderal_adapters.outcome import Outcome, tidy
+from falderal_py.documents.fenced_cases import printed_lines
+from falderal_py.documents.formats import Edit, Example, Format, Item
+from falderal_py.documents.source import Source, detect
+from falderal_py.model.problems import Remark
+
+_DEFAULT_OUTPUT = ".out"
+
+
+def _is_suffix(value: object) -> bool:
+    return isinstance(value, str) and bool(re.fullmatch(r"[._-][^/\0]+", value))
+
+
+_SUFFIX = Key(_is_suffix, 'a suffix such as ".out"')
+_KEYS = {
+    "input": _SUFFIX,
+    "output": _SUFFIX,
+    "error": Key(
+        lambda value: type(value) is bool or _is_suffix(value), 'true, or a suffix: ".err"'
+    ),
+}
+
+
+def _suffixes(settings: Mapping[str, Any]) -> dict[str, str]:
+    """The suffix of each part that has a file."""
+    named = {part: settings[part] for part in _KEYS if _is_suffix(settings.get(part))}
+    return named if settings.get("error") else {"output": _DEFAULT_OUTPUT, **named}
+
+
+def _read(source: Source, settings: Mapping[str, Any]) -> Iterator[Item]:
+    suffixes = _suffixes(settings)
+    found = {part: suffix for part, suffix in suffixes.items() if suffix in source.beside}
+    texts = {part: source.beside[suffix].text for part, suffix in found.items()}
+    expected = {part: suffix for part, suffix in suffixes.items() if part != "input"}
+    if expected and found.keys().isdisjoint(expected):
+        names = " or ".join(f'"{suffix}"' for suffix in expected.values())
+        yield Remark(1, f"no {names} file is beside it; add one, which --update can fill if empty")
+        return
+    for part in expected.keys() & found:
+        yield from _check_encoding(source, source.beside[found[part]])
+    error = "" if settings.get("error") is True else texts.get("error")
+    yield Example(
+        1,
+        source.line_count(),
+        source.text,
+        texts.get("input"),
+        texts["output"].replace("\r\n", "\n") if "output" in texts else None,
+        error and tidy(error),
+        layout=found,
+    )
+
+
+def _check_encoding(case: Source, expectation: Source) -> Iterator[Remark]:
+    """An editor or a shell may have added a byte-order mark, which no output would match."""
+    mark, encoding = detect(expectation.encode())
+    if (mark or encoding.startswith("utf-16")) and detect(case.encode()) != (mark, encoding):
+        saved = f"{encoding.upper()}{' with a byte-order mark' if mark else ''}"
+        message = f"{expectation.path} is {saved}, and is compared as it is; save it as plain UTF-8"
+        yield Remark(1, message, "warning")
+
+
+def _rewrite(source: Source, example: Example, answer: Outcome) -> Iterator[Edit]:
+    suffixes: dict[str, str] = example.layout
+    if (answer.kind == "error") != (example.error is not None):
+        raise ValueError(f"it gives an {answer.kind}, and has no file for one")
+    lines = {"output": printed_lines(answer), "error": answer.text.split("\n")}
+    for part in filter(suffixes.__contains__, lines):
+        old = source.beside[suffixes[part]]
+        yield Edit(1, old.line_count() if old.text else 0, lines[part], suffixes[part])
+
+
+FORMAT = Format(
+    _read,
+    _rewrite,
+    keys=_KEYS,
+    whole_file=True,
+    untrimmed=True,
+    beside=lambda settings: list(_suffixes(settings).values()),
+)

@@ -1,0 +1,120 @@
+"""The format `comments`, with the rules for Lox that the manual prints."""
+
+import re
+import sys
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
+
+from falderal_py import load_cases
+from tests.support import ROOT, cli, results, run, write
+
+pytestmark = pytest.mark.usefixtures("project")
+RULES = re.search(r"(?s)```toml\n(.*?)```", (ROOT / "docs/suites.md").read_text())[1]
+LOX = f"{sys.executable} -IS {Path(__file__).parent / 'small_lox.py'}"
+
+PROGRAMS = {
+    "silent": "nothing\n",
+    "prints": "print a // expect: a\r\nprint b // expect: b",
+    "empty_first": "print // expect:\nprint a // expect: a\n",
+    "empty_only": "print // expect: \n",
+    "compile": "print a\nbad x // Error at 'x': Bad.\n",
+    "elsewhere": (
+        "// [c line 5] Error at 'y': Bad.\n// [line 4] Error at 'x': Bad.\n"
+        "// [java line 4] Error at 'z': Bad.\nbad x\nbad y\n"
+    ),
+    "runtime": "print a // expect: a\nthrow No (a+). // expect runtime error: No (a+).\n",
+    "empty_last": "print // expect:\nthrow No. // expect runtime error: No.\n",
+}
+ERRORS = {"compile", "elsewhere", "runtime", "empty_last"}
+
+
+@pytest.mark.parametrize(
+    ("fault", "failures"),
+    [
+        ("", set()),
+        ("wrong-status", ERRORS),
+        ("extra-error", {"compile", "elsewhere"}),
+        ("lost-output", {"runtime", "empty_last"}),
+        ("wrong-line", {"runtime", "empty_last"}),
+        ("no-empty-lines", {"empty_first", "empty_only", "empty_last"}),
+        ("chatty", PROGRAMS.keys() - ERRORS),
+        ("one-stream", ERRORS),
+    ],
+)
+def test_each_broken_build_fails_what_its_runner_would(fault, failures):
+    write("falderal.toml", RULES)
+    write("test/helper.lox", "// nontest\nbad x\n")
+    for name, program in PROGRAMS.items():
+        write(f"test/{name}.lox", program)
+    done, statuses = run("--command", f"{LOX} {fault}")
+    assert (len(statuses), done.err) == (len(PROGRAMS), "")
+    assert {Path(each["spec"]).stem for each in results() if each["status"] != "pass"} == failures
+    assert cli("report", "results.json").status == done.status
+
+
+def test_a_file_is_read_for_each_implementation_s_suite():
+    java = RULES.replace("(?:c )", "(?:java )").replace("[java line", "[c line")
+    write("falderal.toml", RULES + java.replace('"Lox"', '"Java"'))
+    write("test/a.lox", PROGRAMS["elsewhere"])
+    letters = {c.functionality: re.findall("'(.)'", c.expectation.text) for c in load_cases("test")}
+    assert letters == {"Lox": ["y", "x"], "Java": ["x", "z"]}
+
+
+@pytest.mark.parametrize(
+    ("line", "problem"),
+    [
+        ("//expect: a", "warning: ignored: this nearly matches"),
+        ("// Expect: a", "warning: ignored: this nearly matches"),
+        ("// expect a", "warning: ignored: this nearly matches"),
+        ("// expct: a", "warning: ignored: this nearly matches"),
+        ("// [line 1] error at x", "warning: ignored: this nearly matches"),
+        ("// expect runtime error: a", "error: this and line 1 differ"),
+        ("// Except for this, we expect nothing", None),
+    ],
+)
+def test_a_doubtful_comment_is_reported_at_its_line(line, problem):
+    write("falderal.toml", RULES)
+    write("test/a.lox", f"// Error: a\n{line}\n")
+    err = cli("list").err
+    assert err.startswith(f"test/a.lox:2: {problem}") if problem else err == "1 case\n"
+
+
+@pytest.mark.parametrize(
+    ("rule", "message"),
+    [
+        ("{ pattern = '(' }", "bad regular expression"),
+        ("{ pattern = 'a', output = '$1' }", "no group for $1"),
+        ("{ pattern = 'a', outpt = '' }", 'did you mean "output"'),
+        ("{ output = '' }", 'needs a "pattern"'),
+        ("'a'", "a list of rules"),
+    ],
+)
+def test_a_bad_rule_is_refused(rule, message):
+    write("falderal.toml", f'[[suite]]\npaths = "a"\nformat = "comments"\nexpect = [{rule}]')
+    done = cli("list")
+    assert done.status == 2
+    assert message in done.err
+
+
+def test_update_leaves_the_program_alone():
+    write("falderal.toml", RULES)
+    path = write("test/a.lox", "print a // expect: b\n")
+    assert "not updated" in cli("run", "--command", LOX, "--update").out
+    assert Path(path).read_text() == "print a // expect: b\n"
+
+
+@settings(max_examples=40, suppress_health_check=[HealthCheck.function_scoped_fixture])
+@given(
+    st.lists(st.text("a $1\\é\f\u2028", max_size=4), max_size=4),
+    st.sampled_from(["\n", "\r\n"]),
+    st.sampled_from(["utf-8", "utf-8-sig", "utf-16"]),
+)
+def test_any_text_is_expected_as_it_was_written(lines, ending, encoding):
+    write("falderal.toml", RULES)
+    body = "".join(f"code // expect: {line}{ending}" for line in lines).encode(encoding)
+    [case] = load_cases(write("test/a.lox", body))
+    assert case.expectation.untrimmed.split("\n") == [*lines, ""]
+    assert case.body.encode("utf-8", "surrogateescape") == body
