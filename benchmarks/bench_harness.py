@@ -35,7 +35,7 @@ def _document(folder: Path, cases: int, command: str | None = None) -> str:
     return path.name
 
 
-def _race(folder: Path, rounds: int, *entries: tuple[Sequence[str], str]) -> list[Usage]:
+def race(folder: Path, rounds: int, *entries: tuple[Sequence[str], str]) -> list[Usage]:
     """The best of each command, taken in turns so that a slow spell hits them all."""
     best: dict[int, Usage] = {}
     for _ in range(rounds):
@@ -47,11 +47,11 @@ def _race(folder: Path, rounds: int, *entries: tuple[Sequence[str], str]) -> lis
     return list(best.values())
 
 
-def _ours(cases: int, *words: str) -> tuple[list[str], str]:
+def our_run(cases: int, *words: str) -> tuple[list[str], str]:
     return [*_RUN, *words], f": {cases} pass\n"
 
 
-def _theirs(cases: int, document: str) -> tuple[list[str], str]:
+def their_run(cases: int, document: str) -> tuple[list[str], str]:
     return [str(BIN / "falderal"), document], f"runs: {cases}, failures: 0"
 
 
@@ -61,16 +61,18 @@ def _against_falderal(folder: Path) -> Iterator[Comparison]:
 
     for shown, command in _COMMANDS.items():
         shell = _document(folder, CASES, command)
-        entries = _theirs(CASES, shell), _ours(CASES, shell), _ours(CASES, shell, "-j", "2")
-        peer, serial, parallel = _race(folder, 7, *entries)
+        entries = their_run(CASES, shell), our_run(CASES, shell), our_run(CASES, shell, "-j", "2")
+        peer, serial, parallel = race(folder, 7, *entries)
         yield row(f"1,000 cases, {shown}", serial, peer, 1)
         yield row(f"1,000 cases, {shown}, -j 2", parallel, peer, 1 / 2)
     one = _document(folder, 1, "cat")
-    ours, peer = _race(folder, 15, _ours(1, one), _theirs(1, one))
+    ours, peer = race(folder, 15, our_run(1, one), their_run(1, one))
     yield row("One case, cold start", ours, peer, 3)
     _configure(folder)
-    [peer] = _race(folder, 1, _theirs(CASES, _document(folder, CASES, f"{sys.executable} each.py")))
-    [ours] = _race(folder, 3, _ours(CASES, _document(folder, CASES)))
+    [peer] = race(
+        folder, 1, their_run(CASES, _document(folder, CASES, f"{sys.executable} each.py"))
+    )
+    [ours] = race(folder, 3, our_run(CASES, _document(folder, CASES)))
     yield row("1,000 cases, Python implementation", ours, peer, 1 / 30)
 
 
@@ -87,11 +89,11 @@ def _scaling(folder: Path) -> Iterator[Comparison]:
     for cases in (10_000, 100_000):
         document = _document(folder, cases)
         entries = {
-            "run": _ours(cases, document, "--json", "results.json"),
+            "run": our_run(cases, document, "--json", "results.json"),
             "report": ([_RUN[0], "report", "results.json"], f": {cases} pass\n"),
             "pytest": ([str(BIN / "pytest"), "-q", document], f"{cases} passed"),
         }
-        for name, usage in zip(entries, _race(folder, 1, *entries.values()), strict=True):
+        for name, usage in zip(entries, race(folder, 1, *entries.values()), strict=True):
             usages.setdefault(name, []).append(usage)
     for name, (small, large) in usages.items():
         title, peer = f"`{name}`, 100,000 cases", "10,000 cases"

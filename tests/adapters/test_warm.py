@@ -110,6 +110,10 @@ def test_ways_to_start_a_script(start):
         "import threading; t = threading.Timer(0.05, print, ['tick']); t.start()",
         "import signal; signal.signal(signal.SIGCHLD, signal.SIG_IGN); raise SystemExit(3)",
         "data = open('bin/tool.py'); print(data.read())",
+        "import argparse; argparse.ArgumentParser().parse_args()",
+        "def cycle(): pass\nkept = open('/dev/stdout', 'w'); kept.write('never closed')",
+        "import sys; sys.argv[1]\nclass Last:\n def __del__(self): print(sys.argv)\nlast = Last()",
+        "def walk():\n try: yield\n finally: print('unwound')\nit = walk(); next(it); input()",
         "import atexit; atexit.register(lambda: print('only at exit'))",
     ],
 )

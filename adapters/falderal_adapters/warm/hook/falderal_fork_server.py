@@ -14,6 +14,8 @@ import sys
 _LOADED = set(sys.modules)
 
 import _socket  # noqa: E402
+import atexit  # noqa: E402
+import gc  # noqa: E402
 
 _point = __import__("falderal_fork_point")
 _INT = 4
@@ -33,6 +35,8 @@ def install() -> None:
         del sys.modules[name]
     if sys.gettrace() or sys.getprofile() or "coverage" in sys.modules:
         _refuse("a debugger, a profiler or coverage.py is watching it")
+    gc.freeze()
+    atexit.register(_thaw_for_finalisers)  # The first to be registered runs last.
     descriptors = _descriptors()
     _point.Watch(lambda what: _hold(channel, descriptors, what))
 
@@ -43,11 +47,51 @@ def _hold(channel: int, descriptors: "set[str]", what: str) -> "list[str]":
         sys.modules.pop(__name__, None)
         if _descriptors() != descriptors or len(os.listdir("/proc/self/task")) > 1:
             _refuse("it has an open file or a thread, which forks would share or lose")
+        _load_for_argparse()
         sources = _stamps(_source_files())
         os.write(1, os.fsencode(f"ready {what} at {_place()}\n"))
+        _freeze()
         return _serve(_socket.socket(fileno=channel), sources)
     except BaseException:  # The script must never see an exception of ours.
         os._exit(1)
+
+
+def _load_for_argparse() -> None:
+    """It imports these on first use, which would take a quarter of each case's time."""
+    if "argparse" in sys.modules:
+        before = _source_files()
+        for name in ("locale", "shutil"):
+            __import__(name)
+        if _source_files() != before:
+            _refuse("one of its modules has the name of a standard one")
+
+
+def _freeze() -> None:
+    """Spare each fork the collection of all that is loaded, which is most of its exit."""
+    if _has_finalisers():
+        gc.unfreeze()
+    else:
+        gc.freeze()
+
+
+def _thaw_for_finalisers() -> None:
+    """Frozen modules would keep an unclosed file from being flushed, or `__del__` from running."""
+    if _has_finalisers():
+        gc.unfreeze()
+
+
+def _has_finalisers() -> bool:
+    """Among the objects that are not frozen."""
+    objects = gc.get_objects()
+    kinds = {kind for kind in set(map(type, objects)) if hasattr(kind, "__del__")}
+    return any(type(each) in kinds and not _is_closed_file(each) for each in objects)
+
+
+def _is_closed_file(value: object) -> bool:
+    try:
+        return type(value).__module__ == "_io" and value.closed  # type: ignore[attr-defined]
+    except ValueError:  # It has been detached from its file.
+        return True
 
 
 def _serve(channel: _socket.socket, sources: "dict[str, object]") -> "list[str]":
