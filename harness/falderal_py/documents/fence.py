@@ -52,6 +52,11 @@ class Fence(NamedTuple):
         return self.last_line + self.closed
 
     @property
+    def lines(self) -> range:
+        """The numbers of all its lines, with its markers."""
+        return range(self.line, self.end_line + 1)
+
+    @property
     def holds_markdown(self) -> bool:
         """Whether it is a MyST directive such as `{note}`, which may hold other fences."""
         directive = _DIRECTIVE.match(self.info)
@@ -135,12 +140,17 @@ def _read_info(info: str, above: str) -> tuple[str, tuple[str, ...], tuple[str, 
     parts = [part.rstrip(",") for part in _WORD.findall(f"{info} {above}")]
     attributes = tuple(part for part in parts if "=" in part[1:])
     words = [part for part in parts if "=" not in part[1:]]
-    if info.startswith("{") and words and words[0] in CODE_DIRECTIVES:
-        del words[0]
-    named = [word for word in words if not word.startswith("#")]
-    if named:
-        words.remove(named[0])
-    return "".join(named[:1]).removeprefix("."), tuple(words), attributes
+    language, others = _take_language(words, is_directive=info.startswith("{"))
+    return language, others, attributes
+
+
+def _take_language(words: list[str], is_directive: bool) -> tuple[str, tuple[str, ...]]:
+    if is_directive and words and words[0] in CODE_DIRECTIVES:
+        words = words[1:]
+    for index, word in enumerate(words):
+        if not word.startswith("#"):
+            return word.removeprefix("."), (*words[:index], *words[index + 1 :])
+    return "", tuple(words)
 
 
 def _split_directive(content: list[str]) -> tuple[list[str], tuple[str, ...]]:

@@ -36,19 +36,23 @@ def misspelt(fence: Fence, tags: Collection[str]) -> Iterator[Remark]:
 def unseen_fences(source: Source, tags: Collection[str]) -> Iterator[Remark]:
     """Warn of each line that would open a fence with one of these tags, but does not."""
     fences = source.outline().fences
-    opening_lines = {fence.line for fence in fences}
-    around = {line: fence for fence in fences for line in range(fence.line, fence.end_line + 1)}
+    around = {line: fence for fence in fences for line in fence.lines}
     for number, line in enumerate(source.lines(), 1):
         opener = _OPENER.fullmatch(line)
-        if not opener or opener["tag"] not in tags or number in opening_lines:
-            continue
-        outer = around.get(number)
-        if not outer or outer.holds_markdown:
-            message = "ignored: Markdown sees no fence here; check its indent, and its spaces"
-            yield Remark(number, message, "warning")
-        elif not outer.closed or opener["marker"].startswith(outer.marker):
-            message = f"ignored: inside the fence of line {outer.line}; close that one first"
-            yield Remark(number, message, "warning")
+        if opener and opener["tag"] in tags:
+            yield from _check_opener(number, opener["marker"], around.get(number))
+
+
+def _check_opener(number: int, marker: str, outer: Fence | None) -> Iterator[Remark]:
+    """`outer` is the innermost fence that the line is a part of."""
+    if outer and outer.line == number:
+        return
+    if not outer or outer.holds_markdown:
+        message = "ignored: Markdown sees no fence here; check its indent, and its spaces"
+        yield Remark(number, message, "warning")
+    elif not outer.closed or marker.startswith(outer.marker):
+        message = f"ignored: inside the fence of line {outer.line}; close that one first"
+        yield Remark(number, message, "warning")
 
 
 def refill(source: Source, fence: Fence, first: int, lines: Sequence[str], tag: str) -> list[Edit]:

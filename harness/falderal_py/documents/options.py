@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import re
 import shlex
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple, TypeGuard
 
 from falderal_adapters.keys import is_reference, is_text
@@ -51,6 +51,15 @@ def split_options(text: str) -> dict[str, str]:
             raise ValueError(f'the option "{key}" is given twice')
         values[key] = value
     return values
+
+
+def merge_options(written: Iterable[Mapping[str, str]]) -> dict[str, str]:
+    """Options as they are written, from several places. The last wins, but tags add up."""
+    merged: dict[str, str] = {}
+    for values in written:
+        tags = [each["tags"] for each in (merged, values) if "tags" in each]
+        merged |= {**values, "tags": ",".join(tags)} if tags else values
+    return merged
 
 
 def read_options(

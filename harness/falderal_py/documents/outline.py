@@ -119,7 +119,7 @@ def _inside(content: list[str]) -> list[Token]:
 
 def _apart_from_html(outline: Outline, text: str) -> Outline:
     """What looks like a heading in a comment, or in any other block of HTML, is none."""
-    fenced = (range(fence.line, fence.end_line + 1) for fence in outline.fences)
+    fenced = (fence.lines for fence in outline.fences)
     text = "\n".join(blanked(text.split("\n"), [*fenced, outline.front_matter]))
     if not _MAY_HAVE_HTML.search(text):
         return outline

@@ -235,15 +235,19 @@ def _expectation(example: Example, options: Options, format: Format) -> Expectat
     untrimmed = example.output if format.untrimmed else None
     output = example.output if untrimmed is None else tidy(untrimmed)
     if example.error is not None:
-        return Expectation(
-            "error",
-            example.error,
-            DEFAULT_COMPARISON if output is None else comparison,
-            options.compare_errors or DEFAULT_ERROR_COMPARISON,
-            options.status,
-            output,
-            untrimmed,
-        )
+        return _error_expectation(example.error, output, options)._replace(untrimmed=untrimmed)
     if output is None:
         raise ValueError("this example expects neither an output nor an error")
     return Expectation("output", output, comparison, untrimmed=untrimmed, quiet=example.quiet)
+
+
+def _error_expectation(error: str, output: str | None, options: Options) -> Expectation:
+    comparison = None if output is None else options.compare
+    return Expectation(
+        "error",
+        error,
+        comparison or DEFAULT_COMPARISON,
+        options.compare_errors or DEFAULT_ERROR_COMPARISON,
+        options.status,
+        output,
+    )

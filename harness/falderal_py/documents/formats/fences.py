@@ -16,6 +16,7 @@ from falderal_py.documents.fenced_cases import (
     unseen_fences,
 )
 from falderal_py.documents.formats import Edit, Example, Format, Item
+from falderal_py.documents.options import merge_options
 from falderal_py.documents.outline import Outline
 from falderal_py.documents.source import Source
 from falderal_py.model.problems import Remark
@@ -36,17 +37,17 @@ def _read(source: Source, settings: Mapping[str, Any]) -> Iterator[Item]:
     tag = settings.get("fence")
     previous_is_ours = False
     for code, parts in _groups(source.outline()):
-        ours = code is not None and (not tag or code.is_tagged(tag))
         if code is None:
             message = f"this {parts[0].language} follows no code; put a fence of code above it"
             yield Remark(parts[0].line, message)
-        elif ours:
+            continue
+        if previous_is_ours and not parts:
+            yield from misspelt(code, _PARTS)
+        previous_is_ours = not tag or code.is_tagged(tag)
+        if previous_is_ours:
             yield from _read_case(code, parts)
         elif parts:
             yield from _other_language(code, str(tag))
-        if code and previous_is_ours and not parts:
-            yield from misspelt(code, _PARTS)
-        previous_is_ours = ours
     yield from unseen_fences(source, [*_PARTS, tag] if tag else _PARTS)
 
 
@@ -105,10 +106,6 @@ def _disorder(parts: list[Fence]) -> list[Remark]:
 
 def _example(code: Fence, parts: list[Fence]) -> Example:
     texts = {part.language: text_of(part.content) for part in parts}
-    options = [fence.options() for fence in (code, *parts)]
-    merged = {key: value for each in options for key, value in each.items()}
-    if "tags" in merged:
-        merged["tags"] = ",".join(each["tags"] for each in options if "tags" in each)
     return Example(
         code.line,
         parts[-1].end_line,
@@ -116,7 +113,7 @@ def _example(code: Fence, parts: list[Fence]) -> Example:
         texts.get("input"),
         texts.get("output"),
         tidy(texts["error"]) if "error" in texts else None,
-        merged,
+        merge_options(fence.options() for fence in (code, *parts)),
         layout={part.language: part for part in parts if part.language in _EXPECTATIONS},
     )
 

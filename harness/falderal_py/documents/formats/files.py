@@ -38,24 +38,30 @@ def _suffixes(settings: Mapping[str, Any]) -> dict[str, str]:
 
 def _read(source: Source, settings: Mapping[str, Any]) -> Iterator[Item]:
     suffixes = _suffixes(settings)
-    found = {part: suffix for part, suffix in suffixes.items() if suffix in source.beside}
-    texts = {part: source.beside[suffix].text for part, suffix in found.items()}
-    expected = {part: suffix for part, suffix in suffixes.items() if part != "input"}
-    if expected and found.keys().isdisjoint(expected):
-        names = " or ".join(f'"{suffix}"' for suffix in expected.values())
-        yield Remark(1, f"no {names} file is beside it; add one, which --update can fill if empty")
+    expected = [suffixes[part] for part in ("output", "error") if part in suffixes]
+    if expected and source.beside.keys().isdisjoint(expected):
+        names = '" or "'.join(expected)
+        yield Remark(
+            1, f'no "{names}" file is beside it; add one, which --update can fill if empty'
+        )
         return
-    for part in expected.keys() & found:
-        yield from _check_encoding(source, source.beside[found[part]])
-    error = "" if settings.get("error") is True else texts.get("error")
-    yield Example(
+    for suffix in source.beside.keys() & expected:
+        yield from _check_encoding(source, source.beside[suffix])
+    found = {part: suffix for part, suffix in suffixes.items() if suffix in source.beside}
+    yield _example(source, found, any_error=settings.get("error") is True)
+
+
+def _example(source: Source, suffixes: dict[str, str], any_error: bool) -> Example:
+    texts = {part: source.beside[suffix].text for part, suffix in suffixes.items()}
+    output, error = texts.get("output"), "" if any_error else texts.get("error")
+    return Example(
         1,
         source.line_count(),
         source.text,
         texts.get("input"),
-        texts["output"].replace("\r\n", "\n") if "output" in texts else None,
+        output and output.replace("\r\n", "\n"),
         error and tidy(error),
-        layout=found,
+        layout=suffixes,
     )
 
 

@@ -89,9 +89,7 @@ def _by_shape(cases: Collection[Case], lines: list[str]) -> tuple[list[Case], li
 def _fences_of(cases: Iterable[Case], outline: Outline) -> Iterator[range]:
     """Prose between the fences of one case stays."""
     taken = {line for case in cases for line in range(case.line, case.end_line + 1)}
-    for fence in outline.fences:
-        if fence.line in taken:
-            yield range(fence.line, fence.end_line + 1)
+    return (fence.lines for fence in outline.fences if fence.line in taken)
 
 
 def _without(cases: Iterable[Case], lines: list[str]) -> list[str]:

@@ -9,6 +9,7 @@ from falderal_adapters.keys import FLAG
 from falderal_py.documents.fenced_cases import text_of
 from falderal_py.documents.formats import Example, Format, Item
 from falderal_py.documents.formats.comments.rules import RULES, Comment, Rule
+from falderal_py.documents.options import merge_options
 from falderal_py.documents.source import Source, detect, unix
 from falderal_py.model.problems import Remark
 
@@ -22,12 +23,23 @@ def _read(source: Source, settings: Mapping[str, Any]) -> Iterator[Item]:
         return
     comments: list[Comment] = []
     for number, line in enumerate(_lines(source), 1):
-        if comment := next(filter(None, (rule.read(line, number) for rule in rules)), None):
-            comments.append(comment)
-        elif near := next((rule for rule in rules if rule.nearly_matches(line)), None):
-            yield Remark(number, f"ignored: this nearly matches `{near.pattern}`", "warning")
+        found = _read_line(rules, line, number)
+        if isinstance(found, Comment):
+            comments.append(found)
+        elif found:
+            yield found
     if not any(comment.skip for comment in comments):
         yield _conflict(comments) or _example(source, comments, settings.get("quiet", False))
+
+
+def _read_line(rules: list[Rule], line: str, number: int) -> Comment | Remark | None:
+    for rule in rules:
+        if comment := rule.read(line, number):
+            return comment
+    for rule in rules:
+        if rule.nearly_matches(line):
+            return Remark(number, f"ignored: this nearly matches `{rule.pattern}`", "warning")
+    return None
 
 
 def _lines(source: Source) -> list[str]:
@@ -52,9 +64,7 @@ def _example(source: Source, comments: list[Comment], quiet: bool) -> Example:
     def lines(part: str) -> list[str]:
         return [comment.texts[part] for comment in comments if part in comment.texts]
 
-    options = {key: value for comment in comments for key, value in comment.options.items()}
-    if "tags" in options:
-        options["tags"] = ",".join(each.options["tags"] for each in comments if each.has_tags)
+    options = merge_options(comment.options for comment in comments)
     fails = lines("error") or "status" in options
     return Example(
         1,

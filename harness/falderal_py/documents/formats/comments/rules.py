@@ -36,10 +36,6 @@ class Comment(NamedTuple):
     options: Mapping[str, str]
     skip: bool
 
-    @property
-    def has_tags(self) -> bool:
-        return "tags" in self.options
-
 
 class Rule:
     def __init__(self, table: Mapping[str, Any]) -> None:

@@ -30,7 +30,7 @@ def read_blocks(lines: list[str], fences: list[Fence]) -> list[Parsed]:
     """In the order of their lines."""
     ours = [fence for fence in fences if fence.is_tagged(TAG)]
     items = [item for fence in ours for item in _read_fence(fence)]
-    unfenced = blanked(lines, (range(fence.line, fence.end_line + 1) for fence in ours))
+    unfenced = blanked(lines, (fence.lines for fence in ours))
     for block in _indented(unfenced):
         items.extend(_read_indented(block))
     return sorted(items, key=lambda item: item.line)

@@ -17,16 +17,18 @@ _UNDER_TEXT = "it touches the text above; put a blank line between them"
 def find_prose_tests(source: Source) -> Iterator[Remark]:
     if not source.is_markdown:
         return
+    lines, fences = source.lines(), source.outline().fences
+    safe = _lines_of_code(source).union(*(fence.lines for fence in fences))
+    for block in read_blocks(lines, fences):
+        if not isinstance(block, Remark) and block.line not in safe:
+            above = lines[block.line - 2] if block.line > 1 else ""
+            why = _UNDER_TEXT if above[:1].isalpha() else _IN_CONTAINER
+            message = f"Markdown takes this for prose, so a formatter will destroy it: {why}"
+            yield Remark(block.line, message, "note")
+
+
+def _lines_of_code(source: Source) -> set[int]:
     from falderal_py.documents.markdown import parse_blocks
 
     tokens = parse_blocks(unix(source.text), html=True)
-    code = {line for token in tokens if token.type in _CODE for line in lines_of(token)}
-    nested = {line for token in tokens if token.level > 1 for line in lines_of(token)}
-    lines, fences = source.lines(), source.outline().fences
-    code.update(line for fence in fences for line in range(fence.line, fence.end_line))
-    for block in read_blocks(lines, fences):
-        if not isinstance(block, Remark) and block.line not in code:
-            touches = block.line > 1 and lines[block.line - 2].strip() and block.line not in nested
-            why = _UNDER_TEXT if touches else _IN_CONTAINER
-            message = f"Markdown takes this for prose, so a formatter will destroy it: {why}"
-            yield Remark(block.line, message, "note")
+    return {line for token in tokens if token.type in _CODE for line in lines_of(token)}
