@@ -5,7 +5,7 @@ from __future__ import annotations
 import random
 from argparse import ArgumentParser, Namespace
 
-from falderal_py.authoring.fuzz import as_block, generators, search
+from falderal_py.authoring.fuzzing.generated import as_block, generators, search
 from falderal_py.cli import arguments, console, options
 from falderal_py.config.file import find_config
 from falderal_py.config.registry import Registry

@@ -1,9 +1,10 @@
-"""What the formats whose cases are whole fences share: finding near misses, and rewriting."""
+"""What the formats whose cases are whole fences share: finding near misses, and writing."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Iterator, Sequence
+import shlex
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from falderal_adapters.outcome import Outcome
 from falderal_py.documents.fence import Fence
@@ -26,6 +27,18 @@ def printed_lines(answer: Outcome) -> list[str]:
     """All the lines of an answer's output, with any empty ones at its ends."""
     text = printed(answer)
     return text.removesuffix("\n").split("\n") if text else []
+
+
+def fenced(tag: str, text: str, options: Mapping[str, str], marker: str = "```") -> str:
+    """A new fence around whole lines. Its marker grows if one of them would close it."""
+    while marker in text:
+        marker += marker[0]
+    words = [tag, *(f"{key}={shlex.quote(value)}" for key, value in options.items())]
+    return f"{marker}{' '.join(words)}\n{text}{marker}\n"
+
+
+def whole_lines(text: str) -> str:
+    return text.removesuffix("\n") + "\n" if text else ""
 
 
 def misspelt(fence: Fence, tags: Collection[str]) -> Iterator[Remark]:

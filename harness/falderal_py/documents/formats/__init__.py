@@ -75,6 +75,9 @@ class Format(NamedTuple):
     beside: Callable[[Mapping[str, Any]], Sequence[str]] = lambda settings: ()
     # Finds what only `lint` reports, and would cost a run too much time.
     lint: Callable[[Source], Iterable[Remark]] | None = None
+    # Gives the text of a new case, which is an example of this file with new texts and options;
+    # or texts by suffix, "" being the file's own. A ValueError says why it cannot.
+    write: Callable[[Source, Example, Mapping[str, Any]], str | Mapping[str, str]] | None = None
 
 
 FORMATS = ExtensionPoint("format", Format)

@@ -10,11 +10,13 @@ from falderal_adapters.keys import Key
 from falderal_adapters.outcome import Outcome
 from falderal_py.documents.fence import Fence
 from falderal_py.documents.fenced_cases import (
+    fenced,
     misspelt,
     printed_lines,
     refill,
     text_of,
     unseen_fences,
+    whole_lines,
 )
 from falderal_py.documents.formats import Edit, Example, Format, Item
 from falderal_py.documents.options import is_tag
@@ -102,10 +104,24 @@ def _rewrite(source: Source, example: Example, answer: Outcome) -> list[Edit]:
     return refill(source, fence, first, lines, fence.language)
 
 
+def _write(source: Source, example: Example, settings: Mapping[str, Any]) -> str:
+    if example.output is None:
+        raise ValueError("it ends in an error, and the format has no place for one")
+    fence, _, tab = example.layout
+    text = f"{example.body}.\n{whole_lines(example.output)}".replace("\t", tab)
+    # The words of the fence give its arguments and its tags.
+    worded = _options(fence._replace(attributes=()), _TAG if tab == _TAB else "")
+    options = {key: value for key, value in example.options.items() if key not in worded}
+    tag = " " * fence.is_tagged(_TAG) + " ".join([fence.language, *fence.words])
+    return fenced(tag, text, options, fence.marker)
+
+
 def _recognises(source: Source) -> bool:
     text = unix(source.text)
     opener = _OPENER.search(text)
     return bool(opener and _DOT.search(text, opener.end()))
 
 
-FORMAT = Format(_read, _rewrite, _recognises, keys=_KEYS, markdown=True, untrimmed=True)
+FORMAT = Format(
+    _read, _rewrite, _recognises, keys=_KEYS, markdown=True, untrimmed=True, write=_write
+)

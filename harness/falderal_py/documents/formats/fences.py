@@ -9,11 +9,13 @@ from falderal_adapters.keys import TEXT
 from falderal_adapters.outcome import Outcome, tidy
 from falderal_py.documents.fence import Fence, wrappers
 from falderal_py.documents.fenced_cases import (
+    fenced,
     misspelt,
     printed_lines,
     refill,
     text_of,
     unseen_fences,
+    whole_lines,
 )
 from falderal_py.documents.formats import Edit, Example, Format, Item
 from falderal_py.documents.options import merge_options
@@ -130,4 +132,12 @@ def _rewrite(source: Source, example: Example, answer: Outcome) -> Iterator[Edit
             yield from refill(source, fence, fence.first_line, lines[new_tag], new_tag)
 
 
-FORMAT = Format(_read, _rewrite, keys={"fence": TEXT}, markdown=True, untrimmed=True)
+def _write(source: Source, example: Example, settings: Mapping[str, Any]) -> str:
+    code = next(fence for fence in source.outline().fences if fence.line == example.line)
+    parts = {"input": example.input, "output": example.output, "error": example.error}
+    fences = [fenced(tag, whole_lines(text), {}) for tag, text in parts.items() if text is not None]
+    language = settings.get("fence") or code.language
+    return "\n".join([fenced(language, example.body, example.options), *fences])
+
+
+FORMAT = Format(_read, _rewrite, keys={"fence": TEXT}, markdown=True, untrimmed=True, write=_write)

@@ -84,6 +84,13 @@ def _rewrite(source: Source, example: Example, answer: Outcome) -> Iterator[Edit
         yield Edit(1, old.line_count() if old.text else 0, lines[part], suffixes[part])
 
 
+def _write(source: Source, example: Example, settings: Mapping[str, Any]) -> dict[str, str]:
+    parts = {"input": example.input, "output": example.output, "error": example.error}
+    suffixes = _suffixes(settings).items()
+    beside = {suffix: text for part, suffix in suffixes if (text := parts[part]) is not None}
+    return {"": example.body, **beside}
+
+
 FORMAT = Format(
     _read,
     _rewrite,
@@ -91,4 +98,5 @@ FORMAT = Format(
     whole_file=True,
     untrimmed=True,
     beside=lambda settings: list(_suffixes(settings).values()),
+    write=_write,
 )

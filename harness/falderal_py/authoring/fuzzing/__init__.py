@@ -1,0 +1,1 @@
+"""Search for programs on which implementations disagree, and shrink them."""

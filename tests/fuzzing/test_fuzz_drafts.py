@@ -1,0 +1,67 @@
+"""A new case is written in its document's format, and only if it reads back."""
+
+import pytest
+
+from falderal_adapters.outcome import Outcome
+from falderal_py.authoring.fuzzing.drafts import Draft, draft
+from falderal_py.config.file import find_config
+from falderal_py.running.corpus import read_corpus
+from tests.support import write
+
+pytestmark = pytest.mark.usefixtures("project")
+LONG = "`" * 32
+
+
+def drafted(body, text, kind="output", status=None, paths=None):
+    corpus = read_corpus(paths, find_config()).checked()
+    answer = Outcome(kind, text.strip("\n"), stdout=text * (kind == "output"), status=status)
+    return draft(corpus, corpus.cases[0]._replace(body=body), answer)
+
+
+def suite(paths, format, more=""):
+    write("falderal.toml", f'[[suite]]\npaths = ["{paths}"]\nformat = "{format}"\n{more}')
+
+
+def test_commonmark_keeps_the_fence_its_words_and_the_sign_for_a_tab():
+    write("spec.txt", f"{LONG} example table\na\n.\nb\n{LONG}\n")
+    found = drafted("\tx\n", "\ty\n", paths=["spec.txt"])
+    assert found == Draft(f"{LONG} example table\n→x\n.\n→y\n{LONG}")
+
+
+@pytest.mark.parametrize(
+    ("body", "kind", "why"),
+    [
+        (".\n", "output", "cannot hold the program"),
+        ("→\n", "output", "cannot hold the program"),
+        ("\x1b\n", "output", "control characters"),
+        ("x\n", "error", "no place for one"),
+    ],
+)
+def test_what_commonmark_cannot_hold_is_shown_plainly(body, kind, why):
+    write("spec.txt", "``` example\na\n.\nb\n```\n")
+    found = drafted(body, "y\n", kind, paths=["spec.txt"])
+    assert why in found.refusal
+    shown = body.replace("\x1b", "\\x1b")
+    assert found.text == f"==> program <==\n{shown}==> {kind} <==\ny"
+
+
+def test_fences_keep_the_input_and_the_arguments_and_outgrow_their_content():
+    suite("spec.md", "fences")
+    write("spec.md", "```awk args='-v n' name=old\na\n```\n```input\ni\n```\n```output\nb\n```\n")
+    assert drafted("```\n", "y\n") == Draft(
+        "````awk args='-v n'\n```\n````\n\n```input\ni\n```\n\n```output\ny\n```"
+    )
+
+
+def test_files_are_shown_under_their_names():
+    suite("t/*.x", "files")
+    write("t/a.x", "a\n")
+    write("t/a.out", "b\n")
+    assert drafted("x\n", "y\n") == Draft("==> t/new.x <==\nx\n==> t/new.out <==\ny")
+    assert drafted("x\n", "y", "error").refusal
+
+
+def test_a_format_that_cannot_write_says_so():
+    suite("*.x", "comments", "expect = [{ pattern = '# (.*)', output = '$1' }]")
+    write("a.x", "a # b\n")
+    assert drafted("x\n", "y\n").refusal == "its format cannot write a new case"
