@@ -6,12 +6,11 @@ import os
 from collections.abc import Callable, Iterator
 from typing import Literal
 
+from falderal_py.documents.glance import is_binary, is_markdown
 from falderal_py.documents.readings import Readings
-from falderal_py.documents.source import MARKDOWN, MAX_BYTES, Source, detect, read_bytes
+from falderal_py.documents.source import MAX_BYTES, Source, detect, read_bytes
+from falderal_py.documents.walk import walk
 from falderal_py.model.errors import FalderalError
-
-_BACKUPS = ("~", ".bak", ".orig", ".rej")
-_INSTALLED = ("node_modules", "__pycache__")
 
 # A suspect may hold tests, but is not plainly a document.
 Verdict = Literal["document", "suspect", "other"]
@@ -27,15 +26,22 @@ def sniff(path: str, readings: Readings) -> Verdict:
         return "document"
     if not os.path.isfile(path) and not os.path.islink(path):
         return "other"
-    if not (source := _glance(path)):
+    if os.path.isfile(path) and is_binary(path):
+        return "document" if _takes_every_file(readings) else "other"
+    if not (source := _decode(path)):
         # Markdown that cannot be read may be a lost spec, so reading it is left to say why.
-        return "document" if path.lower().endswith(MARKDOWN) else "other"
+        return "document" if is_markdown(path) else "other"
     return _verdict(source, readings)
+
+
+def _takes_every_file(readings: Readings) -> bool:
+    """The user has named a format that cannot tell its own files."""
+    return bool(readings.overrides.format) and not readings.searched_formats()[0].recognises
 
 
 def _verdict(source: Source, readings: Readings) -> Verdict:
     formats = readings.searched_formats()
-    if readings.overrides.format and not formats[0].recognises:
+    if _takes_every_file(readings):
         return "document"
     if any(format.recognises(source) for format in formats if format.recognises):
         return "document"
@@ -43,7 +49,7 @@ def _verdict(source: Source, readings: Readings) -> Verdict:
     return "suspect" if suspected else "other"
 
 
-def _glance(path: str) -> Source | None:
+def _decode(path: str) -> Source | None:
     try:
         if not os.path.isfile(path) or os.path.getsize(path) > MAX_BYTES:
             return None
@@ -57,29 +63,10 @@ def _glance(path: str) -> Source | None:
 def find_documents(
     folder: str, readings: Readings, skip: Skip = skip_nothing
 ) -> Iterator[tuple[str, Verdict]]:
-    """At any depth, by name; not in hidden folders, installed packages or editors' backups."""
-    for path in _walk(folder, skip):
-        if (verdict := sniff(path, readings)) != "other":
+    for path in walk(folder, skip, _refuse_unreadable):
+        if not skip(path) and (verdict := sniff(path, readings)) != "other":
             yield path, verdict
 
 
-def _walk(folder: str, skip: Skip) -> Iterator[str]:
-    def unreadable(error: OSError) -> None:
-        raise FalderalError(f"cannot read {error.filename}: {error.strerror}")
-
-    seen = set()
-    for parent, folders, files in os.walk(folder, onerror=unreadable, followlinks=True):
-        if (real := os.path.realpath(parent)) in seen:
-            folders.clear()
-            continue
-        seen.add(real)
-        folders[:] = sorted(name for name in folders if _wanted(os.path.join(parent, name), skip))
-        paths = (os.path.join(parent, name).removeprefix("./") for name in sorted(files))
-        yield from (path for path in paths if _wanted(path, skip))
-
-
-def _wanted(path: str, skip: Skip) -> bool:
-    name = os.path.basename(path)
-    if name.startswith(".") or name.endswith(_BACKUPS) or name in _INSTALLED or skip(path):
-        return False
-    return not os.path.exists(os.path.join(path, "pyvenv.cfg"))
+def _refuse_unreadable(error: OSError) -> None:
+    raise FalderalError(f"cannot read {error.filename}: {error.strerror}")

@@ -1,93 +1,105 @@
-"""The pytest plugin. It loads in every pytest run, so it imports the engine only when it must."""
+"""The pytest plugin. It loads in every pytest run, so it imports the engine only when it must.
+
+    options    the command line                 nodes      documents and cases, as pytest's nodes
+    scope      where pytest was told to look    marks      tags as markers
+    search     the documents that are there     ledger     what became of each planned result
+    suites     the suites that are there        reporting  the matrix, reports and exit status
+    planning   from documents to jobs           workers    all that xdist adds
+
+Only pytest's public API is used.
+"""
 
 from __future__ import annotations
 
-import fnmatch
-import os
-from collections.abc import Callable
-from functools import partial
+from collections.abc import Generator
+from contextlib import chdir
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import Any
 
 import pytest
 
-from falderal_py.cli import arguments
-from falderal_py.documents.discovery import find_documents, sniff
-from falderal_py.documents.readings import Readings
 from falderal_py.model.errors import FalderalError
-from falderal_py.reports import REPORTS
+from falderal_py.pytest_plugin import options
+from falderal_py.pytest_plugin.scope import find_scope, is_worker
+from falderal_py.pytest_plugin.search import Search
 
-if TYPE_CHECKING:
-    from falderal_py.pytest_plugin.run import DocumentFile
-
-_RUN = "falderal-run"
+_SEARCH = pytest.StashKey[Search]()
 
 
-def pytest_addoption(parser: pytest.Parser) -> None:
-    add = parser.getgroup("falderal", "Falderal documents").addoption
-    add("--impl", action="append", default=[], metavar="NAME", help="a name or a glob; repeatable")
-    add("--external", action="store_true", help="add the Schemes that this machine has")
-    add("--falderal-timeout", type=arguments.seconds, metavar="SECONDS", help="for each case")
-    add("--falderal-shard", type=arguments.shard, metavar="I/N", help="run only part I of N")
-    for name in REPORTS.installed():
-        about = f"write the {name} report"
-        add(
-            f"--falderal-{name}",
-            dest=f"falderal_{name}",
-            type=arguments.filled,
-            metavar="PATH",
-            help=about,
-        )
+def pytest_addoption(parser: pytest.Parser, pluginmanager: pytest.PytestPluginManager) -> None:
+    options.add_options(parser)
+    if not pluginmanager.has_plugin("falderal"):
+        # A conftest has asked for this module, which is too late for the next hook.
+        options.add_short_names(parser, options.SHORT_NAMES)
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_load_initial_conftests(
+    early_config: pytest.Config, parser: pytest.Parser, args: list[str]
+) -> Generator[None]:
+    """Take `--impl` and `--external` last, and only if they were given and are nobody else's."""
+    options.hide_impl_values(early_config, args)
+    yield
+    options.add_short_names(parser, options.unclaimed_short_names(parser, args))
 
 
 def pytest_sessionstart(session: pytest.Session) -> None:
+    if not is_worker(session.config):
+        _start(session)
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_collection(session: pytest.Session) -> Generator[None, object, object]:
+    # A worker starts here, since xdist takes an error that comes any earlier for a crash.
+    if is_worker(session.config):
+        _start(session)
+    return (yield)
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_collect_file(
+    file_path: Path, parent: pytest.Collector
+) -> Generator[None, list[pytest.Collector], list[pytest.Collector]]:
+    collectors = yield
+    search = parent.config.stash.get(_SEARCH, None)
+    if search and (reason := search.why_lost(str(file_path), is_taken=bool(collectors))):
+        return [*collectors, LostFile.from_parent(parent, path=file_path, reason=reason)]
+    return collectors
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_cmdline_main(config: pytest.Config) -> Generator[None, Any, Any]:
+    """Plugins can still fail a run after its reports have been written."""
+    status = pytest.ExitCode.INTERNAL_ERROR
+    try:
+        status = yield
+        return status
+    finally:
+        if reporter := config.pluginmanager.get_plugin("falderal-reporter"):
+            reporter.amend(status)
+
+
+def _start(session: pytest.Session) -> None:
     """Plan everything before collecting, since one document may declare what another runs on."""
     config = session.config
-    requests = ["impl", *(f"falderal_{name}" for name in REPORTS.installed())]
-    asked = any(map(config.getoption, requests))
-    skip = partial(_is_skipped, config)
+    scope = find_scope(config)
+    config.stash[_SEARCH] = search = Search(session, scope)
     try:
-        paths = _named_paths(config)
-        if asked or any(_has_document(path, skip) for path in paths):
-            from falderal_py.pytest_plugin.run import PytestRun
+        with chdir(scope.directory):
+            if search.finds_work() or options.asks_for_cases(config):
+                from falderal_py.pytest_plugin.startup import start
 
-            config.pluginmanager.register(PytestRun(config, paths, skip), _RUN)
+                start(session, search)
     except FalderalError as error:
         raise pytest.UsageError(str(error)) from None
 
 
-def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> DocumentFile | None:
-    run = parent.config.pluginmanager.get_plugin(_RUN)
-    return run.collector(file_path, parent) if run else None
+class LostFile(pytest.File):
+    """A file whose tests cannot be run. It fails, so that they are not lost in silence."""
 
+    def __init__(self, *, reason: str, **arguments: Any) -> None:
+        super().__init__(**arguments)
+        self.reason = reason
 
-def _named_paths(config: pytest.Config) -> list[str]:
-    """Only what was named: a bare `pytest` must not run the commands of any README it finds."""
-    if config.args_source == pytest.Config.ArgsSource.INVOCATION_DIR:
-        return []
-    start = config.invocation_params.dir
-    paths = (os.path.relpath(start / argument.partition("::")[0]) for argument in config.args)
-    return [
-        path
-        for path in paths
-        if os.path.isdir(path)
-        or (not _is_python_test(config, path) and sniff(path, Readings()) != "other")
-    ]
-
-
-def _has_document(path: str, skip: Callable[[str], bool]) -> bool:
-    if not os.path.isdir(path):
-        return True
-    return any(verdict == "document" for _, verdict in find_documents(path, Readings(), skip))
-
-
-def _is_python_test(config: pytest.Config, path: str) -> bool:
-    patterns = [*config.getini("python_files"), "conftest.py"]
-    return any(fnmatch.fnmatch(os.path.basename(path), pattern) for pattern in patterns)
-
-
-def _is_skipped(config: pytest.Config, path: str) -> bool:
-    ignored = config.hook.pytest_ignore_collect(
-        collection_path=Path(path).absolute(), config=config
-    )
-    return bool(ignored) or _is_python_test(config, path)
+    def collect(self) -> list[pytest.Item]:
+        raise self.CollectError(f"{self.path}: {self.reason}")

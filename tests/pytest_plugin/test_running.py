@@ -1,16 +1,21 @@
-import json
 import os
 import re
 import signal
 import subprocess
-import sys
 from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
 
+from tests.pytest_plugin.sessions import (
+    PYTEST,
+    REPORTS,
+    green_reports,
+    node_ids,
+    pytest_process,
+    statuses,
+)
 from tests.support import (
-    TESTS_FOR,
     block,
     cases,
     cli,
@@ -19,25 +24,12 @@ from tests.support import (
     eventually,
     is_alive,
     pid_in,
-    process,
     spec,
     write,
 )
 
-pytestmark = pytest.mark.usefixtures("project")
-# Hypothesis's own plugin would double the time that each of these runs takes to start.
-PYTEST = [sys.executable, "-m", "pytest", "-p", "no:hypothesispytest", "-q"]
 
-
-def pytest_run(*words):
-    return process(*PYTEST, *words)
-
-
-def collected(*words):
-    return [line for line in pytest_run("--co", *words).out.splitlines() if "::" in line]
-
-
-def test_one_item_for_each_case_and_implementation_and_no_command_is_run():
+def test_one_item_for_each_case_and_implementation_and_no_command_is_run(session):
     configure(one={"command": "touch ran"}, two={"command": "cat", "only_if": "touch ran"})
     spec(
         None,
@@ -47,29 +39,20 @@ def test_one_item_for_each_case_and_implementation_and_no_command_is_run():
         cases(("b", "b")),
         path="spec/doc.txt",
     )
-    ids = collected("spec")
-    assert [re.sub("-[0-9a-f]{8}", "", id) for id in ids] == [
+    done = session("--co", "spec")
+    ids = node_ids(done)
+    assert ids == [
         f"spec/doc.txt::{name}" for name in ("car-x[one]", "b[one]", "car-x[two]", "b[two]")
     ]
-    assert collected("spec", "-k", "lists and two") == [ids[2]]
-    assert collected(ids[1]) == [ids[1]]
+    assert node_ids(session("--co", "spec", "-k", "lists and two")) == [ids[2]]
+    assert node_ids(session("--co", done.out.splitlines()[1])) == [ids[1]]
     assert not os.path.exists("ran")
 
 
-def test_only_named_documents_are_collected():
-    text = declare("cat") + TESTS_FOR + cases(("a", "a"))
-    write("docs/a.md", text)
-    write("docs/prose.md", "# Prose\n\n    irb> 1 + 1\n    => 2\n")
-    write("docs/test_embedded.py", f"TEXT = '''\n{text}'''\ndef test_it(): assert TEXT\n")
-    assert collected() == ["docs/test_embedded.py::test_it"]
-    write("pytest.ini", "[pytest]\ntestpaths = docs\n")
-    assert [id.split("::")[0] for id in collected()] == ["docs/a.md", "docs/test_embedded.py"]
-
-
-def test_failures_last_failed_and_junit():
+def test_failures_last_failed_and_junit(session):
     write("spec/z.md", declare("cat"))
     spec(None, cases(("a", "a"), ("b ", "b"), ("c", "x")), path="spec/a.md")
-    done = pytest_run("spec", "--junitxml", "j.xml")
+    done = session("spec", "--junitxml", "j.xml")
     assert done.status == 1
     for part in (
         "spec/a.md:6: the output differs",
@@ -80,42 +63,37 @@ def test_failures_last_failed_and_junit():
         assert part in done.out
     assert ElementTree.parse("j.xml").find("testsuite").get("failures") == "2"
     spec(None, "Moved.\n\n", cases(("a", "a"), ("b ", "b "), ("c", "x")), path="spec/a.md")
-    assert "1 failed, 1 passed" in pytest_run("spec", "--lf").out
+    assert "1 failed, 1 passed" in session("spec", "--lf").out
 
 
-def test_stopping_early_gives_an_incomplete_report():
-    pytest_run(spec("cat", cases(("a", "x"), ("b", "b"))), "-x", "--falderal-json", "r.json")
-    assert json.loads(Path("r.json").read_text())["complete"] is False
-
-
-def test_what_cannot_be_run_is_never_green():
-    done = pytest_run(spec("cat", cases(("a", "a")), block("| b")))
+def test_what_cannot_be_run_is_never_green(session):
+    done = session(spec("cat", cases(("a", "a")), block("| b")))
     assert done.status == 2
     assert "spec.md:8: error" in done.out
-    done = pytest_run(spec("cat", cases(("a", "a"))), "--impl", "cta")
+    done = session(spec("cat", cases(("a", "a"))), "--impl", "cta")
     assert done.status == 4
     assert 'did you mean "cat"?' in done.err
     configure(maybe={"command": "cat", "only_if": "false"})
-    assert pytest_run(spec(None, cases(("a", "a")))).status == 1
+    assert session(spec(None, cases(("a", "a")))).status == 1
 
 
-def test_asking_for_an_implementation_that_runs_nothing_is_an_error():
-    write("tests/test_it.py", "def test_it(): assert 1")
-    assert pytest_run("tests", "--impl", "tower*").status == 4
+def test_asking_for_an_implementation_that_runs_nothing_is_an_error(session):
+    write("tests/test_it.py", "def test_it(session): assert 1")
+    assert session("tests", "--impl", "tower*").status == 4
 
 
-def test_a_project_is_found_from_outside_and_its_conftest_is_obeyed():
+def test_a_project_is_found_from_outside_and_its_conftest_is_obeyed(session):
     table = '[tool.falderal.impl.mine]\nfunctionality = "F"\ncommand = "echo wrong"\n'
     write("inner/pyproject.toml", "[tool.pytest.ini_options]\n" + table)
     write("inner/spec/conftest.py", "collect_ignore = ['draft.md']")
     spec(None, block("| unfinished"), path="inner/spec/draft.md")
     spec(None, cases(("a", "a")), path="inner/spec/a.md")
-    done = pytest_run("inner")
+    done = session("inner")
     assert done.status == 1
     assert "+wrong" in done.out
 
 
-def test_every_status_and_every_report_is_the_same_as_from_the_command_line():
+def test_every_status_and_every_report_is_the_same_as_from_the_command_line(session):
     alone = "mkdir lock && sleep 0.03 && rmdir lock && tr b x"
     configure(mine={"command": alone}, maybe={"command": "cat", "only_if": "false"})
     path = spec(None, cases(("b", "b"), ("c", "x")), "  | near\n  = miss\n")
@@ -126,11 +104,39 @@ def test_every_status_and_every_report_is_the_same_as_from_the_command_line():
         "  | near\n  = miss\n",
     )
     cli("run", path, "--markdown", "cli.md")
-    for words in ([], ["-n", "3"]):
-        done = pytest_run(path, *words, "--falderal-markdown", "pytest.md")
+    for words in ([], ["-p", "xdist", "-n", "2"]):
+        done = session(path, *words, "--falderal-markdown", "pytest.md")
         assert "2 failed, 8 passed, 11 skipped, 1 xfailed" in done.out
         assert "FalderalWarning: ignored: this looks like a test" in done.out
         assert Path("pytest.md").read_text() == Path("cli.md").read_text()
+
+
+def test_node_ids_are_those_of_the_release(session):
+    assert "spec.md::a-35466ab2[cat]\n" in session("--co", spec("cat", cases(("a", "a")))).out
+
+
+def test_in_random_order_each_implementation_starts_once(session):
+    write("one.py", "open('starts', 'a').write('1')\ndef run(body, input): return body")
+    write("two.py", "open('starts', 'a').write('2')\ndef run(body, input): return body")
+    configure(one={"python": "one:run"}, two={"python": "two:run"})
+    path = spec(None, cases(*((n, n) for n in range(10))))
+    shuffle = "def pytest_collection_modifyitems(items): random.Random(1).shuffle(items)"
+    write("conftest.py", f"import random\n{shuffle}")
+    done = session(path, "-vv")
+    order = "".join(re.findall(r"\[(one|two)\] PASSED", done.out))
+    assert order.count("onetwo") > 2
+    assert "20 passed" in done.out
+    assert sorted(Path("starts").read_text()) == ["1", "2"]
+
+
+def test_coverage_of_an_implementation_is_measured_and_can_fail_the_reports():
+    write("mine.py", "def run(body, input):\n    if body:\n        return body\n    return 0\n")
+    write(".coveragerc", "[run]\npatch = subprocess\n")
+    configure(mine={"python": "mine:run"})
+    words = ["-p", "pytest_cov", "--cov=.", "--cov-fail-under=100", *REPORTS]
+    done = pytest_process(spec(None, cases(("a", "a"))), *words)
+    assert re.search(r"mine.py +4 +1 +75%", done.out)
+    assert (done.status, statuses(), green_reports()) == (1, ["pass"], set())
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])

@@ -1,0 +1,68 @@
+"""Rule a file out as a document from its raw bytes, cheaply. Every pytest run imports this."""
+
+from __future__ import annotations
+
+import codecs
+import os
+import re
+from collections.abc import Iterator
+
+MARKDOWN = (".md", ".markdown", ".falderal")
+_HEAD = 2**12
+_CHUNK = 2**20
+# A pragma that straddles two chunks is whole in the second.
+_OVERLAP = 2**10
+_WIDE_MARKS = (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE, codecs.BOM_UTF32_BE)
+# Each starts with fixed text, which `re` finds about as fast as the file is read.
+_MARKS = (
+    rb'->(?i:\s*(?:tests?[\s>-]*for[\s>-]*func|functionality[\s>-]*"|include[\s>-]*tests))',
+    rb"```(?i:[^\n`]{0,200}falderal)",
+    rb"~~~(?i:[^\n~]{0,200}falderal)",
+    rb":::(?i:[^\n:]{0,200}falderal)",
+)
+_EXPECTATION = rb"\n(?: {4}|\t)[=?]"
+
+
+def is_markdown(path: str) -> bool:
+    return path.lower().endswith(MARKDOWN)
+
+
+def has_falderal_mark(path: str) -> bool:
+    """Whether it has a Falderal pragma or fence, which no other kind of file has by chance."""
+    return any(re.search(mark, chunk) for chunk in _chunks(path) for mark in _MARKS)
+
+
+def may_have_bare_tests(path: str) -> bool:
+    return any(re.search(_EXPECTATION, chunk) for chunk in _chunks(path))
+
+
+def is_binary(path: str) -> bool:
+    try:
+        with open(path, "rb") as file:
+            return _is_binary(path, file.read(_HEAD))
+    except OSError:
+        return False
+
+
+def _is_binary(path: str, head: bytes) -> bool:
+    """Text has no NUL, unless it is UTF-16 or UTF-32, or is an example in a document."""
+    if b"\0" not in head or is_markdown(path) or head.startswith(_WIDE_MARKS):
+        return False
+    is_wide_text = b"\0\n\0" in head and b"\0\0" not in head
+    return not is_wide_text and not re.search(_MARKS[0], head)
+
+
+def _chunks(path: str) -> Iterator[bytes]:
+    """All of Markdown, the first MiB of other text, and nothing of any other file."""
+    try:
+        if not os.path.isfile(path):
+            return
+        with open(path, "rb") as file:
+            head = file.read(_HEAD)
+            chunk = b"" if _is_binary(path, head) else head + file.read(_CHUNK - _HEAD)
+            while chunk:
+                yield chunk.replace(b"\0", b"")
+                more = file.read(_CHUNK) if is_markdown(path) else b""
+                chunk = more and chunk[-_OVERLAP:] + more
+    except OSError:
+        return

@@ -1,0 +1,109 @@
+"""A job as a pytest item, and the engine that runs it."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Generator
+from contextlib import chdir
+from pathlib import Path
+from typing import Any
+
+import pytest
+
+from falderal_py.model.results import UNEXPECTED, Result
+from falderal_py.model.text import one_line
+from falderal_py.pytest_plugin.ledger import attach_note
+from falderal_py.reports import failure
+from falderal_py.reports.rerun import rerun_command
+from falderal_py.running.engine import Engine, RunSettings, project_judge
+from falderal_py.running.judge import Judge
+from falderal_py.running.plan import Job, Plan
+from falderal_py.running.signals import terminate_as_interrupt
+
+
+class CaseItem(pytest.Item):
+    def __init__(self, *, runner: Runner, job: Job, **arguments: Any) -> None:
+        super().__init__(**arguments)
+        self.runner, self.job = runner, job
+        # That of the attempt under way, until it has been reported.
+        self.result: Result | None = None
+        # When pytest-timeout will stop it.
+        self.deadline = float("inf")
+        self.extra_keyword_matches.update(job.case.section)
+        if words := job.case.name.split():
+            # A word of -k cannot hold a space.
+            self.extra_keyword_matches.update(["_".join(words), "-".join(words)])
+
+    def runtest(self) -> None:
+        self.result = result = self.runner.result_of(self.job)
+        if result.status == "xfail":
+            pytest.xfail(one_line(result.known))
+        if result.status == "skip":
+            pytest.skip(one_line(f"{result.impl} {result.actual.reason}"))
+        if result.status == "unavailable":
+            message = one_line(f"{result.impl} is unavailable: {result.actual.reason}")
+            if not self.runner.fails_for_absence(self.job):
+                pytest.skip(message)
+            pytest.fail(message, pytrace=False)
+        if result.status in UNEXPECTED:
+            rerun = rerun_command([result], self.runner.plan)
+            pytest.fail(f"{failure.explain(result)}\nRerun: {rerun}", pytrace=False)
+
+    def reportinfo(self) -> tuple[Path, int, str]:
+        case = self.job.case
+        return Path(self.runner.directory, case.spec), case.line - 1, self.name
+
+
+class Runner:
+    def __init__(self, config: pytest.Config, plan: Plan, directory: str) -> None:
+        self.plan, self.directory = plan, directory
+        project = plan.corpus.config
+        forget_known = config.getoption("runxfail", False)
+        judge = Judge(project.extensions) if forget_known else project_judge(project)
+        self._engine = Engine(judge, RunSettings(timeout=config.option.falderal_timeout))
+        self._optional = {each.name for each in plan.implementations if each.optional}
+        self._first_absence: dict[str, Job] = {}
+
+    def result_of(self, job: Job) -> Result:
+        # Another test may have left the process in another directory.
+        with terminate_as_interrupt(), chdir(self.directory):
+            try:
+                return self._engine.result_of(job)
+            except BaseException:
+                # A child that was cut off in mid-case would give its answer to the next one.
+                self._engine.close()
+                raise
+
+    def fails_for_absence(self, job: Job) -> bool:
+        """A required implementation that is absent fails one item, however often that is rerun."""
+        if job.impl in self._optional:
+            return False
+        return self._first_absence.setdefault(job.impl, job) is job
+
+    @pytest.hookimpl(optionalhook=True, tryfirst=True)
+    def pytest_timeout_set_timer(self, item: pytest.Item, settings: Any) -> None:
+        if isinstance(item, CaseItem):
+            item.deadline = time.monotonic() + settings.timeout
+
+    @pytest.hookimpl(wrapper=True, tryfirst=True)
+    def pytest_runtest_makereport(
+        self, item: pytest.Item, call: pytest.CallInfo[None]
+    ) -> Generator[None, pytest.TestReport, pytest.TestReport]:
+        report = yield
+        if not isinstance(item, CaseItem) or (report.passed and call.when != "call"):
+            return report
+        result, item.result = item.result, None
+        timed_out = time.monotonic() >= item.deadline
+        attach_note(report, item.job, result, call.excinfo is not None, timed_out)
+        if result and report.skipped and isinstance(report.longrepr, tuple):
+            # One place for all, so that the summary says it once.
+            report.longrepr = (item.job.impl, None, report.longrepr[2])  # type: ignore[assignment]
+        return report
+
+    @pytest.hookimpl(wrapper=True, trylast=True)
+    def pytest_runtestloop(self) -> Generator[None, object, object]:
+        """Children exit here, in time for pytest-cov to gather what they measured."""
+        try:
+            return (yield)
+        finally:
+            self._engine.close()

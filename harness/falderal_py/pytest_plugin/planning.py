@@ -1,0 +1,102 @@
+"""From the files that the search found to the plan of the run."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import pytest
+
+from falderal_py.config.file import Config
+from falderal_py.documents.discovery import sniff
+from falderal_py.documents.glance import may_have_bare_tests
+from falderal_py.documents.loader import Loader
+from falderal_py.documents.readings import Overrides, Readings
+from falderal_py.model.problems import DocumentError, Problem, Remark
+from falderal_py.pytest_plugin.search import Search
+from falderal_py.pytest_plugin.suites import suite_files, whole_suites
+from falderal_py.running.corpus import Corpus, read_corpus
+from falderal_py.running.plan import Plan, make_plan
+from falderal_py.running.selection import Selection
+from falderal_py.running.setup_warnings import empty_suites
+
+_PASSED_OVER = Remark(1, "not run: it seems to have tests, but no `Tests for` pragma", "warning")
+
+
+class Planned(NamedTuple):
+    plan: Plan
+    # The errors of each document that cannot be run. They wait until it is collected, since a
+    # conftest may yet ignore it.
+    refusals: dict[str, list[Problem]]
+
+
+def plan_session(config: pytest.Config, search: Search, project: Config) -> Planned:
+    option = config.option
+    any_format = bool(option.falderal_command)
+    loader = project.loader(Overrides(option.falderal_format, option.falderal_compare, any_format))
+    corpus = _read_corpus(search, project, loader)
+    search.planned.update(loader.files)
+    selection = Selection(
+        impls=option.falderal_impl,
+        external=option.falderal_external,
+        shard=option.falderal_shard,
+        commands=option.falderal_command,
+        tags=option.falderal_tag,
+        skip_tags=option.falderal_skip_tag,
+    )
+    return _plan(corpus, selection, loader)
+
+
+def _read_corpus(search: Search, project: Config, loader: Loader) -> Corpus:
+    if empty := list(empty_suites(whole_suites(project.suites, search.scope), project, loader)):
+        raise DocumentError(empty)
+    in_suites = dict.fromkeys(suite_files(project.suites, search.scope))
+    documents: list[str] = []
+    suspects: list[str] = []
+    for path in {**search.files, **in_suites}:
+        verdict = "document" if path in in_suites else _verdict(path, search, loader.readings)
+        if verdict != "other" and search.is_wanted(path):
+            (documents if verdict == "document" else suspects).append(os.path.relpath(path))
+    corpus = read_corpus(documents, project, loader)
+    corpus.problems.extend(_passed_over(suspects, loader))
+    return corpus
+
+
+def _verdict(path: str, search: Search, readings: Readings) -> str:
+    """In a folder, only what is plainly ours is a document."""
+    if not search.may_be_document(path):
+        return "other"
+    if path in search.named:
+        return "other" if _is_foreign(path, search, readings) else "document"
+    if search.files[path] or readings.overrides.format or readings.overrides.any_format:
+        return sniff(path, readings)
+    has_tests = may_have_bare_tests(path) and sniff(path, readings) != "other"
+    return "suspect" if has_tests else "other"
+
+
+def _is_foreign(path: str, search: Search, readings: Readings) -> bool:
+    """A file that is named outright may be in any format."""
+    overrides = readings.overrides._replace(any_format=not search.files[path])
+    return sniff(path, Readings(readings.extensions, readings.suites, overrides)) == "other"
+
+
+def _passed_over(suspects: list[str], loader: Loader) -> Iterator[Problem]:
+    for path in suspects:
+        if os.path.realpath(path) not in loader.files:
+            yield Problem(path, _PASSED_OVER)
+
+
+def _plan(corpus: Corpus, selection: Selection, loader: Loader) -> Planned:
+    refusals = {}
+    for document in corpus.documents:
+        problems = loader.problems([document])
+        if any(problem.remark.severity == "error" for problem in problems):
+            refusals[document.path] = problems
+    while True:
+        cases = [case for case in corpus.cases if case.document not in refusals]
+        try:
+            return Planned(make_plan(corpus._replace(cases=cases), selection), refusals)
+        except DocumentError as error:
+            for problem in error.problems:
+                refusals.setdefault(problem.path, []).append(problem)
