@@ -111,6 +111,12 @@ def test_every_status_and_every_report_is_the_same_as_from_the_command_line(sess
         assert Path("pytest.md").read_text() == Path("cli.md").read_text()
 
 
+def test_a_failure_to_start_costs_one_case_where_others_ran(session):
+    path = spec("sh", cases(("exit 126 # one", ""), ("echo a", "a"), ("exit 126 # two", "")))
+    assert "2 failed, 1 passed" in session(path, *REPORTS).out
+    assert statuses() == ["crash", "pass", "crash"]
+
+
 def test_node_ids_are_those_of_the_release(session):
     assert "spec.md::a-35466ab2[cat]\n" in session("--co", spec("cat", cases(("a", "a")))).out
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import Literal
 
 from falderal_py.documents.glance import is_binary, is_markdown
@@ -14,11 +14,6 @@ from falderal_py.model.errors import FalderalError
 
 # A suspect may hold tests, but is not plainly a document.
 Verdict = Literal["document", "suspect", "other"]
-Skip = Callable[[str], bool]
-
-
-def skip_nothing(path: str) -> bool:
-    return False
 
 
 def sniff(path: str, readings: Readings) -> Verdict:
@@ -60,11 +55,9 @@ def _decode(path: str) -> Source | None:
     return Source(data[len(mark) :].decode(encoding, "replace"), path)
 
 
-def find_documents(
-    folder: str, readings: Readings, skip: Skip = skip_nothing
-) -> Iterator[tuple[str, Verdict]]:
-    for path in walk(folder, skip, _refuse_unreadable):
-        if not skip(path) and (verdict := sniff(path, readings)) != "other":
+def find_documents(folder: str, readings: Readings) -> Iterator[tuple[str, Verdict]]:
+    for path in walk(folder, on_error=_refuse_unreadable):
+        if (verdict := sniff(path, readings)) != "other":
             yield path, verdict
 
 

@@ -11,7 +11,7 @@ _INSTALLED = ("node_modules", "__pycache__")
 
 def walk(
     folder: str,
-    skip_folder: Callable[[str], bool],
+    skip_folder: Callable[[str], bool] = lambda folder: False,
     on_error: Callable[[OSError], None] | None = None,
 ) -> Iterator[str]:
     """At any depth, by name; not in hidden folders, installed packages or editors' backups."""

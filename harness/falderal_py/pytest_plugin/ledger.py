@@ -106,7 +106,17 @@ class Ledger:
     def results(self) -> tuple[Result, ...]:
         """In the order of the plan."""
         found = self._retried | self._settled
-        return tuple(found[key] for key in self._jobs if key in found)
+        results = [found[key] for key in self._jobs if key in found]
+        working = {_binding_of(each) for each in results if each.actual.answered}
+        return tuple(self._confined(each, working) for each in results)
+
+    def _confined(self, result: Result, working: set[tuple[str, str]]) -> Result:
+        """Where other cases got an answer, a failure to start is a crash of that case alone."""
+        if result.status != "unavailable" or _binding_of(result) not in working:
+            return result
+        if self._jobs[result.case.id, result.impl].binding.optional:
+            return result  # One host of several may lack it.
+        return result._replace(status="crash", outcome=result.actual._replace(kind="crash"))
 
     def deselected(self) -> int:
         return len(self._deselected & self._without_result())
@@ -133,6 +143,10 @@ class Ledger:
         if self._other_failures:
             errors.append(f"pytest failed {count(len(self._other_failures), 'other test')}")
         return errors
+
+
+def _binding_of(result: Result) -> tuple[str, str]:
+    return result.impl, result.case.functionality
 
 
 def _concern(result: Result) -> int:

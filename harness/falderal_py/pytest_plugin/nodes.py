@@ -60,7 +60,8 @@ class Runner:
         project = plan.corpus.config
         forget_known = config.getoption("runxfail", False)
         judge = Judge(project.extensions) if forget_known else project_judge(project)
-        self._engine = Engine(judge, RunSettings(timeout=config.option.falderal_timeout))
+        timeout, warm = config.option.falderal_timeout, config.option.falderal_warm
+        self._engine = Engine(judge, RunSettings(timeout=timeout, warm=warm))
         self._optional = {each.name for each in plan.implementations if each.optional}
         self._first_absence: dict[str, Job] = {}
 

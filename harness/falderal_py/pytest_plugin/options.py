@@ -43,6 +43,7 @@ _OPTIONS = {
     "tag": _values("TAG", "tags", "only cases with one of these tags", "extend"),
     "skip-tag": _values("TAG", "tags", "no cases with this tag", "extend"),
     "timeout": _value("SECONDS", "seconds", "the limit for each case"),
+    "warm": {"action": "store_true", "help": "start each Python script only once"},
     "shard": _value("I/N", "shard", "run only part I of N"),
     "report": _values("NAME=PATH", "report", "write a report, by its name"),
 }

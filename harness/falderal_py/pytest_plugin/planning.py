@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import pytest
@@ -13,15 +12,13 @@ from falderal_py.documents.discovery import sniff
 from falderal_py.documents.glance import may_have_bare_tests
 from falderal_py.documents.loader import Loader
 from falderal_py.documents.readings import Overrides, Readings
-from falderal_py.model.problems import DocumentError, Problem, Remark
+from falderal_py.model.problems import DocumentError, Problem
 from falderal_py.pytest_plugin.search import Search
 from falderal_py.pytest_plugin.suites import suite_files, whole_suites
 from falderal_py.running.corpus import Corpus, read_corpus
 from falderal_py.running.plan import Plan, make_plan
 from falderal_py.running.selection import Selection
 from falderal_py.running.setup_warnings import empty_suites
-
-_PASSED_OVER = Remark(1, "not run: it seems to have tests, but no `Tests for` pragma", "warning")
 
 
 class Planned(NamedTuple):
@@ -58,9 +55,7 @@ def _read_corpus(search: Search, project: Config, loader: Loader) -> Corpus:
         verdict = "document" if path in in_suites else _verdict(path, search, loader.readings)
         if verdict != "other" and search.is_wanted(path):
             (documents if verdict == "document" else suspects).append(os.path.relpath(path))
-    corpus = read_corpus(documents, project, loader)
-    corpus.problems.extend(_passed_over(suspects, loader))
-    return corpus
+    return read_corpus(documents, project, loader, suspects)
 
 
 def _verdict(path: str, search: Search, readings: Readings) -> str:
@@ -79,12 +74,6 @@ def _is_foreign(path: str, search: Search, readings: Readings) -> bool:
     """A file that is named outright may be in any format."""
     overrides = readings.overrides._replace(any_format=not search.files[path])
     return sniff(path, Readings(readings.extensions, readings.suites, overrides)) == "other"
-
-
-def _passed_over(suspects: list[str], loader: Loader) -> Iterator[Problem]:
-    for path in suspects:
-        if os.path.realpath(path) not in loader.files:
-            yield Problem(path, _PASSED_OVER)
 
 
 def _plan(corpus: Corpus, selection: Selection, loader: Loader) -> Planned:

@@ -13,13 +13,14 @@ import pytest
 from falderal_py.config.file import Config
 from falderal_py.model.errors import FalderalError
 from falderal_py.model.results import Column, Run
+from falderal_py.model.text import one_line
 from falderal_py.pytest_plugin import options
 from falderal_py.pytest_plugin.ledger import Ledger
 from falderal_py.reports import terminal
 from falderal_py.reports.writing import Target, check_targets, find_targets, write_reports
+from falderal_py.running.advice import ignored_args
 from falderal_py.running.engine import empty_run
 from falderal_py.running.plan import Plan
-
 
 _LAST_COLUMNS = "falderal/implementations"
 
@@ -90,6 +91,8 @@ class Reporter:
         if run and (run.results or (run.missing and not self._is_dry_run())):
             terminalreporter.section("conformance matrix")
             terminalreporter.line(terminal.summary(run))
+            for note in ignored_args(self._plan.jobs):
+                terminalreporter.line(one_line(note))
 
     def amend(self, status: int) -> None:
         """Write the reports again if they are green and pytest, in the end, is not."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Container, Sequence
+from collections.abc import Container, Iterable, Sequence
 from itertools import groupby, zip_longest
 
 from falderal_py.model.errors import FalderalError
@@ -62,8 +62,21 @@ def _deal_back(shards: Sequence[Run]) -> list[Result]:
 def _join(runs: Sequence[Named], results: list[Result]) -> Run:
     sources, columns = _join_sources(runs), _join_columns(runs)
     _refuse_repeats(runs)
-    complete = all(run.complete for _, run in runs)
-    return Run(_in_order(results, columns), columns, sources, complete)
+    parts = [run for _, run in runs]
+    return Run(
+        _in_order(results, columns),
+        columns,
+        sources,
+        complete=all(run.complete for run in parts),
+        narrowed_by=_distinct(run.narrowed_by for run in parts),
+        deselected=sum(run.deselected for run in parts),
+        missing=sum(run.missing for run in parts),
+        errors=_distinct(run.errors for run in parts),
+    )
+
+
+def _distinct(groups: Iterable[Sequence[str]]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(text for group in groups for text in group))
 
 
 def _join_columns(runs: Sequence[Named]) -> tuple[Column, ...]:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from falderal_py.config.file import Config
 from falderal_py.config.registry import Registry
 from falderal_py.documents.accepting import without_accepted
-from falderal_py.documents.discovery import Skip, find_documents, skip_nothing
+from falderal_py.documents.discovery import find_documents
 from falderal_py.documents.document import Document
 from falderal_py.documents.loader import Loader
 from falderal_py.documents.readings import Readings
@@ -69,17 +69,20 @@ def read_corpus(
     paths: Sequence[str] | None,
     config: Config,
     loader: Loader | None = None,
-    skip: Skip = skip_nothing,
+    suspects: Sequence[str] = (),
 ) -> Corpus:
-    """With None for `paths`, the suites. Malformed documents are in it too: see `checked`."""
+    """With None for `paths`, the suites. Malformed documents are in it too: see `checked`.
+
+    `suspects` are files that the caller passed over, though they may hold tests.
+    """
     loader = loader or config.loader()
     suites = config.suites if paths is None else _suites_under(paths, config)
     if paths is None:
         paths = [path for suite in suites for path in suite.files]
-    named = _load(paths, loader, skip)
+    named = _load(paths, loader)
     documents = _runnable(named.documents.values(), loader)
     found = [
-        *_problems(documents, named.suspects, loader),
+        *_problems(documents, [*named.suspects, *suspects], loader),
         *setup_warnings(documents, config),
         *empty_suites(suites, config, loader),
         *orphans(suites, config),
@@ -117,25 +120,25 @@ def _is_within(path: str, folder: str) -> bool:
     return os.path.commonpath([os.path.abspath(path), folder]) == folder
 
 
-def _load(arguments: Iterable[str], loader: Loader, skip: Skip) -> _Named:
+def _load(arguments: Iterable[str], loader: Loader) -> _Named:
     named = _Named({}, {}, [])
     for argument in arguments:
         path, line = split_location(argument)
-        files = _search(path, loader.readings, skip, named) if os.path.isdir(path) else [path]
+        files = _search(path, loader.readings, named) if os.path.isdir(path) else [path]
         for document in map(loader.load, files):
             named.documents[document.path] = document
             named.lines.setdefault(document.path, set()).add(line)
     return named
 
 
-def _search(folder: str, readings: Readings, skip: Skip, named: _Named) -> list[str]:
+def _search(folder: str, readings: Readings, named: _Named) -> list[str]:
     """A suite's files count even where a search would not look, as in a hidden folder."""
-    found = dict(find_documents(folder, readings, skip))
+    found = dict(find_documents(folder, readings))
     named.suspects.extend(path for path in found if found[path] == "suspect")
     in_suites = (path for suite in readings.suites for path in suite.files)
     return [
         *(path for path in found if found[path] == "document"),
-        *(path for path in in_suites if _is_within(path, folder) and not skip(path)),
+        *(path for path in in_suites if _is_within(path, folder)),
     ]
 
 
