@@ -42,7 +42,7 @@ def test_the_tutorial():
     assert Path("site/badges/lettish.svg").exists()
 
 
-@pytest.mark.parametrize("page", ["docs/commands.md", "docs/ci.md"])
+@pytest.mark.parametrize("page", ["docs/commands.md", "docs/ci.md", "docs/pytest.md"])
 def test_the_commands_of_a_page(page):
     shutil.copytree(ROOT / "spec", "spec")
     assert any("pass" in output for output in follow(page))

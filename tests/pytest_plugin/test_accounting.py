@@ -96,16 +96,18 @@ def test_whatever_else_fails_the_session_fails_the_reports(session):
         ("test_it.py", warns, ["-W", "error"], "pytest failed 1 other test"),
         ("test_it.py", warns, ["--max-warnings=0"], "pytest exited with status 6"),
         ("test_it.py", "(", [], "pytest could not collect test_it.py"),
-        ("test_it.py", "(", ["--continue-on-collection-errors"], "could not collect test_it.py"),
+        (
+            "test_it.py",
+            "(",
+            ["--continue-on-collection-errors"],
+            "pytest could not collect test_it.py",
+        ),
         ("conftest.py", late + "    session.exitstatus = 7", [], "pytest exited with status 7"),
     ]:
         write(path, text)
         assert session(".", *words, *REPORTS).status != 0
         assert green_reports() == set(), error
-        assert (
-            error
-            in cli("report", "r.json", "--markdown", "/dev/null").out + Path("r.md").read_text()
-        )
+        assert reported()["errors"] == [error]
         Path(path).unlink()
 
 

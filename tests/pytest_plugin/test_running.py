@@ -112,7 +112,7 @@ def test_every_status_and_every_report_is_the_same_as_from_the_command_line(sess
 
 
 def test_a_failure_to_start_costs_one_case_where_others_ran(session):
-    path = spec("sh", cases(("exit 126 # one", ""), ("echo a", "a"), ("exit 126 # two", "")))
+    path = spec("%(test-body-text)", cases(("./gone", ""), ("true", ""), ("./lost", "")))
     assert "2 failed, 1 passed" in session(path, *REPORTS).out
     assert statuses() == ["crash", "pass", "crash"]
 
