@@ -20,10 +20,14 @@ def strength(*words, path="spec.md", impl="lang"):
     return done, json.loads(Path("out.json").read_text())["mutants"]
 
 
+def edit(mutant):
+    return f"{mutant['original']} → {mutant['replacement']}"
+
+
 def statuses(mutants):
-    return {(each["line"], each["change"]): each["status"] for each in mutants}
+    return {(each["line"], edit(each)): each["status"] for each in mutants}
 
 
 def find(mutants, change):
-    (found,) = [each for each in mutants if each["change"] == change]
+    (found,) = [each for each in mutants if edit(each) == change]
     return found

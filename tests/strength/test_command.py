@@ -53,6 +53,7 @@ def test_every_mutant_gets_the_verdict_that_reasoning_gives():
     }
     assert done.status == 0
     assert f"Survived in run\n  lang.py:3: {BOUNDARY}" in done.out
+    assert "lang.py:5: if number > 99: → if number > 100:" in done.out
     assert "Not reached by any case\n  lang.py:6 in run (1 mutant)" in done.out
     assert "5 caught, 5 survived, 1 unreached. Score: 45.4%" in done.out
     page = Path("out.html").read_text()

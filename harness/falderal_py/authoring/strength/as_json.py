@@ -47,6 +47,8 @@ def _entry(verdict: Verdict) -> dict[str, object]:
         "column": mutant.column,
         "place": mutant.fault.place,
         "change": mutant.change,
+        "original": mutant.original,
+        "replacement": mutant.fault.replacement,
         "status": verdict.status,
         **{key: value for key, value in optional.items() if value},
     }

@@ -14,8 +14,8 @@ from falderal_py.model.errors import FalderalError
 from falderal_py.model.extensions import ExtensionPoint, Extensions
 from falderal_py.model.text import clip
 
-_SHOWN_WIDTH = 70
-_SHOWN_CONTEXT = 15
+_SHOWN_WIDTH = 60
+_SHOWN_CONTEXT = 25
 
 
 class Fault(NamedTuple):
@@ -76,6 +76,13 @@ class Mutant(NamedTuple):
         return self.source.text[self.fault.start : self.fault.end]
 
     @property
+    def surroundings(self) -> tuple[str, str]:
+        """What comes before it on its first line, and after it on its last."""
+        source, fault = self.source, self.fault
+        before = source.text[source.line_start(fault.start) : fault.start]
+        return before, source.text[fault.end :].partition("\n")[0]
+
+    @property
     def text(self) -> str:
         """The whole file, with the fault in it."""
         text, fault = self.source.text, self.fault
@@ -83,7 +90,10 @@ class Mutant(NamedTuple):
 
     @property
     def change(self) -> str:
-        old, new = _squeezed(self.original), _squeezed(self.fault.replacement)
+        """Before and after. A single word would be hard to find, so it comes with its line."""
+        before, after = self.surroundings if len(self.original.split()) <= 1 else ("", "")
+        old = _squeezed(before + self.original + after)
+        new = _squeezed(before + self.fault.replacement + after)
         shared = sum(1 for _ in takewhile(bool, map(eq, old, new)))
         hidden = shared - _SHOWN_CONTEXT
         if hidden > 0 and max(len(old), len(new)) > _SHOWN_WIDTH:
@@ -125,8 +135,7 @@ def _identified(mutants: Iterable[Mutant]) -> Iterator[Mutant]:
     seen: Counter[object] = Counter()
     for mutant in mutants:
         source, fault = mutant.source, mutant.fault
-        before = source.text[source.line_start(fault.start) : fault.start]
-        after = source.text[fault.end :].partition("\n")[0]
+        before, after = mutant.surroundings
         # Outside the project, the folder differs from one machine to the next.
         name = os.path.basename(source.name) if os.path.isabs(source.name) else source.name
         texts = (before, mutant.original, after, fault.replacement)
