@@ -93,10 +93,11 @@ BOOLEAN = Kind("a boolean", lambda value: isinstance(value, Boolean))
 
 def wrong_count(who: str, least: int, most: int, count: int) -> Fault:
     if most == MANY:
-        wanted, last = f"at least {least}", least
+        wanted = f"at least {least}"
     else:
-        wanted, last = f"{least}" if least == most else f"{least} or {most}", most
-    return Fault(f"{who} takes {wanted} argument{'' if last == 1 else 's'}, not {count}")
+        wanted = f"{least}" if least == most else f"{least} or {most}"
+    noun = "argument" if least == 1 and most in (1, MANY) else "arguments"
+    return Fault(f"{who} takes {wanted} {noun}, not {count}")
 
 
 def offset(table: Table, index: Value) -> int:
