@@ -5,6 +5,8 @@ import tempfile
 
 import pytest
 
+from tests.schemes.running import Running
+
 PRINTED = {
     "''a": "(quote a)",
     "'`(a ,b ,@c)": "(quasiquote (a (unquote b) (unquote-splicing c)))",
@@ -77,9 +79,13 @@ def test_input_is_the_current_input_port(scheme):
 
 
 def test_without_input_a_body_reads_nothing(scheme):
-    if scheme.name == "tinyscheme":
-        pytest.skip("its collector may crash on the end-of-file object")
     assert scheme.output("(list (eof-object? (peek-char)) (eof-object? (read-char)))") == "(#t #t)"
+
+
+def test_tinyschemes_collector_does_not_meet_the_end_of_the_input():
+    body = "(let* ((a (peek-char)) (b (read)) (c (read))) (map eof-object? (list a b c)))"
+    with Running("tinyscheme") as tiny:
+        assert {tiny.output(body) for _ in range(20)} == {"(#t #t #t)"}
 
 
 def test_version(scheme):

@@ -65,6 +65,16 @@ def test_a_long_cycle():
     assert text == f"#0=({' '.join(map(str, range(3000)))} . #0#)"
 
 
+def test_an_error_about_a_cycle_is_an_error(scheme):
+    assert scheme.run(f"{RING} (vector-ref (ring 1) 0)").kind == "error"
+
+
+def test_load_looks_in_the_current_folder(tmp_path):
+    (tmp_path / "more.scm").write_text("(define loaded 5)")
+    with Running("guile", cwd=str(tmp_path)) as guile:
+        assert guile.output('(load "more.scm") loaded') == "5"
+
+
 def test_a_vector_may_hold_a_procedure(scheme):
     assert scheme.output("(vector car)").startswith("#(#<")
 
