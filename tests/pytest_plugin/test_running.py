@@ -112,7 +112,9 @@ def test_every_status_and_every_report_is_the_same_as_from_the_command_line(sess
 
 
 def test_a_failure_to_start_costs_one_case_where_others_ran(session):
-    path = spec("%(test-body-text)", cases(("./gone", ""), ("true", ""), ("./lost", "")))
+    write("program", "#!/bin/sh\necho hi\n")
+    command = "chmod %(test-body-text) program && ./program"
+    path = spec(command, cases(("644", "hi"), ("755", "hi"), ("600", "hi")))
     assert "2 failed, 1 passed" in session(path, *REPORTS).out
     assert statuses() == ["crash", "pass", "crash"]
 

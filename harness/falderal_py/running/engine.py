@@ -56,18 +56,12 @@ class Engine:
         self._context = Context(log=settings.log, warm=settings.warm)
         self._runner = CaseRunner(settings.timeout, self._context, _MAX_OPEN_ADAPTERS)
         self._missing: dict[tuple[str, str], str | None] = {}
-        # The identities of the bindings that have answered under `result_of`.
-        self._working: set[int] = set()
 
     def result_of(self, job: Job) -> Result:
         if result := self._without_running(job):
             return result
         start = perf_counter()
         outcome = self._runner.run(job.binding, job.case.request)
-        if outcome.answered:
-            self._working.add(id(job.binding))
-        elif outcome.kind == "unavailable" and id(job.binding) in self._working:
-            outcome = outcome._replace(kind="crash")  # As in `_confine_failed_starts`.
         return self._judged(job, outcome, perf_counter() - start)
 
     def close(self) -> None:
