@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import sys
 from collections.abc import Mapping
 
 Variables = Mapping[str, str]
@@ -17,11 +18,15 @@ _SET_BY_PYTEST = (
 
 
 def environment(cwd: str | None, extra: Variables | None = None) -> dict[str, str]:
-    """The same under every runner, with the table's `env` on top.
-
-    Always pass it to a child. Left to inherit, the child would also get what C libraries set
-    behind the back of `os.environ`, as readline does with COLUMNS and LINES.
-    """
+    """The same under every runner, with the table's `env` on top."""
     variables = {name: value for name, value in os.environ.items() if name not in _SET_BY_PYTEST}
     variables["PWD"] = os.path.abspath(cwd or ".")  # As a shell would set it.
     return {**variables, **(extra or {})}
+
+
+def would_be_inherited(variables: Variables) -> bool:
+    """Whether a child gets just these if it is passed none, which starts it a little faster.
+
+    readline, which pytest loads, exports COLUMNS and LINES without telling `os.environ`.
+    """
+    return "readline" not in sys.modules and variables == dict(os.environ)

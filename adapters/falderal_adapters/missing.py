@@ -1,4 +1,4 @@
-"""Find the programs and files that a command needs and that are not there, without running it."""
+"""Tell, without running a command, that its first program or that program's script is missing."""
 
 from __future__ import annotations
 
@@ -6,25 +6,16 @@ import os
 import re
 import shlex
 import shutil
-from collections.abc import Iterator
 from contextlib import closing
 
 from falderal_adapters.adapter import Context
-from falderal_adapters.command_line import SimpleCommand, literal, nested_commands, simple_commands
+from falderal_adapters.command_line import SimpleCommand, literal, simple_commands
 from falderal_adapters.environment import Variables
 from falderal_adapters.outcome import decode
 from falderal_adapters.process import SHELL, Process, program
 
 # Their first operand is the path of a script, exactly as it is written.
-_SCRIPT_RUNNER = re.compile(r"(?:python|pypy|perl|ruby|lua|php)[\d.]*|sh|bash|dash")
-# Other interpreters, whose operands are files or modules even without a suffix.
-_OTHER_RUNNER = re.compile(r"node|deno|bun|java|[gm]?awk|guile[\d.-]*|racket|runghc|tclsh[\d.]*")
-# Their operands need not exist.
-_NEED_NO_FILE = ("echo", "printf", "rm", "rmdir", "mkdir", "touch", "test", "tee", "mv", "cp")
-# They run the rest of their words as a command.
-_WRAPPERS = ("env", "timeout", "nice", "nohup", "time", "exec", "command", "stdbuf", "{", "!")
-_WRAPPER_OPTION = re.compile(r"-.*|\w+=.*|[\d.]+[smh]?", re.DOTALL)
-_FILE_NAME = re.compile(r"[^-=\s][^=\s]*(?:/[^=\s]+|\.[A-Za-z]\w*)")
+SCRIPT_RUNNER = re.compile(r"(?:python|pypy|perl|ruby|lua|php)[\d.]*|sh|bash|dash")
 
 
 def find_program(name: str, cwd: str | None, env: Variables) -> str | None:
@@ -46,10 +37,10 @@ def missing_program(command: str, cwd: str | None, env: Variables) -> str | None
     name = literal(first.words[0])
     if not name:
         return None
-    return _program_fault(name, cwd, env) or _script_fault(first, cwd)
+    return program_fault(name, cwd, env) or _script_fault(first, cwd)
 
 
-def _program_fault(name: str, cwd: str | None, env: Variables) -> str | None:
+def program_fault(name: str, cwd: str | None, env: Variables) -> str | None:
     if "/" in name:
         path = os.path.join(cwd or "", name)
         if shutil.which(path):
@@ -61,78 +52,10 @@ def _program_fault(name: str, cwd: str | None, env: Variables) -> str | None:
 
 
 def _script_fault(simple: SimpleCommand, cwd: str | None) -> str | None:
-    if not _SCRIPT_RUNNER.fullmatch(simple.program) or len(simple.words) < 2:
+    if not SCRIPT_RUNNER.fullmatch(simple.program) or len(simple.words) < 2:
         return None
     script = literal(simple.words[1])
     if not script or script[0] in "-+" or os.path.exists(os.path.join(cwd or "", script)):
         return None
     bash_finds_it = simple.program == "bash" and shutil.which(script, os.F_OK)
     return None if bash_finds_it else f"{script}: not found"
-
-
-def absent_names(command: str, cwd: str | None, env: Variables) -> Iterator[str]:
-    """The command's words that look like a program or a file to read, and name none.
-
-    This is only a suspicion, since a program may look for a file wherever it likes.
-    """
-    commands = [_unwrapped(simple) for simple in nested_commands(command)]
-    written = {word for simple in commands for word in _files_written(simple)}
-    for simple, folder in _with_folders(commands, cwd or ""):
-        has_fallback = simple.operator == "||" and "exit" not in command
-        if not has_fallback:
-            yield from (name for name in _absent_from(simple, folder, env) if name not in written)
-
-
-def _with_folders(
-    commands: list[SimpleCommand], folder: str
-) -> Iterator[tuple[SimpleCommand, str]]:
-    """Each command with the folder that it runs in, for as long as that can be told."""
-    for simple in commands:
-        yield simple, folder
-        if simple.program == "cd":
-            target = literal(simple.words[-1])
-            if not target or not os.path.isdir(folder := os.path.join(folder, target)):
-                return
-
-
-def _absent_from(simple: SimpleCommand, folder: str, env: Variables) -> Iterator[str]:
-    name = literal(simple.words[0]) if simple.words else None
-    if name and _program_fault(name, folder or None, env):
-        yield name
-    for operand in _files_read(simple):
-        if not os.path.exists(os.path.join(folder, operand)):
-            yield operand
-
-
-def _unwrapped(simple: SimpleCommand) -> SimpleCommand:
-    words = simple.words
-    while words and os.path.basename(words[0]) in _WRAPPERS:
-        words = words[1:]
-        while words and _WRAPPER_OPTION.fullmatch(words[0]):
-            words = words[1:]
-    return simple._replace(words=words)
-
-
-def _files_read(simple: SimpleCommand) -> Iterator[str]:
-    yield from filter(None, (literal(word) for sign, word in simple.redirections if sign == "<"))
-    if simple.program in _NEED_NO_FILE:
-        return
-    operands = [literal(word) or "" for word in simple.words[1:] if not word.startswith("-")]
-    if _takes_path(simple):
-        yield from filter(None, operands[:1])
-    yield from filter(_FILE_NAME.fullmatch, operands)
-
-
-def _takes_path(simple: SimpleCommand) -> bool:
-    """Whether its first operand names a file or folder, whatever it looks like."""
-    name = simple.program
-    return bool(name == "cd" or _SCRIPT_RUNNER.fullmatch(name) or _OTHER_RUNNER.fullmatch(name))
-
-
-def _files_written(simple: SimpleCommand) -> Iterator[str | None]:
-    yield from (literal(word) for sign, word in simple.redirections if ">" in sign)
-    for option, word in zip(simple.words, simple.words[1:], strict=False):
-        if option in ("-o", "-m"):  # A module is no file either.
-            yield literal(word)
-    if simple.program in ("cp", "mv", "tee", "touch", "mkdir"):
-        yield literal(simple.words[-1])

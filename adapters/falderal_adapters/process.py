@@ -42,7 +42,7 @@ Spawn = Callable[[int, int, int], Child]
 def program(
     argv: Sequence[str | bytes],
     cwd: str | None,
-    env: Variables,
+    env: Variables | None,
     executable: str | None = None,
     pass_fds: Sequence[int] = (),
 ) -> Spawn:

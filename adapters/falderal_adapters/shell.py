@@ -14,16 +14,16 @@ from typing import TYPE_CHECKING
 from falderal_adapters.adapter import Adapter, Context, Request
 from falderal_adapters.case_files import CaseFiles
 from falderal_adapters.command_line import ARGS, VARIABLE, Values, expand
-from falderal_adapters.environment import Variables, environment
+from falderal_adapters.environment import Variables, environment, would_be_inherited
 from falderal_adapters.keys import COMMAND, ENVIRONMENT, FLAG, STATUSES
 from falderal_adapters.kind import AdapterKind, Definition
 from falderal_adapters.missing import find_program, missing_program
 from falderal_adapters.outcome import Outcome, check_status, decode, encode, tidy
 from falderal_adapters.process import SHELL, Process, program
 from falderal_adapters.scratch import Scratch
-from falderal_adapters.start_check import StartCheck
 
-if TYPE_CHECKING:
+if TYPE_CHECKING:  # Most runs need neither, and start faster without them.
+    from falderal_adapters.start_check import StartCheck
     from falderal_adapters.warm.interpreter import WarmInterpreter
 
 _PLAIN = re.compile(rf" *([\w./][\w./+-]*)(?:(?= )(?:[ \w./+,:@=-]|{VARIABLE.pattern})*)?")
@@ -59,7 +59,7 @@ class Shell(Adapter):
         self._interpreter: WarmInterpreter | None = None
         self._variables = set(VARIABLE.findall(command))
         self._scratch = Scratch()
-        self._start_check = StartCheck(command, cwd, self._env, error_status, self.execute)
+        self._has_worked = False
 
     @property
     def ignores_args(self) -> bool:
@@ -69,7 +69,14 @@ class Shell(Adapter):
         return missing_program(self._command, self._cwd, self._env)
 
     def run(self, request: Request, context: Context) -> Outcome:
-        outcome = self._start_check.review(self.execute(request, context), request, context)
+        outcome = self.execute(request, context)
+        only_complained = bool(outcome.stderr) and not outcome.text
+        if outcome.kind == "output" and not only_complained:
+            self._has_worked = True
+            return outcome
+        outcome = self._start_check.review(outcome, request, context)
+        if outcome.kind == "unavailable" and self._has_worked:
+            return outcome._replace(kind="crash")  # It costs only the case that meets it.
         return check_status(outcome, self._error_status)
 
     def execute(self, request: Request, context: Context) -> Outcome:
@@ -107,8 +114,8 @@ class Shell(Adapter):
         if self._program:
             argv = [encode(word) for word in expand(self._command.split(), values)]
             with suppress(OSError):  # The shell can run a script with no #! line, or say why not.
-                return Process(program(argv, self._cwd, self._env, self._program))
-        return Process(program([SHELL, "-c", encode(command)], self._cwd, self._env))
+                return Process(program(argv, self._cwd, self._child_env, self._program))
+        return Process(program([SHELL, "-c", encode(command)], self._cwd, self._child_env))
 
     def _fork(self, values: Values, context: Context) -> Process | None:
         if not (context.warm if self._warm is None else self._warm):
@@ -118,6 +125,16 @@ class Shell(Adapter):
 
             self._interpreter = WarmInterpreter(self._command, self._cwd, self._env)
         return self._interpreter.start(values, context)
+
+    @cached_property
+    def _start_check(self) -> StartCheck:
+        from falderal_adapters.start_check import StartCheck
+
+        return StartCheck(self._command, self._cwd, self._env, self._error_status, self.execute)
+
+    @cached_property
+    def _child_env(self) -> Variables | None:
+        return None if would_be_inherited(self._env) else self._env
 
     @cached_property
     def _program(self) -> str | None:

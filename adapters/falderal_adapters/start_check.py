@@ -12,9 +12,9 @@ from collections.abc import Callable, Collection
 from functools import cached_property
 from typing import NamedTuple
 
+from falderal_adapters.absent_names import absent_names
 from falderal_adapters.adapter import Context, Request
 from falderal_adapters.environment import Variables
-from falderal_adapters.missing import absent_names
 from falderal_adapters.outcome import Outcome, tidy
 
 # The statuses with which a shell, a loader, env and timeout say that they could not run it.
@@ -60,32 +60,22 @@ class StartCheck:
         self._command, self._cwd, self._env, self._run = command, cwd, env, run
         self._fatal_statuses = set(_NOT_RUN) - set(error_status)
         self._control: Outcome | None = None
-        self._has_worked = False
 
     def review(self, outcome: Outcome, request: Request, context: Context) -> Outcome:
         """The outcome itself, or an `unavailable` or a `crash` in its place."""
-        if outcome.kind == "output" and (outcome.text or not outcome.stderr):
-            self._has_worked = True
-            return outcome
         if not outcome.answered:
             return outcome
         message = tidy(outcome.stderr) or outcome.text
         suspicion = self._suspicion(outcome, message)
         if suspicion and self._same_without_case(outcome, context):
-            return self._failure(outcome, message, suspicion)
+            return outcome._replace(kind="unavailable", text=message, reason=suspicion)
         complaint = self._fatal_complaint(outcome, message, request)
         if not complaint:
             return outcome
         reason = f"{complaint.subject}: {complaint.reason}"
         if self._control_run(context).status == outcome.status:
-            return self._failure(outcome, message, reason)
+            return outcome._replace(kind="unavailable", text=message, reason=reason)
         return outcome._replace(kind="crash", reason=reason)
-
-    def _failure(self, outcome: Outcome, message: str, reason: str) -> Outcome:
-        """Once a case has run, a failure to start costs only the case that meets it."""
-        return outcome._replace(
-            kind="crash" if self._has_worked else "unavailable", text=message, reason=reason
-        )
 
     def _suspicion(self, outcome: Outcome, message: str) -> str | None:
         """Why it may not have started."""
