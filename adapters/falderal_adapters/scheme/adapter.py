@@ -18,7 +18,7 @@ from falderal_adapters.scheme.plain import PlainScheme
 from falderal_adapters.scheme.profile import Profile, read_profile
 from falderal_adapters.scheme.protocol import Exchange, driver_text
 from falderal_adapters.scheme.session import Session
-from falderal_adapters.scheme.source import Source, inspect
+from falderal_adapters.scheme.source import Inspection, inspect
 from falderal_adapters.stacked import layer_fault, read_layer
 
 # Every case leaves symbols behind, which a Scheme with a small heap never frees.
@@ -43,7 +43,7 @@ class Scheme(Resident):
         self._installed = Installed(profile, cwd, env)
         self._layers = tuple(layers)
         self._served = 0
-        self._tower: dict[str, Source] = {}
+        self._tower: dict[str, Inspection] = {}
 
     def with_layers(self, layers: Sequence[str]) -> Scheme:
         profile, cwd, env = self._installed
@@ -109,7 +109,7 @@ class Scheme(Resident):
         return self._evaluate(request.body, request.input or "", self._tower, context)
 
     def _evaluate(
-        self, body: str, input: str, tower: dict[str, Source], context: Context
+        self, body: str, input: str, tower: dict[str, Inspection], context: Context
     ) -> Outcome:
         assert self._process
         exchange = Exchange(self._installed.profile, self._process, self._workspace())

@@ -11,7 +11,7 @@ from falderal_adapters.adapter import Context
 from falderal_adapters.outcome import Outcome, decode, encode, tidy
 from falderal_adapters.process import Process
 from falderal_adapters.scheme.profile import DRIVER, DRIVER_HOOKS, Profile
-from falderal_adapters.scheme.source import Source, inspect
+from falderal_adapters.scheme.source import Inspection, inspect
 
 _REQUEST_FILE = "/dev/fd/3"
 _OUTPUT_FILE = "/dev/fd/1"
@@ -49,7 +49,9 @@ class Exchange:
         self._sentinel = f"end-{self._token}"
         self.clean = False
 
-    def ask(self, body: str, input: str, tower: Mapping[str, Source], context: Context) -> Outcome:
+    def ask(
+        self, body: str, input: str, tower: Mapping[str, Inspection], context: Context
+    ) -> Outcome:
         """`tower` has the file of each layer, bottom first, with what is known of its text."""
         source = inspect(body)
         request = [
@@ -72,7 +74,7 @@ class Exchange:
         path.write_bytes(encode(text))
         return str(path)
 
-    def _isolation_fields(self, evaluated: Source, *quoted: Source) -> list[str]:
+    def _isolation_fields(self, evaluated: Inspection, *quoted: Inspection) -> list[str]:
         """The last three fields of a request. In a tower, only the bottom layer is evaluated."""
         contained = evaluated.contained and all(text.forms is not None for text in quoted)
         names = evaluated.names if self._profile.ignores_shadowing else evaluated.free

@@ -9,7 +9,7 @@ from falderal_adapters.outcome import Outcome
 from falderal_adapters.process import Process
 from falderal_adapters.scheme.profile import Profile
 from falderal_adapters.scheme.protocol import Exchange
-from falderal_adapters.scheme.source import Source
+from falderal_adapters.scheme.source import Inspection
 from falderal_adapters.session import hold, prelude_failed
 
 
@@ -32,6 +32,6 @@ class Session(Exchange):
         self._after_error = answer.kind == "error"
         return answer
 
-    def _isolation_fields(self, evaluated: Source, *quoted: Source) -> list[str]:
+    def _isolation_fields(self, evaluated: Inspection, *quoted: Inspection) -> list[str]:
         """Those of a case that needs no isolation, so that it runs at top level."""
         return ["#t", "#f", "()"]

@@ -48,7 +48,7 @@ _MACRO_MAKERS = ("define-macro", "define-syntax", "let-syntax", "letrec-syntax",
 _ASSIGNING = ("define", "set!")
 
 
-class Source(NamedTuple):
+class Inspection(NamedTuple):
     """What is known of a text before it runs."""
 
     # Whether it leaves nothing behind but definitions of `names`, provided that the Scheme has no
@@ -66,19 +66,19 @@ class Source(NamedTuple):
     forms: int | None = None
 
 
-def inspect(text: str) -> Source:
+def inspect(text: str) -> Inspection:
     try:
         tokens = list(_standard_tokens(text))
         forms = len(form_spans(tokens))
     except UnknownNotation:
-        return Source(contained=False)
+        return Inspection(contained=False)
     except Unreadable as error:
-        return Source(contained=False, fault=str(error))
+        return Inspection(contained=False, fault=str(error))
     words = [token[0].lower() for token in tokens]
     names = _names(tokens)
     assignments = [index for index, word in enumerate(words) if word in _ASSIGNING]
     unknown = names - HARMLESS
-    return Source(
+    return Inspection(
         contained=names.isdisjoint(_MACRO_MAKERS)
         and all(_assigns_safely(words, index) for index in assignments),
         defines=bool(assignments),
