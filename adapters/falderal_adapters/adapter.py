@@ -29,6 +29,9 @@ class Context(NamedTuple):
     timeout: float = DEFAULT_TIMEOUT
     cancel: int | None = None
     log: Callable[[str], None] | None = None
+    # For a session whose entries are not known beforehand: it is given the function that puts an
+    # entry to the REPL, in place of `Request.entries`. Each entry then has the whole time limit.
+    conduct: Callable[[Callable[[str], Outcome]], None] | None = None
     # Whether to fork Python commands from a warm interpreter, where their tables do not say.
     warm: bool = False
 
@@ -42,7 +45,7 @@ class Cancelled(Exception):
 
 def no_sessions(why: str) -> Outcome:
     reason = f'cannot hold a session: {why}; to skip sessions, set lacks = ["session"]'
-    return Outcome("unavailable", reason=reason)
+    return Outcome("crash", reason=reason)
 
 
 class Adapter(ABC):

@@ -18,17 +18,14 @@ class HostedSession:
 
     def __init__(self, make: Callable[[], Any], attempt: Callable[..., Answer]) -> None:
         # A file, so that what a subprocess or a C library prints is caught too.
-        self._printed = tempfile.TemporaryFile("a+b", buffering=0)  # noqa: SIM115
+        self._printed = tempfile.TemporaryFile(buffering=0)  # noqa: SIM115
         os.dup2(self._printed.fileno(), 1)
         sys.stdout.reconfigure(encoding="utf-8")  # type: ignore[union-attr]
         self._repl = make()
         self._attempt = attempt
 
     def open(self, prelude: str) -> Answer:
-        load = getattr(self._repl, "load", self._repl.evaluate)
-        answer = (
-            self._attempt(lambda text: load(text) or "", prelude) if prelude else {"output": ""}
-        )
+        answer = self._attempt(self._load, prelude)
         self._take_printed()
         return answer
 
@@ -55,5 +52,6 @@ class HostedSession:
             sys.stdout.flush()
         self._printed.seek(0)
         printed = self._printed.read()
-        self._printed.truncate(0)
+        self._printed.seek(0)
+        self._printed.truncate()
         return printed.decode("utf-8", "surrogateescape")

@@ -17,6 +17,9 @@ Ask = Callable[[str, Context], Outcome]
 
 def hold(entries: Sequence[str], ask: Ask, context: Context) -> Outcome:
     """Put each entry to `ask`, until one gets no answer. The limits are those of one case."""
+    if context.conduct:
+        context.conduct(lambda entry: ask(entry, context))
+        return finished([])
     deadline = time.monotonic() + context.timeout
     answers: list[Outcome] = []
     printed = 0

@@ -11,7 +11,8 @@ from contextlib import closing, suppress
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from falderal_adapters.adapter import Adapter, Context, Request
+from falderal_adapters import terminal
+from falderal_adapters.adapter import Adapter, Context, Request, no_sessions
 from falderal_adapters.case_files import CaseFiles
 from falderal_adapters.command_line import ARGS, VARIABLE, Values, expand
 from falderal_adapters.environment import Variables, environment, would_be_inherited
@@ -78,6 +79,9 @@ class Shell(Adapter):
         if outcome.kind == "unavailable" and self._has_worked:
             return outcome._replace(kind="crash")  # It costs only the case that meets it.
         return check_status(outcome, self._error_status)
+
+    def run_session(self, request: Request, context: Context) -> Outcome:
+        return no_sessions("its command has no prompt")
 
     def execute(self, request: Request, context: Context) -> Outcome:
         """Run the command once, and take its exit status at its word."""
@@ -180,8 +184,12 @@ def files_named(definition: Definition) -> Iterator[str]:
             yield path
 
 
-def _make(definition: Definition) -> Shell:
+def _make(definition: Definition) -> Adapter:
     table = definition.table
+    if not terminal.KEYS.keys().isdisjoint(table):
+        from falderal_adapters.terminal.adapter import make
+
+        return make(definition)
     env, statuses = table.get("env"), table.get("error_status", ())
     return Shell(
         definition.value, definition.folder, env=env, error_status=statuses, warm=table.get("warm")
@@ -191,6 +199,6 @@ def _make(definition: Definition) -> Shell:
 KIND = AdapterKind(
     _make,
     COMMAND,
-    {"env": ENVIRONMENT, "error_status": STATUSES, "warm": FLAG},
+    {"env": ENVIRONMENT, "error_status": STATUSES, "warm": FLAG, **terminal.KEYS},
     sources=files_named,
 )

@@ -51,9 +51,7 @@ class Worker(Resident):
         return None
 
     def run_session(self, request: Request, context: Context) -> Outcome:
-        if not self._refusal:
-            outcome = self._with_own_child(lambda: self._hold(request, context), context)
-        return self._refusal or outcome
+        return self._refusal or self._with_own_child(lambda: self._hold(request, context), context)
 
     def _hold(self, request: Request, context: Context) -> Outcome:
         """A worker must say that it has opened the session, since it may ignore unknown keys."""
@@ -63,7 +61,7 @@ class Worker(Resident):
         assert self._process
         if json.loads(decode(self._process.stdout)).get("session") != "opened":
             self._refusal = no_sessions('the worker did not answer with "session": "opened"')
-            return opening
+            return self._refusal
         if opening.kind == "error":
             return prelude_failed(opening)
 

@@ -14,6 +14,7 @@ _ENTER = "\r"
 _USUAL_CONTINUATION = "... "
 # How long a REPL may wait for input at its start, before its prompt is taken to be another.
 _PATIENCE = 10.0
+_ECHO_PATIENCE = 1.0
 # The terminal would obey these, and not pass them on.
 _KEY = re.compile(r"[\x00-\x08\x0b-\x1f\x7f]")
 
@@ -34,7 +35,8 @@ class Dialogue:
         self._prompt = re.compile(rf"(?:{pattern}) *\Z")
         # Unless one is configured, they are learnt from entries of several lines.
         self._continuations = {(manners.continuation or _USUAL_CONTINUATION).rstrip()}
-        self._editor_echoes = False
+        # None until a line has been typed at a line editor.
+        self._editor_echoes: bool | None = None
 
     def greet(self, context: Context) -> Outcome | None:
         """Wait for the first prompt. The result is None, or says why it did not come."""
@@ -84,16 +86,25 @@ class Dialogue:
     def _enter(self, line: str, wait_for_prompt: bool) -> str:
         """The line is typed before Enter is, since only so can an echo be told from an answer."""
         pty = self._pty
-        pty.type(line)
-        pty.settle()
-        typed = pty.take()
-        self._editor_echoes |= bool(typed) and not pty.echoes
-        echoed = pty.echoes or self._editor_echoes
+        typed = self._type(line)
+        echoed = self._editor_echoes if pty.is_raw and not pty.echoes else pty.echoes
         pty.type(_ENTER)
         pty.settle(lambda: not wait_for_prompt or self._split_prompt(pty.last_line)[1] is not None)
         shown = pty.take()
         _, newline, after_echo = shown.partition("\n")
         return _late_output(typed, line) + (after_echo if echoed and newline else shown)
+
+    def _type(self, line: str) -> str:
+        """What is shown meanwhile. A line editor may draw a little after it has read."""
+        pty = self._pty
+        by_editor = bool(line) and pty.is_raw and not pty.echoes
+        pty.type(line)
+        if by_editor and self._editor_echoes is not False:
+            pty.settle(lambda: pty.has_shown or pty.silence > _ECHO_PATIENCE)
+            self._editor_echoes = self._editor_echoes or pty.has_shown
+        else:
+            pty.settle()
+        return pty.take()
 
     def _at_prompt(self) -> bool:
         return self._split_prompt(self._pty.last_line)[1] == "prompt"

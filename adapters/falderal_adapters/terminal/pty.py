@@ -26,8 +26,8 @@ _ROWS, _COLUMNS = 10_000, 30_000
 # A terminal that edits lines itself drops what is typed beyond about this many bytes.
 _LINE_LIMIT = 4000 if sys.platform == "linux" else 1000
 _SEND_NOW = b"\x04"
-# Some line editors ask where the cursor is, and wait to be told.
-_WHERE_IS_CURSOR, _CURSOR_IS_HOME = b"\x1b[6n", b"\x1b[1;1R"
+# Some line editors ask where the cursor is. On the last row, they draw nothing below it.
+_WHERE_IS_CURSOR, _ON_LAST_ROW = b"\x1b[6n", b"\x1b[%d;1R" % _ROWS
 # The silence that stands for waiting, where the system does not tell.
 _QUIET = 0.2
 _FIRST_TICK, _LAST_TICK = 0.001, 0.05
@@ -74,22 +74,32 @@ class Pty:
         return bool(termios.tcgetattr(self._fd)[3] & termios.ECHO)
 
     @property
+    def is_raw(self) -> bool:
+        """Whether the child gets each key as it is typed, and not whole lines."""
+        return not termios.tcgetattr(self._fd)[3] & termios.ICANON
+
+    @property
+    def has_shown(self) -> bool:
+        return bool(self._received)
+
+    @property
     def last_line(self) -> str:
         return render(self._received[-_LINE_LIMIT:].rpartition(b"\n")[2])
 
     @property
-    def _silence(self) -> float:
+    def silence(self) -> float:
         return time.monotonic() - self._last_activity
 
     def has_waited(self, seconds: float) -> bool:
-        return self._silence > seconds and state_of(self._child.pid) == "reading"
+        return self.silence > seconds and state_of(self._child.pid) == "reading"
 
     def type(self, text: str) -> None:
         data = encode(text)
-        if termios.tcgetattr(self._fd)[3] & termios.ICANON:
+        if not self.is_raw:
             starts = range(0, len(data), _LINE_LIMIT)
             data = _SEND_NOW.join(data[start : start + _LINE_LIMIT] for start in starts)
         self._unsent += data
+        self._last_activity = time.monotonic()
 
     def take(self) -> str:
         """What has been shown since the last call."""
@@ -124,7 +134,7 @@ class Pty:
         if state == "reading":
             self._system_tells = True
             return True
-        return self._silence > _QUIET and (state == "both" or not self._system_tells)
+        return self.silence > _QUIET and (state == "both" or not self._system_tells)
 
     def _transfer(self, seconds: float) -> bool:
         """Whether anything was sent or received within so long."""
@@ -161,7 +171,7 @@ class Pty:
         if self._allowance < 0:
             raise self._stopped("crash", f"printed more than {MAX_OUTPUT >> 20} MiB")
         if _WHERE_IS_CURSOR in chunk:
-            self._unsent += _CURSOR_IS_HOME
+            self._unsent += _ON_LAST_ROW
 
     def _ended(self) -> Stopped:
         give_up = time.monotonic() + 2
