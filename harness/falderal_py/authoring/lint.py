@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterator
+from functools import partial
 
 from falderal_adapters.adapter import Request
 from falderal_adapters.outcome import Outcome
@@ -54,7 +55,11 @@ def _repeats(cases: list[Case], extensions: Extensions) -> Iterator[Problem]:
     for case in cases:
         request = case.request._replace(input=case.input or "")
         earlier = asked.setdefault((case.functionality, request), {})
-        rivals = [each for each in earlier.values() if _contradict(each, case, extensions)]
+        rivals = [
+            each
+            for each in earlier.values()
+            if _contradict(each.expectation, case.expectation, extensions)
+        ]
         twin = earlier.setdefault(case.expectation, case)
         if rivals:
             message = (
@@ -65,9 +70,10 @@ def _repeats(cases: list[Case], extensions: Extensions) -> Iterator[Problem]:
             yield _finding(case.spec, case.line, f"duplicate of {twin.location}", "duplicate")
 
 
-def _contradict(one: Case, other: Case, extensions: Extensions) -> bool:
+def _contradict(a: Expectation, b: Expectation, extensions: Extensions) -> bool:
     """Whether no outcome can meet both. One error can hold two texts; two patterns may overlap."""
-    a, b = one.expectation, other.expectation
+    if a.answers:
+        return any(map(partial(_contradict, extensions=extensions), a.answers, b.answers))
     if a.kind != b.kind:
         return True
     if a.kind == "error":

@@ -60,6 +60,7 @@ def _load(args: Namespace) -> tuple[list[Document], list[LegacyTest]]:
     documents = [loader.load(path) for path in args.files]
     files = {document.path: document for document in loader.with_included(documents)}
     problems = [*loader.problems(documents), *texts.double_expectations(documents)]
+    problems += texts.ignored_sessions(documents)
     for problem in problems:
         if problem.remark.severity == "warning" and not args.cavalier:
             console.note(problem)

@@ -83,6 +83,12 @@ def double_expectations(documents: list[Document]) -> Iterator[Problem]:
             yield Problem(case.spec, Remark(case.line, "", legacy=MALFORMED))
 
 
+def ignored_sessions(documents: list[Document]) -> Iterator[Problem]:
+    message = "ignored: Falderal 0.14 has no sessions; use `falderal-py run`"
+    for case in (case for document in documents for case in document.cases if case.entries):
+        yield Problem(case.spec, Remark(case.line, message, "warning"))
+
+
 def syntax_error(document: Document, remark: Remark) -> str:
     line = line_numbers(document)[remark.line] if remark.legacy else remark.line
     message = remark.legacy or f"{remark.message} (in {document.path})"
@@ -108,7 +114,7 @@ def line_numbers(document: Document) -> list[int]:
 def tests(documents: list[Document], files: Mapping[str, Document]) -> list[LegacyTest]:
     places = {path: dict(_places(document)) for path, document in files.items()}
     cases = (case for document in documents for case in document.cases)
-    return [LegacyTest(case, places[case.spec][case.line]) for case in cases]
+    return [LegacyTest(case, places[case.spec][case.line]) for case in cases if not case.entries]
 
 
 def _places(document: Document) -> Iterator[tuple[int, Place]]:
@@ -121,7 +127,7 @@ def _places(document: Document) -> Iterator[tuple[int, Place]]:
         while texts and texts[-1][0] < line:
             start, text = texts.pop()
             described = numbers[start], text
-        if origin.example.layout.body is not None:
+        if not case.entries and origin.example.layout.body is not None:
             body_line = numbers[line]
         yield line, Place(numbers[line], body_line, *described)
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Literal, NamedTuple
 
 from falderal_adapters.adapter import Request
+from falderal_adapters.outcome import Outcome
 
 DEFAULT_COMPARISON = "exact"
 DEFAULT_ERROR_COMPARISON = "substring"
@@ -31,6 +32,11 @@ class Expectation(NamedTuple):
     def text_comparison(self) -> str:
         """The comparison that applies to `text`."""
         return self.comparison if self.kind == "output" else self.error_comparison
+
+    def as_outcome(self) -> Outcome:
+        """The outcome that is just what is written."""
+        answers = tuple(answer.as_outcome() for answer in self.answers)
+        return Outcome(self.kind, self.text, stdout=self.output or "", answers=answers)
 
 
 class Entry(NamedTuple):

@@ -13,6 +13,13 @@ from falderal_py.documents.formats.falderal.near_misses import find_near_misses
 from falderal_py.documents.formats.falderal.pragmas import read_pragmas
 from falderal_py.documents.formats.falderal.prose_tests import find_prose_tests
 from falderal_py.documents.formats.falderal.recognition import recognises, suspects
+from falderal_py.documents.formats.falderal.transcripts import (
+    interruptions,
+    read_sessions,
+    rewrite_session,
+    session_lines,
+)
+from falderal_py.documents.outline import blanked
 from falderal_py.documents.source import Source
 from falderal_py.model.problems import Remark
 
@@ -21,7 +28,9 @@ _NO_BODY = 'there is no earlier body for this input to reuse; put "| body" above
 
 def _read(source: Source, settings: Mapping[str, Any]) -> Iterator[Item]:
     lines, fences = source.lines(), source.outline().fences
-    blocks = read_blocks(lines, fences)
+    sessions = read_sessions(source)
+    blocks = read_blocks(blanked(lines, session_lines(sessions)), fences)
+    yield from (*sessions, *interruptions(sessions, blocks))
     body = None
     for block in blocks:
         if isinstance(block, WrittenTest):
@@ -48,6 +57,8 @@ def _example(test: WrittenTest, body: str) -> Example:
 
 
 def _rewrite(source: Source, example: Example, answer: Outcome) -> list[Edit]:
+    if example.entries:
+        return rewrite_session(example, answer)
     test: WrittenTest = example.layout
     first = test.end_line - test.expectation_lines + 1
     margin = source.lines()[first - 1].partition(test.introducer[0])[0]

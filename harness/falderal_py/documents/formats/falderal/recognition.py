@@ -15,6 +15,7 @@ _PRAGMA = (
 )
 _TEST = r"(?m)^(?: {4}|\t)[|+](?: .*)?\n(?: {4}|\t)[=?](?: |$)"
 _FREESTYLE_TEST = r"(?m)^(?: {4}|\t)(?:=+|\?+)> "
+_SESSION = r"^ {0,3}(?:```|~~~) *transcript\b"
 
 
 def recognises(source: Source) -> bool:
@@ -24,4 +25,5 @@ def recognises(source: Source) -> bool:
 
 def suspects(source: Source) -> bool:
     """Whether it has lines that may be tests, though it has no pragma."""
-    return bool(re.search(_FREESTYLE_TEST if source.is_markdown else _TEST, unix(source.text)))
+    looks = f"{_FREESTYLE_TEST}|{_SESSION}" if source.is_markdown else _TEST
+    return bool(re.search(looks, unix(source.text)))

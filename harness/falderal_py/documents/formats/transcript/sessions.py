@@ -1,0 +1,113 @@
+"""Gather a document's transcript fences into sessions, and make each an example."""
+
+from __future__ import annotations
+
+from bisect import bisect
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import groupby
+from typing import Any, NamedTuple
+
+from falderal_adapters.outcome import Outcome
+from falderal_adapters.session import as_shown
+from falderal_py.documents.fence import Fence
+from falderal_py.documents.formats import Edit, Example
+from falderal_py.documents.formats.transcript.entries import WrittenEntry, read_entries
+from falderal_py.documents.formats.transcript.notation import Notation
+from falderal_py.documents.formats.transcript.settings import fence_settings, misspelt_settings
+from falderal_py.documents.outline import Outline
+from falderal_py.model.problems import Remark
+
+# Every session has it, so that `lacks` and --skip-tag can name them all.
+SESSION_TAG = "session"
+
+
+class Part(NamedTuple):
+    """One fence of a session."""
+
+    fence: Fence
+    settings: Mapping[str, Any]
+
+
+def gather(outline: Outline, tag: str, join: bool) -> Iterator[list[Part] | Remark]:
+    """The parts of each session, and the faults of the fences that are in none."""
+    parts = []
+    for fence in (each for each in outline.fences if each.is_tagged(tag)):
+        errors = fence.errors()
+        try:
+            parts += [] if errors else [Part(fence, fence_settings(fence))]
+        except ValueError as error:
+            errors = [Remark(fence.line, str(error))]
+        yield from (*errors, *misspelt_settings(fence))
+    headings = [heading.line for heading in outline.headings]
+    for _, section in groupby(parts, lambda part: bisect(headings, part.fence.line)):
+        yield from _sessions_of_section(list(section), join)
+
+
+def _sessions_of_section(parts: list[Part], join: bool) -> Iterator[list[Part]]:
+    """One `join=true` joins every fence of its section that does not say `join=false`."""
+    join = join or any(part.settings.get("join") for part in parts)
+    if joined := [part for part in parts if part.settings.get("join", join)]:
+        yield joined
+    yield from ([part] for part in parts if not part.settings.get("join", join))
+
+
+def read_session(parts: Sequence[Part], defaults: Mapping[str, Any]) -> Iterator[Example | Remark]:
+    """A fence's prompts hold for the later fences of its session too."""
+    entries: list[WrittenEntry] = []
+    options = {"tags": SESSION_TAG}
+    settings = dict(defaults)
+    for fence, own in parts:
+        settings |= own
+        notation = Notation(**{key: settings[key] for key in Notation._fields if key in settings})
+        found = read_entries(fence, notation)
+        entries += found
+        yield from fence.warnings()
+        yield from _unread_lines(fence, found, notation)
+        yield from _add_options(options, fence)
+    if entries:
+        yield _example(entries, options)
+
+
+def _unread_lines(fence: Fence, found: list[WrittenEntry], notation: Notation) -> Iterator[Remark]:
+    if not found:
+        prompt = notation.prompt
+        message = f'this session has no entry; start one with "{prompt}", or set prompt="TEXT"'
+        yield Remark(fence.line, message)
+    elif any(map(str.strip, fence.content[: found[0].entry.line - fence.first_line])):
+        message = f'ignored: what comes before the first prompt, "{notation.prompt}"'
+        yield Remark(fence.first_line, message, "warning")
+
+
+def _add_options(options: dict[str, str], fence: Fence) -> Iterator[Remark]:
+    for key, value in fence.options().items():
+        if key == "tags":
+            options[key] += f",{value}"
+        elif options.setdefault(key, value) != value:
+            yield Remark(fence.line, f'an earlier fence of this session has another "{key}"')
+
+
+def _example(entries: list[WrittenEntry], options: Mapping[str, str]) -> Example:
+    return Example(
+        entries[0].entry.line,
+        entries[-1].entry.end_line,
+        "\n".join(each.entry.text for each in entries),
+        output="\n".join(filter(None, (as_shown(each.answer) for each in entries))),
+        options=options,
+        layout=entries,
+        entries=tuple((each.entry, _entry_example(each)) for each in entries),
+    )
+
+
+def _entry_example(written: WrittenEntry) -> Example:
+    entry, answer = written.entry, written.answer
+    example = Example(entry.line, entry.end_line, entry.text)
+    if answer.kind == "error":
+        return example._replace(output=answer.stdout or None, error=answer.text)
+    return example._replace(output=answer.text)
+
+
+def rewrite_session(example: Example, outcome: Outcome) -> Iterator[Edit]:
+    entries: list[WrittenEntry] = example.layout
+    for written, answer in zip(entries, outcome.answers, strict=True):
+        if answer._replace(status=None) != written.answer:
+            yield written.rewritten(answer)
