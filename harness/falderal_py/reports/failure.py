@@ -13,6 +13,7 @@ from falderal_py.model.case import DEFAULT_COMPARISON, DEFAULT_ERROR_COMPARISON,
 from falderal_py.model.extensions import Extensions
 from falderal_py.model.results import PASSED, Mismatch, Result
 from falderal_py.model.text import clip, one_line, printable, show_whitespace
+from falderal_py.reports.entries import wrong_entries
 
 MAX_LINES = 200
 MAX_WIDTH = 2000
@@ -43,12 +44,24 @@ def headline(result: Result) -> str:
         line = f"passes, but is listed as a known failure: {result.known}"
     elif result.status == "pass":
         line = "as expected"
+    elif wrong := wrong_entries(result):
+        line = _session_headline(wrong)
     elif not actual.answered:
         line = actual.reason
     else:
         summaries = [mismatch.summary for mismatch in _mismatches(result)]
         line = "; ".join(filter(None, [*summaries, actual.reason]))
     return clip(one_line(line), MAX_WIDTH)
+
+
+def _session_headline(wrong: Sequence[Result]) -> str:
+    first, last = wrong[0], wrong[-1]
+    parts = [headline(first)]
+    if later := sum(each.actual.answered for each in wrong[1:]):
+        parts.append(f"{later} later {'entry differs' if later == 1 else 'entries differ'} too")
+    if last is not first and not last.actual.answered:
+        parts.append(f"at line {last.line}, {last.actual.reason}")
+    return "; ".join(parts)
 
 
 def _mismatches(result: Result) -> Sequence[Mismatch]:
@@ -70,6 +83,17 @@ def diff(result: Result) -> list[str]:
 
     Whitespace is visible in the lines that differ. Long stretches are left out, at a `@@` line.
     """
+    if wrong := wrong_entries(result):
+        return [line for entry in wrong for line in _entry_diff(entry)]
+    return _answer_diff(result)
+
+
+def _entry_diff(entry: Result) -> list[str]:
+    typed = [f" {line}" for line in excerpt(entry.case.body)]
+    return [f"@@ line {entry.line}: {headline(entry)}", *typed, *_answer_diff(entry)]
+
+
+def _answer_diff(result: Result) -> list[str]:
     expected, actual = result.case.expectation, result.actual
     if actual.kind != expected.kind:
         # Spacing cannot be the trouble, and a message reads better without the marks.
@@ -138,11 +162,15 @@ def example(case: Case) -> list[tuple[str, list[str]]]:
     parts = [
         ("Name", case.name or None),
         ("Description", case.description or None),
-        ("Body", case.body),
+        ("Session", _typed(case)) if case.entries else ("Body", case.body),
         ("Input", case.input),
         ("Arguments", shlex.join(case.args) or None),
     ]
     return [(label, excerpt(text)) for label, text in parts if text is not None]
+
+
+def _typed(case: Case) -> str:
+    return "\n".join(entry.shown for entry in case.entries)
 
 
 def sections(result: Result) -> list[tuple[str, list[str]]]:
@@ -151,6 +179,7 @@ def sections(result: Result) -> list[tuple[str, list[str]]]:
     shown = example(case)
     if result.status not in PASSED:
         legend = f"- expected {case.expectation.kind}, + actual {result.actual.kind}"
+        legend = "- expected, + actual" if case.entries else legend
         shown.append((f"Diff ({legend})", diff(result)))
         shown += streams(result.actual)
     return shown
@@ -175,7 +204,7 @@ def excerpt(text: str) -> list[str]:
 
 def explain(result: Result) -> str:
     """The whole account, as plain text."""
-    lines = [f"{one_line(result.case.location)}: {headline(result)}"]
+    lines = [f"{one_line(result.location)}: {headline(result)}"]
     for label, content in sections(result):
         lines += [f"{label}:", *(f"  {line}" for line in content)]
     return "\n".join(lines)

@@ -52,7 +52,7 @@ def _test(result: Result) -> Element:
         classname=one_line(case.document),
         name=one_line(f"{case.key}[{result.impl}]"),
         file=one_line(case.spec),
-        line=str(case.line),
+        line=str(result.line),
         time=f"{result.seconds:.6f}",
     )
     if tag := _ELEMENT.get(result.status):

@@ -47,7 +47,7 @@ def _alike(run: Run) -> Iterator[list[Result]]:
 
 def _failure(results: list[Result], paint: Paint, plan: Plan | None) -> str:
     result, case = results[0], results[0].case
-    where = case.location + (f" (included by {case.document})" if case.included else "")
+    where = result.location + (f" (included by {case.document})" if case.included else "")
     title = one_line(f"{where} [{', '.join(each.impl for each in results)}]")
     lines = [f"{paint(result.status.upper(), 'bold red')} {paint(title, 'bold')}"]
     lines.append(f"  {failure.headline(result)}")

@@ -21,8 +21,8 @@ from falderal_py.reports.html.data import page_data
 from falderal_py.reports.html.inline import route
 from falderal_py.reports.matrix import Tally, by_document, caveats, short_names
 
-_SCRIPTS = ("model.js", "dom.js", "case.js", "document.js", "list.js", "main.js")
-_STYLES = ("page.css", "matrix.css", "document.css", "case.css")
+_SCRIPTS = ("model.js", "dom.js", "case.js", "session.js", "document.js", "list.js", "main.js")
+_STYLES = ("page.css", "matrix.css", "document.css", "case.css", "session.css")
 
 
 def render(run: Run) -> str:

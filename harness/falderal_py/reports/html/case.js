@@ -4,16 +4,13 @@ const ACCOUNTS_SHOWN = 3;
 // An implementation that is missing says nothing about the case, so it comes last.
 const CONCERN = [...Object.keys(legend).filter((key) => key !== "unavailable"), "unavailable"];
 const concern = (group) => CONCERN.indexOf(group.status);
+const byConcern = (groups) => groups.toSorted((a, b) => concern(a) - concern(b));
 
 // `impl` is the number of the implementation that the reader is following, if any.
-function caseCard(item, impl) {
-  const groups = item.verdict.groups.toSorted((a, b) => concern(a) - concern(b));
+function caseCard(item, impl, fence) {
+  if (item.entries) return sessionCard(item, impl, fence);
+  const groups = byConcern(item.verdict.groups);
   const location = `${item.spec}:${item.line}`;
-  const place = link(
-    { doc: item.doc.path, case: item.key },
-    { class: "place", title: `${location}: link to this case in its document` },
-    location.slice(location.lastIndexOf("/") + 1),
-  );
   const example = h(
     "div",
     { class: "example" },
@@ -28,8 +25,17 @@ function caseCard(item, impl) {
     "article",
     { class: `case ${worst}`, tabindex: -1, "aria-label": location, "data-key": item.key },
     example,
-    h("div", { class: "verdicts" }, verdictRows(groups, impl), " ", place),
+    h("div", { class: "verdicts" }, verdictRows(groups, impl), " ", placeLink(item)),
     accounts(groups, impl),
+  );
+}
+
+function placeLink(item) {
+  const location = `${item.spec}:${item.line}`;
+  return link(
+    { doc: item.doc.path, case: item.key },
+    { class: "place", title: `${location}: link to this case in its document` },
+    location.slice(location.lastIndexOf("/") + 1),
   );
 }
 

@@ -11,6 +11,7 @@ from falderal_py.model.text import one_line, printable
 from falderal_py.reports import failure
 from falderal_py.reports.html.cells import LEGEND, cell
 from falderal_py.reports.html.pages import Book
+from falderal_py.reports.html.session import pack_session
 from falderal_py.reports.matrix import BY_CONCERN, Matrix, by_section, section_label, short_names
 
 
@@ -86,9 +87,13 @@ class _Packer:
             None if case.input is None else printable(case.input),
             self.names[failure.expectation_label(case.expectation)],
             printable(case.expectation.text),
-            self.verdicts[_disagree(results), tuple(map(self._group, failure.grouped(results)))],
+            self._verdict(results),
             one_line(case.name),
+            *([pack_session(case, results, self._verdict)] if case.entries else []),
         )
+
+    def _verdict(self, results: Sequence[Result]) -> int:
+        return self.verdicts[_disagree(results), tuple(map(self._group, failure.grouped(results)))]
 
     def _group(self, results: Sequence[Result]) -> Hashable:
         first = results[0]

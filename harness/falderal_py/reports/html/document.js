@@ -22,7 +22,7 @@ function drawDocument(doc, page) {
   // The one place where markup enters: pages.py made it, with the document's own text escaped.
   prose.innerHTML = doc.pages[page];
   for (const slot of prose.querySelectorAll("[data-case]")) {
-    slot.replaceWith(caseCard(doc.cases[slot.dataset.case], null));
+    slot.replaceWith(caseCard(doc.cases[slot.dataset.case], null, Number(slot.dataset.fence ?? 0)));
   }
   const turn = () => pager({ doc: doc.path }, page, doc.pages.length);
   const facts = [count(doc.cases.length, "case"), count(doc.columns.length, "implementation")];

@@ -32,7 +32,7 @@ const documents = data.documents.map((packed) => {
 
 function unpackCase(doc, row) {
   const [key, spec, line, section, functionality, page, description, body, input] = row;
-  const [expects, expected, verdict, name] = row.slice(9);
+  const [expects, expected, verdict, name, entries] = row.slice(9);
   return {
     doc, key, line, page, description, body, input, expected, name,
     spec: names[spec],
@@ -40,6 +40,7 @@ function unpackCase(doc, row) {
     functionality: names[functionality],
     expects: names[expects],
     verdict: verdicts[verdict],
+    entries: entries && unpackEntries(entries),
     searchable: null,
   };
 }

@@ -64,6 +64,8 @@ class Book:
         self._weight += _CASE_WEIGHT if isinstance(piece, CasePlace) else 1
         self._after_case = isinstance(piece, CasePlace)
         match piece:
+            case CasePlace(number, fence) if fence:
+                self._parts.append(f"<i data-case={number} data-fence={fence}></i>")
             case CasePlace(number):
                 self.places[number] = len(self.pages), self.headings[-1][2] if self.headings else ""
                 self._parts.append(f"<i data-case={number}></i>")

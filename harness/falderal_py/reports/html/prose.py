@@ -26,6 +26,7 @@ from falderal_py.documents.outline import (
 from falderal_py.model.case import Case
 from falderal_py.model.text import printable
 from falderal_py.reports.html.inline import MARKDOWN, Inline
+from falderal_py.reports.html.session import fences
 
 _MARKDOWN_SUFFIXES = {"", ".md", ".markdown", ".mdown", ".mkd", ".falderal"}
 _WITH_TEXT = ("heading_open", "paragraph_open", "th_open", "td_open", "dt_open")
@@ -56,6 +57,8 @@ class HeadingPiece(NamedTuple):
 
 class CasePlace(NamedTuple):
     number: int
+    # Which of a session's fences it is.
+    fence: int = 0
 
 
 Piece = Markup | Open | Close | HeadingPiece | CasePlace
@@ -93,10 +96,10 @@ def _fences_of(cases: Iterable[Case], outline: Outline) -> Iterator[range]:
 
 
 def _without(cases: Iterable[Case], lines: list[str]) -> list[str]:
-    for case in cases:
+    for span in (span for case in cases for span in fences(case)):
         # A fence in a quote needs its marks to stay open.
-        quoted = 2 <= case.line <= len(lines) and _QUOTED.match(lines[case.line - 2])
-        for index in range(max(case.line - 1, 0), min(case.end_line, len(lines))):
+        quoted = 2 <= span.start <= len(lines) and _QUOTED.match(lines[span.start - 2])
+        for index in range(max(span.start - 1, 0), min(span.stop - 1, len(lines))):
             marks = _QUOTE_MARKS.match(lines[index]) if quoted else None
             lines[index] = marks[0] if marks else ""
     return lines
@@ -107,15 +110,19 @@ class _Slots:
 
     def __init__(self, cases: Mapping[int, Case]) -> None:
         self.waiting = deque(
-            sorted((c.line - 1, number, c.end_line) for number, c in cases.items())
+            sorted(
+                (span.start - 1, CasePlace(number, fence), span.stop - 1)
+                for number, case in cases.items()
+                for fence, span in enumerate(fences(case))
+            )
         )
         self.taken = 0
 
     def before(self, line: float) -> Iterator[CasePlace]:
         while self.waiting and self.waiting[0][0] < line:
-            _, number, end = self.waiting.popleft()
+            _, place, end = self.waiting.popleft()
             self.taken = max(self.taken, end)
-            yield CasePlace(number)
+            yield place
 
     def among(self, code: list[str], start: int) -> Iterator[Piece]:
         """Verbatim lines from line `start` on, parted by the cases in them."""
