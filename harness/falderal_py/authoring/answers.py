@@ -27,9 +27,7 @@ class Refusal(Exception):
 def choose_answer(corpus: Corpus, results: Sequence[Result]) -> Outcome:
     """`results` are those of one case, from every implementation that ran it."""
     first, case = results[0], results[0].case
-    for result in results:
-        if not result.actual.answered:
-            raise Refusal(f"{result.impl} gave no answer ({result.actual.kind})")
+    require_answers(results)
     if case.included:
         raise Refusal(
             f"it is only included by {case.document}; except it there, or update {case.spec}"
@@ -44,6 +42,12 @@ def choose_answer(corpus: Corpus, results: Sequence[Result]) -> Outcome:
     if answer.kind == "error":
         _check_error(case, answer, corpus.config.root)
     return answer
+
+
+def require_answers(results: Sequence[Result]) -> None:
+    for result in results:
+        if not result.actual.answered:
+            raise Refusal(f"{result.impl} gave no answer ({result.actual.kind})")
 
 
 def gist(result: Result) -> tuple[str, str, str]:

@@ -10,6 +10,7 @@ from falderal_adapters.outcome import Outcome
 from falderal_py.authoring.answers import Refusal, choose_answer, gist
 from falderal_py.authoring.confirm import run_alone
 from falderal_py.authoring.rewriting import rewrite
+from falderal_py.authoring.session_answers import choose_session, session_gist
 from falderal_py.documents.loader import Loader
 from falderal_py.model.case import Case
 from falderal_py.model.errors import FalderalError
@@ -60,8 +61,9 @@ def _choose_answers(corpus: Corpus, run: Run) -> tuple[dict[Case, Outcome], dict
     for case, group in groupby(run.results, lambda result: result.case):
         results = [result for result in group if result.status not in NOT_RUN]
         if any(result.status in FAILED for result in results):
+            choose = choose_session if case.entries else choose_answer
             try:
-                answers[case] = choose_answer(corpus, results)
+                answers[case] = choose(corpus, results)
             except Refusal as refusal:
                 refusals[case] = str(refusal)
     return answers, refusals
@@ -71,7 +73,11 @@ def _unsteady(plan: Plan, run: Run, cases: Container[Case], settings: RunSetting
     """A time, or what two cases did to one scratch file, must not become an expectation."""
     results = (each for each in run.results if each.case in cases and each.status not in NOT_RUN)
     pairs = run_alone(plan, results, settings)
-    return {result.case for result, again in pairs if gist(result) != gist(again)}
+    return {result.case for result, again in pairs if _gist(result) != _gist(again)}
+
+
+def _gist(result: Result) -> object:
+    return session_gist(result) if result.case.entries else gist(result)
 
 
 def _judge_again(plan: Plan, run: Run) -> Run:

@@ -8,12 +8,13 @@ import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Iterator
 from contextlib import closing, suppress
-from typing import Any
 
-from falderal_adapters.adapter import Request
-from falderal_adapters.loading import load
+from falderal_adapters.adapter import Context, Request
+from falderal_adapters.outcome import Outcome, tidy
+from falderal_py.authoring.recording import Recording
 from falderal_py.cli import console, options
 from falderal_py.cli.eval_command import describe
+from falderal_py.cli.repl_sessions import Local, Remote
 from falderal_py.config.file import find_config
 from falderal_py.config.implementation import Binding
 from falderal_py.config.registry import Registry
@@ -23,78 +24,120 @@ from falderal_py.model.text import printable
 from falderal_py.running.case_runner import CaseRunner
 from falderal_py.running.signals import Terminated
 
-
-class _NoOutput(Exception):
-    pass
-
-
-class _EachAlone:
-    """The session of an implementation that has none: every entry is a whole program."""
-
-    def __init__(self, binding: Binding, runner: CaseRunner) -> None:
-        self._binding, self._slot = binding, runner
-
-    def is_complete(self, text: str) -> bool:
-        """Brackets are only a guess at the language's syntax, so a blank line submits anyway."""
-        code = re.sub(r'"(?:[^"\\]|\\.)*"', "", text)
-        unclosed = sum(map(code.count, "([{")) - sum(map(code.count, ")]}"))
-        return unclosed <= 0 or text.endswith("\n")
-
-    def evaluate(self, text: str) -> str:
-        outcome = self._slot.run(self._binding, Request(text))
-        if outcome.kind != "output":
-            raise _NoOutput(describe(outcome))
-        return outcome.text
+Session = Local | Remote
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("files", nargs="*", metavar="FILE", help="source files to load first")
     parser.add_argument("--impl", required=True, metavar="NAME")
+    parser.add_argument("--record", metavar="FILE", help="append the session to this spec")
     options.add_functionality(parser)
 
 
 def main(args: Namespace) -> int:
-    binding = options.available_binding(Registry(find_config()).get(args.impl), args.functionality)
-    with closing(CaseRunner()) as runner:
-        session, errors = _open_session(binding, runner)
-        for path in args.files:
-            text = unix(read_source(path).text)
-            _attempt(getattr(session, "load", session.evaluate), text, errors, f"{path}: ")
-        for entry in _typed(session, args.impl) if sys.stdin.isatty() else _piped(session):
-            if entry.strip():
-                _attempt(session.evaluate, entry, errors)
-            elif getattr(session, "exit_on_empty_line", False):
-                break
+    config = find_config()
+    implementation = Registry(config).get(args.impl)
+    binding = options.available_binding(implementation, args.functionality)
+    if not args.record:
+        _talk(binding, _Conversation(args, None))
+        return 0
+    functionality = args.functionality or next(iter(implementation.bindings))
+    recording = Recording(args.record, config, functionality, f"{args.impl}> ", args.files)
+    try:
+        _talk(binding, _Conversation(args, recording))
+    finally:  # However it ends, what was typed is kept.
+        if count := recording.save():
+            noun = "entry" if count == 1 else "entries"
+            console.note(f"recorded {count} {noun} in {args.record}")
     return 0
 
 
-def _open_session(binding: Binding, runner: CaseRunner) -> tuple[Any, Any]:
-    if not binding.repl:
-        return _EachAlone(binding, runner), Exception
-    try:
-        make: Any = load(binding.repl, binding.folder)
-        return make(), load(binding.errors, binding.folder) if binding.errors else Exception
-    except Exception as error:
-        raise FalderalError(f"cannot load {binding.repl}: {error!r}") from None
+def _talk(binding: Binding, conversation: _Conversation) -> None:
+    if binding.repl:
+        conversation.hold(Local(binding))
+    elif conversation.recording or "prompt" in binding.table:
+        _talk_in_one_process(binding, conversation)
+    else:  # Every entry is a whole program.
+        with closing(CaseRunner()) as runner:
+            conversation.hold(Remote(lambda text: runner.run(binding, Request(text))))
 
 
-def _attempt(action: Callable[[str], str], text: str, errors: Any, where: str = "") -> None:
+def _talk_in_one_process(binding: Binding, conversation: _Conversation) -> None:
+    """As a transcript would be run. An entry with no answer ends it, since the state is lost."""
+
+    def conduct(ask: Callable[[str], Outcome]) -> None:
+        def answered(entry: str) -> Outcome:
+            try:
+                outcome = ask(entry)
+            except Terminated:
+                raise
+            except KeyboardInterrupt:
+                raise FalderalError("the session has ended: interrupted") from None
+            if not outcome.answered:
+                raise FalderalError(f"the session has ended: {describe(outcome)}")
+            return outcome._replace(stdout=outcome.stdout if outcome.kind == "error" else "")
+
+        conversation.hold(Remote(answered))
+
+    with closing(CaseRunner(context=Context(conduct=conduct))) as runner:
+        outcome = runner.run(binding, Request("", entries=("",)))
+    if not outcome.answered:
+        raise FalderalError(f"{conversation.name}: {outcome.reason}")
+
+
+class _Conversation:
+    def __init__(self, args: Namespace, recording: Recording | None) -> None:
+        self.name, self._files, self.recording = args.impl, args.files, recording
+
+    def hold(self, session: Session) -> None:
+        for path in self._files:
+            _attempt(session, session.load, unix(read_source(path).text), f"{path}: ")
+        for entry in _typed(session, self.name) if sys.stdin.isatty() else _piped(session):
+            if entry.strip():
+                self._record(entry, _attempt(session, session.evaluate, entry), session)
+            elif session.exit_on_empty_line:
+                break
+
+    def _record(self, entry: str, answer: Outcome | None, session: Session) -> None:
+        """The answer is put together as the Python adapter does it."""
+        if not self.recording:
+            return
+        if not answer or not answer.answered:
+            console.note("this entry got no answer, and is not recorded")
+            return
+        if answer.kind == "output":
+            text = "\n".join(filter(None, [answer.text, session.prefill()[0]]))
+            answer = Outcome("output", answer.stdout + text)
+        self.recording.add(entry, answer)
+
+
+def _attempt(
+    session: Session, action: Callable[[str], Outcome], text: str, where: str = ""
+) -> Outcome | None:
+    """Show the outcome. There is none if the user interrupts it."""
     try:
-        if output := action(text):
-            console.say(printable(output))
+        outcome = action(text)
     except KeyboardInterrupt as interrupt:
         if isinstance(interrupt, Terminated) or not sys.stdin.isatty():
             raise
         console.note("interrupted")
-    except _NoOutput as error:
-        console.note(f"{where}{error}")
-    except Exception as error:
-        console.note(
-            where + (f"error: {error}" if isinstance(error, errors) else f"crash: {error!r}")
-        )
+        return None
+    if outcome.kind != "output":
+        # What a class of our own process printed has been shown already.
+        if isinstance(session, Remote) and outcome.kind == "error" and outcome.status is None:
+            _say(tidy(outcome.stdout))
+        console.note(where + describe(outcome))
+    else:
+        _say(outcome.text)
+    return outcome
 
 
-def _piped(session: Any) -> Iterator[str]:
+def _say(text: str) -> None:
+    if text:
+        console.say(printable(text))
+
+
+def _piped(session: Session) -> Iterator[str]:
     """What a terminal would offer for editing is printed instead."""
     lines: list[str] = []
     while line := sys.stdin.readline():
@@ -102,17 +145,12 @@ def _piped(session: Any) -> Iterator[str]:
         if session.is_complete(entry := "\n".join(lines)):
             lines.clear()
             yield entry
-            if offer := _prefill(session)[0]:
-                console.say(printable(offer))
+            _say(session.prefill()[0])
     if lines:
         yield "\n".join(lines)
 
 
-def _prefill(session: Any) -> tuple[str, int]:
-    return session.prefill() if hasattr(session, "prefill") else ("", 0)
-
-
-def _typed(session: Any, name: str) -> Iterator[str]:
+def _typed(session: Session, name: str) -> Iterator[str]:
     from prompt_toolkit import PromptSession
     from prompt_toolkit.document import Document
     from prompt_toolkit.history import FileHistory
@@ -135,7 +173,7 @@ def _typed(session: Any, name: str) -> Iterator[str]:
         history=FileHistory(history) if history else None,
         prompt_continuation=lambda width, _line, _wrapped: "... ".rjust(width),
     )
-    offer = _prefill(session)
+    offer = session.prefill()
     while True:
         try:
             entry = prompt.prompt(default=Document(*offer))
@@ -147,7 +185,7 @@ def _typed(session: Any, name: str) -> Iterator[str]:
             return
         else:
             yield entry
-            offer = _prefill(session)
+            offer = session.prefill()
 
 
 def _history_file(name: str) -> str | None:
