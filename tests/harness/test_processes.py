@@ -13,6 +13,7 @@ import pexpect
 import pytest
 
 from tests.support import (
+    BIN,
     FALDERAL_PY,
     block,
     cases,
@@ -66,6 +67,12 @@ def test_no_process_of_a_command_or_a_worker_outlives_a_killed_run(kind):
         pid = pid_in("pid")
         child.kill()
     eventually(lambda: not is_alive(pid))
+
+
+def test_a_command_under_xdist_sees_no_variable_of_the_runners():
+    path = spec("env | grep -E '^(COLUMNS|LINES|PYTEST_)'; cat", cases(("a", "a")))
+    env = {name: os.environ[name] for name in ("PATH", "TMPDIR")}
+    assert "1 passed" in process(BIN / "pytest", "-n", "1", path, env=env).out
 
 
 @pytest.mark.parametrize("command", [["run", "--json", "r.json"], []])

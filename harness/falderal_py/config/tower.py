@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from typing import Protocol, runtime_checkable
 
 from falderal_adapters.adapter import Adapter
-from falderal_adapters.keys import FLAG, MEGABYTES, Key, is_texts
+from falderal_adapters.keys import ENVIRONMENT, FLAG, MEGABYTES, Key, is_texts
 from falderal_adapters.kind import AdapterKind, Definition
 from falderal_adapters.python import DEFAULT_MEMORY_MB, Python, Target
 from falderal_adapters.stacked import Stacked
@@ -49,13 +49,14 @@ def _make(definition: Definition) -> Adapter:
     builder, table = _builder(), definition.table
     arguments = (_layers(definition), table.get("literal", False))
     memory = table.get("memory_mb", DEFAULT_MEMORY_MB)
-    return Python(Target(builder["stack"], arguments, builder["errors"], None, memory))
+    target = Target(builder["stack"], arguments, builder["errors"], None, memory)
+    return Python(target, table.get("env"))
 
 
 KIND = AdapterKind(
     _make,
     Key(is_texts, "a list of files"),
-    {"literal": FLAG, "memory_mb": MEGABYTES},
+    {"literal": FLAG, "memory_mb": MEGABYTES, "env": ENVIRONMENT},
     parallel=True,
     sources=_layers,
     wraps=True,

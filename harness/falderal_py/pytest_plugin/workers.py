@@ -45,6 +45,10 @@ class Controller:
         self._remote: set[object] = set()
         self._crashed: set[str] = set()
         self._stand_ins: list[object] = []
+        # readline has exported these without telling `os.environ`. Workers would take them for
+        # the user's own, and pass them on to commands.
+        for name in {"COLUMNS", "LINES"} - os.environ.keys():
+            os.unsetenv(name)
 
     def pytest_configure_node(self, node: Any) -> None:
         """Tell the worker how to find what we found, in a folder of its own."""
