@@ -13,7 +13,7 @@ from falderal_langs.regscheme.operations import Status
 
 __all__ = ["Machine", "Session", "Status", "boot", "run", "run_portable"]
 
-_SLICE = 100_000
+_SLICE = 50_000
 _ROOMY_HEAP = 1 << 21
 _LARGEST_HEAP = 1 << 27
 
@@ -110,23 +110,16 @@ def _finish(machine: Machine, text: str, show: Callable[[str], object]) -> str:
     machine.feed(text)
     machine.end_input()
     while True:
-        collections = machine.collections
         status = machine.drive(_SLICE)
         show(machine.take_output())
         if status is Status.DONE:
             return machine.value
         if error := machine.error:
             raise error
-        crowded = _is_crowded(machine, collected=machine.collections > collections)
+        # Each collection copies the whole prelude, so a long run deserves more than a small heap.
+        # And a heap that is nearly all live would be collected over and over.
+        crowded = machine.heap_words < max(_ROOMY_HEAP, 6 * machine.live_words)
         if machine.heap_words < _LARGEST_HEAP and (crowded or status is Status.OUT_OF_MEMORY):
             machine.grow()
         elif status is Status.OUT_OF_MEMORY:
             raise MemoryError(f"the heap is full at {machine.heap_words} words")
-
-
-def _is_crowded(machine: Machine, *, collected: bool) -> bool:
-    """Whether collections take enough of the time that a larger heap is worth its memory."""
-    if machine.live_words > machine.heap_words // 6:
-        return True
-    # Each collection copies the whole prelude, however little else is live.
-    return collected and machine.heap_words < _ROOMY_HEAP

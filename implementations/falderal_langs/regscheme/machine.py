@@ -8,7 +8,7 @@ from functools import cache
 
 from falderal_langs.errors import IncompleteError, LanguageError, Position
 from falderal_langs.regscheme.cache import cached
-from falderal_langs.regscheme.operations import DATA, LINE, OUTPUT, REPORT, TEXT, Status
+from falderal_langs.regscheme.operations import DATA, HEADROOM, LINE, OUTPUT, REPORT, TEXT, Status
 from falderal_langs.regscheme.program import Microcode
 from falderal_langs.regscheme.values import END, NIL, PAYLOADS, Tag
 
@@ -155,6 +155,8 @@ class Machine:
         # Both old halves become the new lower half, so this is safe even during a collection.
         self._memory.frombytes(bytes(self.heap_words * self._memory.itemsize))
         self._set("top", len(self._memory))
+        if self._get("limit") and not self._get("collecting") and not self._get("always_collect"):
+            self._set("limit", self._get("bottom") + self.heap_words // 2 - HEADROOM)
 
     def copy(self) -> Machine:
         """An independent machine in the same state."""

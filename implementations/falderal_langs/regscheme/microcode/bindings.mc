@@ -52,10 +52,16 @@ special #<define>:
 
 special #<set!>:
     if not (has_two(rest) and is_symbol(rest.car)): bad_syntax()
-    push env, rest.car
     exp = rest.cdr.car
-    call eval
-    pop name, c
+    rest = rest.car
+    evaluate(assign, suspend_special)
+    goto suspend_special
+assign:
+    name = rest
+    if name.local == FALSE and name.value != UNBOUND:
+        name.value = val
+        give(UNSPECIFIED)
+    c = env
     a = val
     call resolve
     if is_binding(val):

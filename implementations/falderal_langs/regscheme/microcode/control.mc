@@ -13,8 +13,8 @@ special #<if>:
     if not (b == NIL or has_one(b)): bad_syntax()
     exp = rest.car
     rest = a
-    evaluate(test_known, suspend_test)
-    goto suspend_test
+    evaluate(test_known, suspend_special)
+    goto suspend_special
 test_known:
     if val == FALSE:
         rest = rest.cdr
@@ -22,22 +22,14 @@ test_known:
     exp = rest.car
     goto eval
 
-; The tests of these forms all suspend alike.
-suspend_test:
-    push env, rest, then, resume_test
-    goto operator_known
-resume_test:
-    pop then, rest, env
-    goto then
-
 ; Evaluates the next operand of `and` or `or`, in tail position if it is the last.
 macro next_test(known):
     expect_more(rest)
     exp = rest.car
     rest = rest.cdr
     if rest == NIL: goto eval
-    evaluate(known, suspend_test)
-    goto suspend_test
+    evaluate(known, suspend_special)
+    goto suspend_special
 
 special #<and>:
     if rest == NIL: give(TRUE)
@@ -67,8 +59,8 @@ macro next_clause():
     expect_more(rest)
     if not is_pair(rest.car): bad_clause(rest.car)
     exp = rest.car.car
-    evaluate(clause_known, suspend_test)
-    goto suspend_test
+    evaluate(clause_known, suspend_special)
+    goto suspend_special
 
 special #<cond>:
     if rest == NIL: bad_syntax()

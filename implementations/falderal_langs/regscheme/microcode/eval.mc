@@ -42,13 +42,18 @@ macro try_leaf():
 ; The operator's value decides whether this is a special form, so any keyword can be rebound. It is
 ; in val, unless that is UNBOUND.
 macro combine():
+    enter_special()
     rest = exp.cdr
-    if is_special(val): goto val.entry
     if val == UNBOUND: goto eval_operator
     if is_macro(val): goto expand
     proc = val
     args = NIL
     next_operand()
+
+macro enter_special():
+    if is_special(val):
+        rest = exp.cdr
+        goto val.entry
 
 macro next_operand():
     if not is_pair(rest): goto last_operand_known
@@ -59,10 +64,7 @@ macro next_operand():
 
 eval:
     evaluate(evaluated, operator_known)
-    if is_special(val):
-        rest = exp.cdr
-        goto val.entry
-    goto operator_known
+    combine()
 evaluated:
     return
 
@@ -81,6 +83,7 @@ find_operator:
         val = original(name).value
     if val == UNBOUND or name.local != FALSE: look_up(name, operator_found)
     try_leaf()
+    if suspend == operator_known: enter_special()
     goto suspend
 other_operator:
     val = name
@@ -173,6 +176,14 @@ last_operand_known:
     if rest != NIL: expect_more(rest)
     goto apply
 
+; For a special form, which needs env and rest again.
+suspend_special:
+    push env, rest, then, resume_special
+    combine()
+resume_special:
+    pop then, rest, env
+    goto then
+
 ; Evaluates the forms in rest, of which there is at least one, and the last in tail position.
 sequence:
     expect_more(rest)
@@ -182,6 +193,8 @@ sequence:
     evaluate(sequence, suspend_sequence)
 suspend_sequence:
     push env, rest, sequence_next
+    if is_macro(val): goto expand
+    enter_special()
     goto operator_known
 sequence_next:
     pop rest, env
