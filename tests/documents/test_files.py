@@ -35,6 +35,22 @@ def test_any_bytes_are_a_case(body):
     assert case.body.encode("utf-8", "surrogateescape") == body
 
 
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_an_expectation_saved_with_a_byte_order_mark(encoding):
+    write("t/a.sh", "echo é")
+    write("t/a.out", "old\r\n".encode(encoding))
+    suites(FILES, command="sh")
+    assert run("--update")[1] == ["pass"]
+    assert Path("t/a.out").read_bytes() == "é\r\n".encode(encoding)
+
+
+def test_a_byte_order_mark_can_be_echoed():
+    for name in ("t/a.in", "t/a.out"):
+        write(name, "a".encode("utf-8-sig"))
+    suites(FILES, command="cat")
+    assert run()[1] == ["pass"]
+
+
 def test_a_case_has_its_file_its_name_and_its_folders():
     for name in ("t/deep/er/a.sh", "t/deep/er/a.out", "t/deep/er/a.txt"):
         write(name, name + "\n2\n")

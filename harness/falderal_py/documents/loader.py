@@ -9,7 +9,14 @@ from functools import cache, partial
 from falderal_py.documents.document import Document
 from falderal_py.documents.reader import Reader, Surroundings
 from falderal_py.documents.readings import Reading, Readings
-from falderal_py.documents.source import Source, path_beside, read_source, read_verbatim, unix
+from falderal_py.documents.source import (
+    Source,
+    path_beside,
+    read_marked,
+    read_source,
+    read_verbatim,
+    unix,
+)
 from falderal_py.model.errors import FalderalError
 from falderal_py.model.problems import DocumentError, Problem
 
@@ -60,7 +67,7 @@ class Loader:
         paths = {suffix: path_beside(path, suffix) for suffix in suffixes}
         self.files.update(map(os.path.realpath, paths.values()))
         found = (suffix for suffix in paths if os.path.lexists(paths[suffix]))
-        return {suffix: read_verbatim(paths[suffix]) for suffix in found}
+        return {suffix: read_marked(paths[suffix]) for suffix in found}
 
     def _parse(self, source: Source, readings: list[Reading]) -> Document:
         real = os.path.realpath(source.path)

@@ -6,6 +6,7 @@ import codecs
 import os
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import NamedTuple
 
 from falderal_py.documents.outline import Outline, read_outline
@@ -78,6 +79,17 @@ def read_bytes(path: str) -> bytes:
 def read_verbatim(path: str) -> Source:
     """Every byte is kept: one that is not UTF-8 becomes a lone surrogate."""
     return Source(read_bytes(path).decode("utf-8", "surrogateescape"), path)
+
+
+def read_marked(path: str) -> Source:
+    """Verbatim, unless it has a byte-order mark, as files from Notepad and PowerShell do."""
+    source = read_verbatim(path)
+    data = source.encode()
+    mark, encoding = detect(data)
+    if mark:
+        with suppress(UnicodeDecodeError):
+            return Source(data[len(mark) :].decode(encoding), path, encoding, mark)
+    return source
 
 
 def read_source(path: str) -> Source:

@@ -7,10 +7,10 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from falderal_adapters.keys import Key
-from falderal_adapters.outcome import Outcome, tidy
+from falderal_adapters.outcome import Outcome, decode, tidy
 from falderal_py.documents.fenced_cases import printed_lines
 from falderal_py.documents.formats import Edit, Example, Format, Item
-from falderal_py.documents.source import Source, detect
+from falderal_py.documents.source import Source
 from falderal_py.model.problems import Remark
 
 _DEFAULT_OUTPUT = ".out"
@@ -45,14 +45,12 @@ def _read(source: Source, settings: Mapping[str, Any]) -> Iterator[Item]:
             1, f'no "{names}" file is beside it; add one, which --update can fill if empty'
         )
         return
-    for suffix in source.beside.keys() & expected:
-        yield from _check_encoding(source, source.beside[suffix])
     found = {part: suffix for part, suffix in suffixes.items() if suffix in source.beside}
     yield _example(source, found, any_error=settings.get("error") is True)
 
 
 def _example(source: Source, suffixes: dict[str, str], any_error: bool) -> Example:
-    texts = {part: source.beside[suffix].text for part, suffix in suffixes.items()}
+    texts = {part: _text(source, part, source.beside[suffix]) for part, suffix in suffixes.items()}
     output, error = texts.get("output"), "" if any_error else texts.get("error")
     return Example(
         1,
@@ -65,13 +63,11 @@ def _example(source: Source, suffixes: dict[str, str], any_error: bool) -> Examp
     )
 
 
-def _check_encoding(case: Source, expectation: Source) -> Iterator[Remark]:
-    """An editor or a shell may have added a byte-order mark, which no output would match."""
-    mark, encoding = detect(expectation.encode())
-    if (mark or encoding.startswith("utf-16")) and detect(case.encode()) != (mark, encoding):
-        saved = f"{encoding.upper()}{' with a byte-order mark' if mark else ''}"
-        message = f"{expectation.path} is {saved}, and is compared as it is; save it as plain UTF-8"
-        yield Remark(1, message, "warning")
+def _text(case: Source, part: str, file: Source) -> str:
+    """An expectation loses its byte-order mark, unless the case has one that it may echo."""
+    if file.mark and (part == "input" or case.encode().startswith(file.mark)):
+        return decode(file.encode())
+    return file.text
 
 
 def _rewrite(source: Source, example: Example, answer: Outcome) -> Iterator[Edit]:
