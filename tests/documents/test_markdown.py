@@ -40,6 +40,7 @@ INSIDE = fence("falderal", *TEST, margin="    ")
         "[^1]: A footnote\n\n" + INSIDE,
         "<!--\n" + fence("falderal", *TEST) + "-->\n",
         "!!! note\n\n" + ONE,
+        ":::{code-block} c\n" + fence("falderal", *TEST),
     ],
 )
 def test_the_test_is_found_without_complaint(text):
@@ -94,11 +95,23 @@ def test_a_fence_that_only_names_our_configuration_is_left_alone():
 
 @pytest.mark.parametrize(
     "hidden",
-    ["<!--\n# B\n-->", "<!--\n\nB\n=\n\n-->", "<pre>\n\n# B\n</pre>", "!!! note\n\n    # B"],
+    [
+        "<!--\n# B\n-->",
+        "<!--\n\nB\n=\n\n-->",
+        "<pre>\n\n# B\n</pre>",
+        "!!! note\n\n    # B",
+        "- x\n<!--\n# B\n-->",
+        "<div>\n# B",
+    ],
 )
 def test_a_heading_that_no_reader_sees_makes_no_section(hidden):
     document = read(f"{TESTS_FOR}# A {{#anchor}}\n\n{hidden}\n\n{ONE}# C\n\n{ONE}")
     assert [case.section for case in document.cases] == [("A",), ("C",)]
+
+
+def test_a_heading_may_stand_right_under_a_comment():
+    [case] = read(f"{TESTS_FOR}<!-- A\nnote -->\nB\n===\n\n{ONE}").cases
+    assert case.section == ("B",)
 
 
 @pytest.mark.parametrize(

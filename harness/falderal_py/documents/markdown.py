@@ -6,12 +6,14 @@ Importing this takes longer than reading a plain document, so it is imported onl
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cache
+from itertools import takewhile
+from typing import NamedTuple
 
 from markdown_it import MarkdownIt
 from markdown_it.parser_block import RuleFuncBlockType as Rule
-from markdown_it.rules_block import StateBlock
+from markdown_it.rules_block import StateBlock, html_block
 from markdown_it.token import Token
 
 from falderal_py.documents.fence import CODE_DIRECTIVES
@@ -19,28 +21,41 @@ from falderal_py.documents.fence import CODE_DIRECTIVES
 # An admonition or a tab of MkDocs, or a footnote. Its content is indented by four more spaces.
 _CONTAINER = re.compile(r"(?:!!!|\?\?\?\+?) +(?=\w)|===[!+]* +(?=\")|(?=\[\^[^\s\]]+\]:)")
 _CODE_IN_COLONS = re.compile(rf":{{3,}} *\{{(?:{'|'.join(CODE_DIRECTIVES)}|falderal)\}}")
-_MAY_INTERRUPT = ["paragraph", "reference", "blockquote", "list"]
 _YAML_START = re.compile(r"-{3,}[ \t]*\n(?:#.*\n|\n)*[\w\"'-][^\n:]*:(?:\s|$)")
 
 
-def extend(parser: MarkdownIt) -> MarkdownIt:
+class _Block(NamedTuple):
+    rule: Rule
+    # Whether it can start right under a line of text.
+    interrupts: bool
+    # A text that this does not match cannot have one.
+    sign: re.Pattern[str]
+
+
+class Parsed(NamedTuple):
+    tokens: list[Token]
+    # The blocks of HTML. They are parsed as Markdown too, so that a fence in a <details> counts.
+    html: list[Token]
+
+
+def extend(parser: MarkdownIt, blocks: Iterable[_Block] | None = None) -> MarkdownIt:
     """Add the blocks that CommonMark lacks. Each plugin is loaded at the first line it may take."""
-    ruler = parser.block.ruler
-    ruler.before("table", "front_matter", _front_matter)
-    ruler.before("fence", "container", _container, {"alt": _MAY_INTERRUPT})
-    ruler.before("fence", "colon_fence", _colon_fence, {"alt": _MAY_INTERRUPT})
-    ruler.before("fence", "attributes", _attributes)
-    ruler.before("paragraph", "definitions", _definitions, {"alt": _MAY_INTERRUPT[:3]})
+    for block in _BLOCKS if blocks is None else blocks:
+        ended = ["paragraph", "reference", "blockquote"] if block.interrupts else []
+        parser.block.ruler.before("fence", block.rule.__name__, block.rule, {"alt": ended})
     return parser
 
 
-def parse_blocks(text: str, html: bool) -> list[Token]:
-    return _parser(html).parse(text)
+def parse(text: str) -> Parsed:
+    """Each rule is tried on every line, so those that the text cannot need are left out."""
+    blocks = tuple(block for block in (_HTML, *_BLOCKS) if block.sign.search(text))
+    html: list[Token] = []
+    return Parsed(_parser(blocks).parse(text, {"html_blocks": html}), html)
 
 
 @cache
-def _parser(html: bool) -> MarkdownIt:
-    return extend(MarkdownIt("commonmark", {"html": html}).disable("inline"))
+def _parser(blocks: tuple[_Block, ...]) -> MarkdownIt:
+    return extend(MarkdownIt("commonmark").disable(["inline", "reference", "html_block"]), blocks)
 
 
 @cache
@@ -69,6 +84,10 @@ def _front_matter(state: StateBlock, start: int, end: int, silent: bool) -> bool
 def _colon_fence(state: StateBlock, start: int, end: int, silent: bool) -> bool:
     """Only code. The other blocks between colons hold Markdown, which is read where it stands."""
     if not _CODE_IN_COLONS.match(_text_of(state, start)):
+        return False
+    rest = (_text_of(state, line) for line in range(start + 1, end))
+    content = takewhile(lambda text: not re.fullmatch(":::+ *", text), rest)
+    if any("```" in text or "~~~" in text for text in content):  # Those must not be lost.
         return False
     from mdit_py_plugins.colon_fence import colon_fence_plugin
 
@@ -108,3 +127,29 @@ def _container(state: StateBlock, start: int, end: int, silent: bool) -> bool:
     state.blkIndent = outer_indent
     state.push("container_close", "blockquote", -1)
     return True
+
+
+def _note_html(state: StateBlock, start: int, end: int, silent: bool) -> bool:
+    """Record where a block of HTML would be, and leave its lines to the other rules."""
+    noted: list[Token] = state.env["html_blocks"]
+    if not state.src.startswith("<", state.bMarks[start] + state.tShift[start]):
+        return False
+    is_inside_last = noted and noted[-1].map and start < noted[-1].map[1]
+    if is_inside_last or (silent and not html_block(state, start, end, True)):
+        return False
+    line, indent = state.line, state.blkIndent
+    state.blkIndent = min(indent, state.sCount[start])
+    if html_block(state, start, end, False):
+        noted.append(state.tokens.pop())
+    state.line, state.blkIndent = line, indent
+    return False
+
+
+_HTML = _Block(_note_html, True, re.compile(r"<[!?/A-Za-z]"))
+_BLOCKS = (
+    _Block(_front_matter, False, re.compile(r"\A---")),
+    _Block(_container, True, re.compile(r'!!! |\?\?\?\+? |===[!+]* +"|\[\^')),
+    _Block(_colon_fence, True, re.compile(r"::: *\{")),
+    _Block(_attributes, False, re.compile(r"\} *\n[ \t>]*(?:```|~~~)")),
+    _Block(_definitions, True, re.compile(r"\n[ \t>]*:[ \t]")),
+)

@@ -12,9 +12,10 @@ from falderal_py.documents.fence import Fence, read_fence
 if TYPE_CHECKING:
     from markdown_it.token import Token
 
+    from falderal_py.documents.markdown import Parsed
+
 _TEST_LINE = re.compile(r"(?m)^(?: {4}|\t)(?:[|+?=] |=+> |->).*")
 _MAY_HAVE_OUTLINE = re.compile(r"(?m)^ {0,3}(?:#|<!--|[=-]+[ \t]*$)|```|~~~|:::")
-_MAY_HAVE_HTML = re.compile(r"(?m)^ {0,3}<[!?/A-Za-z]")
 _TOML_FRONT_MATTER = re.compile(r"\+\+\+[ \t]*\n(?s:.*?)\n\+\+\+[ \t]*\n")
 _TITLE = re.compile(r"""(?m)^title *[:=] *(?:"(.*)"|'(.*)'|(?:[>|][+-]?\n +)?(.*?)(?: +#.*)?) *$""")
 # As in `# Title {#anchor .class}`.
@@ -47,12 +48,16 @@ def read_outline(text: str) -> Outline:
     prose = _TEST_LINE.sub("", text).removesuffix("\n") + "\n"
     if not _MAY_HAVE_OUTLINE.search(prose) and not prose.startswith("+++"):
         return Outline([], [])
-    # Without HTML, a fence counts inside a comment or a <details>, as an indented block does.
-    tokens = _parse(prose)
+    tokens, html = _parse(prose)
     front = range(1, _front_matter_length(prose, tokens) + 1)
-    headings = [heading for heading in _headings(tokens) if heading.line not in front]
-    outline = Outline(headings, list(_fences(tokens, lines)), _title(lines[: len(front)]), front)
-    return _apart_from_html(outline, prose) if _MAY_HAVE_HTML.search(prose) else outline
+    unseen = {*front, *(line for token in html for line in lines_of(token))}
+    return Outline(
+        list(_headings(tokens, unseen)),
+        list(_fences(tokens, lines)),
+        _title(lines[: len(front)]),
+        front,
+        [lines_of(token) for token in html if _is_comment(token, lines)],
+    )
 
 
 def plain_title(markdown: str) -> str:
@@ -68,10 +73,10 @@ def lines_of(token: Token) -> range:
     return range(start + 1, end + 1)
 
 
-def _parse(text: str, html: bool = False) -> list[Token]:
-    from falderal_py.documents.markdown import parse_blocks
+def _parse(text: str) -> Parsed:
+    from falderal_py.documents.markdown import parse
 
-    return parse_blocks(text, html)
+    return parse(text)
 
 
 def _front_matter_length(text: str, tokens: list[Token]) -> int:
@@ -86,11 +91,16 @@ def _title(front_matter: list[str]) -> str:
     return plain_title("".join(title.groups(""))) if title else ""
 
 
-def _headings(tokens: list[Token]) -> Iterator[Heading]:
+def _headings(tokens: list[Token], unseen: set[int]) -> Iterator[Heading]:
+    """What looks like a heading in front matter, a comment or other HTML is none."""
     for index, token in enumerate(tokens):
         if token.type == "heading_open" and token.level == 0:
-            lines, title = lines_of(token), plain_title(tokens[index + 1].content)
-            yield Heading(lines[0], lines[-1], int(token.tag[1]), title)
+            # An underlined heading may seem to start in a comment that is right above it.
+            numbered = zip(lines_of(token), tokens[index + 1].content.split("\n"), strict=False)
+            seen = {line: text for line, text in numbered if line not in unseen}
+            if seen:
+                title = plain_title(" ".join(seen.values()))
+                yield Heading(min(seen), lines_of(token)[-1], int(token.tag[1]), title)
 
 
 def _fences(
@@ -114,27 +124,14 @@ def _fences(
 
 def _inside(content: list[str]) -> list[Token]:
     """A blank line goes first, so that nothing is taken for front matter."""
-    return _parse("\n".join(["", *content, ""]))
+    return _parse("\n".join(["", *content, ""])).tokens
 
 
-def _apart_from_html(outline: Outline, text: str) -> Outline:
-    """What looks like a heading in a comment, or in any other block of HTML, is none."""
-    fenced = (fence.lines for fence in outline.fences)
-    text = "\n".join(blanked(text.split("\n"), [*fenced, outline.front_matter]))
-    if not _MAY_HAVE_HTML.search(text):
-        return outline
-    tokens = _parse(text, html=True)
-    ends = {heading.end_line for heading in outline.headings}
-    return outline._replace(
-        headings=[heading for heading in _headings(tokens) if heading.end_line in ends],
-        comments=[lines_of(token) for token in tokens if _is_comment(token)],
-    )
-
-
-def _is_comment(token: Token) -> bool:
-    text = token.content.strip()
-    whole = text.startswith("<!--") and text.find("-->") == len(text) - len("-->")
-    return token.type == "html_block" and token.level == 0 and whole
+def _is_comment(html: Token, lines: list[str]) -> bool:
+    """Whether its lines hold one comment, and nothing else."""
+    text = html.content.strip()
+    opens = lines[lines_of(html)[0] - 1].lstrip().startswith("<!--")
+    return opens and text.find("-->") == len(text) - len("-->")
 
 
 def blanked(lines: Sequence[str], spans: Iterable[range]) -> list[str]:

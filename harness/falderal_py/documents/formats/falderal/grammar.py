@@ -101,7 +101,11 @@ def read_block(block: Block) -> WrittenTest | PragmaText | Remark | None:
     """None is ordinary text, and a remark is a syntax error."""
     lines = block.lines
     if is_freestyle(lines):
-        return _read_freestyle(block._replace(lines=_untrimmed(lines)))
+        test = _read_freestyle(block._replace(lines=_untrimmed(lines)))
+        if isinstance(test, WrittenTest):
+            return test
+        # Bare arrows that make no test were not trimmed ones.
+        return _read_freestyle(block) if FREESTYLE.match(lines[-1]) else None
     marks = shape(lines)
     if "." in marks:
         return None

@@ -28,7 +28,8 @@ def find_prose_tests(source: Source) -> Iterator[Remark]:
 
 
 def _lines_of_code(source: Source) -> set[int]:
-    from falderal_py.documents.markdown import parse_blocks
+    from falderal_py.documents.markdown import parse
 
-    tokens = parse_blocks(unix(source.text), html=True)
+    parsed = parse(unix(source.text))
+    tokens = [*parsed.tokens, *parsed.html]
     return {line for token in tokens if token.type in _CODE for line in lines_of(token)}
