@@ -1,5 +1,6 @@
 """Sessions with real REPLs on a pseudo-terminal."""
 
+import re
 import shutil
 import sys
 
@@ -8,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from falderal_adapters.terminal.screen import render
-from tests.support import cases, cli, is_alive, pid_in, results, run, spec, write
+from tests.support import ROOT, cases, cli, is_alive, pid_in, results, run, spec, write
 from tests.transcripts.support import CPYTHON, PYTHON, fence, manual
 
 pytestmark = pytest.mark.usefixtures("project")
@@ -151,6 +152,13 @@ def test_a_prelude_is_typed_first_and_args_reach_the_command():
     write("start.py", "def f():\n    return sys.argv[1]\n\nimport sys\n")
     session = fence("> f()", "'a b'", info="""transcript prelude=start.py args="'a b'" """)
     manual(session, a={**CPYTHON, "command": f"{PYTHON} -I -S -q - %(test-args)"})
+    assert run()[1] == ["pass"]
+
+
+def test_the_example_of_the_manual():
+    page = (ROOT / "docs/transcripts.md").read_text()
+    write("manual.md", re.search(r"(?s)````markdown\n(.*?)````", page)[1])
+    write("falderal.toml", re.search(r"(?s)```toml\n(.*?)```", page)[1].replace("python3", PYTHON))
     assert run()[1] == ["pass"]
 
 
