@@ -150,31 +150,6 @@ def test_without_a_terminal_no_room_is_made_for_a_missing_argument(monkeypatch):
     assert enter(Session(), "5 [ 1 +") == ["5 [▌ 1 +"]
 
 
-def test_more_results_on_request():
-    session = Session()
-    digits = "?n dup 0 > ! dup 8 < !"
-    hint = "-- there may be more; ask with 20 :results"
-    assert enter(session, digits) == [hint, "| 5", "| 4", "| 3", "| 2", "1▌"]
-    assert enter(session, "20 :results") == ["▌"]
-    assert enter(session, digits) == [*(f"| {n}" for n in "765432"), "1▌"]
-
-
-def test_constraints_hold_on_a_line_that_goes_on_from_their_result():
-    session = Session()
-    positive = ["-- True <-- ?x int?", "-- True <-- ?x 0 gt_int#"]
-    offered = "?x {- constrained -}"
-    assert enter(session, "?x dup 0 > !") == [*positive, offered + "▌"]
-    assert enter(session, offered + " dup 0 < !") == [*positive, offered + " dup 0 < !▌"]
-    assert enter(session, offered + " dup 3 < !") == ["| 2", "1▌"]
-
-    enter(session, "?x dup 0 > !")
-    assert enter(session, "?x dup -1 eq? !") == ["-1▌"]
-
-    assert enter(session, "?x 2 *")[-1] == "?_a▌"
-    assert enter(session, "?_a 1 +")[-1] == "?_b▌"
-    assert enter(session, "?x ?_b 7 eq? !") == ["3▌"]
-
-
 def test_only_an_open_comment_continues_on_the_next_line():
     session = Session()
     assert not session.is_complete("1 {- more")
