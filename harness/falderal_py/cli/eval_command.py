@@ -5,15 +5,18 @@ from __future__ import annotations
 import sys
 from argparse import ArgumentParser, Namespace
 from contextlib import closing
+from textwrap import indent
 
 from falderal_adapters.adapter import Request
 from falderal_adapters.outcome import Outcome, decode
+from falderal_py.authoring.fuzzing.agreement import Camp, camps_of
 from falderal_py.cli import console, options
 from falderal_py.config.file import find_config
+from falderal_py.config.implementation import Binding
 from falderal_py.config.registry import Registry
 from falderal_py.documents.source import read_source, unix
 from falderal_py.model.errors import FalderalError
-from falderal_py.model.text import encodable, printable
+from falderal_py.model.text import encodable, one_line, printable
 from falderal_py.running.case_runner import CaseRunner
 
 
@@ -22,30 +25,79 @@ def add_arguments(parser: ArgumentParser) -> None:
     add(
         "file", nargs="?", default="-", metavar="FILE", help="the program (default: standard input)"
     )
-    add("--impl", required=True, metavar="NAME")
+    about = "a name or a glob; repeat it to compare the answers"
+    add("--impl", action="append", required=True, metavar="NAME", help=about)
     add("--input", metavar="FILE", help="the program's input; - for standard input")
     options.add_functionality(parser)
     options.add_timeout(parser)
 
 
 def main(args: Namespace) -> int:
-    implementation = Registry(find_config()).get(args.impl)
-    binding = options.available_binding(implementation, args.functionality)
+    bindings = _bindings(args)
+    request = _request(args, any(binding.reads_input for binding in bindings.values()))
+    outcomes = {name: _run(name, bindings[name], request, args.timeout) for name in bindings}
+    if len(outcomes) == 1:
+        return _show_one(args.file, *outcomes.values())
+    camps = camps_of(outcomes, _are_same)
+    for camp in sorted(camps, key=lambda camp: -len(camp.names)):
+        _show_camp(camp)
+    return 0 if len(camps) == 1 and camps[0].outcome.kind == "output" else 1
+
+
+def _bindings(args: Namespace) -> dict[str, Binding]:
+    """One that a glob matches is left out if it cannot run the program here."""
+    chosen = Registry(find_config()).named(args.impl)
+    functionality = args.functionality or options.shared_functionalities(chosen)[0]
+    bindings = {}
+    for each in chosen:
+        try:
+            bindings[each.name] = options.available_binding(each, functionality)
+        except FalderalError as error:
+            if each.name in args.impl:
+                raise
+            if functionality in each.bindings:
+                console.note(error)
+    if not bindings:
+        raise FalderalError(f'nothing that --impl matches can run "{functionality}" here')
+    return bindings
+
+
+def _request(args: Namespace, reads_input: bool) -> Request:
     if args.file == args.input == "-":
         raise FalderalError("standard input cannot be both the program and its input")
-    piped = binding.reads_input and args.file != "-" and not sys.stdin.isatty()
+    piped = reads_input and args.file != "-" and not sys.stdin.isatty()
     source = args.input or ("-" if piped else None)
-    body, input = _read(args.file), source and _read(source)
-    with closing(CaseRunner(args.timeout)) as runner:
-        outcome = runner.run(binding, Request(body, input))
+    return Request(_read(args.file), source and _read(source))
+
+
+def _run(name: str, binding: Binding, request: Request, timeout: float | None) -> Outcome:
+    with closing(CaseRunner(timeout)) as runner:
+        outcome = runner.run(binding, request)
     if outcome.kind == "unavailable":
-        raise FalderalError(f"{args.impl} is unavailable: {outcome.reason}\n{outcome.text}".strip())
+        raise FalderalError(f"{name} is unavailable: {outcome.reason}\n{outcome.text}".strip())
+    return outcome
+
+
+def _are_same(one: Outcome, other: Outcome) -> bool:
+    return (one.kind, one.reason, one.text) == (other.kind, other.reason, other.text)
+
+
+def _show_one(file: str, outcome: Outcome) -> int:
     if outcome.kind != "output":
-        console.note(f"{'' if args.file == '-' else args.file + ': '}{describe(outcome)}")
+        console.note(f"{'' if file == '-' else file + ': '}{describe(outcome)}")
         return 1
     if outcome.text:
         console.say((printable if sys.stdout.isatty() else encodable)(outcome.text))
     return 0
+
+
+def _show_camp(camp: Camp) -> None:
+    """The text is indented and escaped, so that no part of it can pass for a heading."""
+    outcome = camp.outcome
+    what = outcome.kind if outcome.text or outcome.reason else f"empty {outcome.kind}"
+    console.say(console.paint(one_line(f"{', '.join(camp.names)}: {what}"), "bold"))
+    for text in filter(None, (outcome.reason, outcome.text)):
+        console.say(indent(printable(text), "    "))
 
 
 def describe(outcome: Outcome) -> str:

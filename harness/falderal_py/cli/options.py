@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from argparse import ArgumentError, ArgumentParser, Namespace
+from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
 from typing import Any
@@ -19,9 +20,9 @@ from falderal_py.running.corpus import Corpus, read_corpus
 from falderal_py.running.selection import Selection
 
 
-def add_paths(parser: ArgumentParser) -> None:
+def add_paths(parser: ArgumentParser, default: str = "the configured suites") -> None:
     add = parser.add_argument
-    about = "a file, a folder or file:line (default: the configured suites)"
+    about = f"a file, a folder or file:line (default: {default})"
     add("paths", nargs="*", metavar="PATH", help=about)
     add("--format", metavar="NAME", help="the files' format, where it cannot be told")
     add("--compare", metavar="NAME", help="how to compare output, unless a document says")
@@ -92,6 +93,13 @@ def add_reports(parser: ArgumentParser) -> None:
 
 def _named_path(name: str, path: str) -> tuple[str, str]:
     return name, arguments.filled(path)
+
+
+def shared_functionalities(chosen: Sequence[Implementation]) -> list[str]:
+    shared = [name for name in chosen[0].bindings if all(name in each.bindings for each in chosen)]
+    if not shared:
+        raise FalderalError(f"{', '.join(each.name for each in chosen)} share no functionality")
+    return shared
 
 
 def available_binding(implementation: Implementation, functionality: str | None) -> Binding:

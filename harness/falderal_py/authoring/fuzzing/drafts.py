@@ -41,7 +41,7 @@ def draft(corpus: Corpus, program: Case, answer: Outcome) -> Draft:
         return Draft(printable(_under_names(shown)), str(refusal))
 
 
-def _message(error: str) -> str:
+def message_of(error: str) -> str:
     """The part of an error that will last: not a stack trace, and not a path of this machine."""
     lines = [line for line in error.split("\n") if line.strip()] or [""]
     return _PLACE.sub("", lines[-1 if error.startswith("Traceback") else 0]).strip()
@@ -86,7 +86,7 @@ class _Writer:
         program, answer = self._program, self._answer
         new = self._origin.example._replace(body=program.body, options=options)
         if answer.kind == "error":
-            return new._replace(output=None, error=_message(answer.text))
+            return new._replace(output=None, error=message_of(answer.text))
         output = printed(answer) if self._origin.format.untrimmed else answer.text
         return new._replace(output=output, error=None)
 

@@ -1,4 +1,4 @@
-"""Search generated programs for one on which implementations disagree, and shrink it."""
+"""Search the programs of a Hypothesis generator for one on which implementations disagree."""
 
 from __future__ import annotations
 
@@ -17,9 +17,8 @@ from hypothesis.strategies import SearchStrategy
 from falderal_adapters.adapter import Request
 from falderal_adapters.loading import load
 from falderal_adapters.outcome import Outcome
-from falderal_py.config.file import Config
+from falderal_py.authoring.fuzzing.agreement import camps_of, commonest
 from falderal_py.config.implementation import Binding
-from falderal_py.config.plugins import GENERATORS, load_plugins
 from falderal_py.model.errors import FalderalError
 from falderal_py.model.text import printable
 from falderal_py.running.case_runner import CaseRunner
@@ -39,14 +38,6 @@ class Search(NamedTuple):
     agreed: int
     unanswered: int
     found: Disagreement | None
-
-
-def generators(config: Config) -> dict[str, tuple[str, str | None]]:
-    """By functionality: the function's name, and the folder to look for it in."""
-    found: dict[str, tuple[str, str | None]] = {}
-    for plugin in load_plugins(GENERATORS):
-        found |= {name: (reference, None) for name, reference in plugin.entries.items()}
-    return found | {name: (reference, config.root) for name, reference in config.generators.items()}
 
 
 def search(
@@ -126,7 +117,7 @@ class _Trial:
             self._budget -= TIMEOUT_COSTS_RUNS if timed_out else 1
         if not any(outcome.answered for outcome in outcomes.values()):
             self.verdicts["unanswered"] += 1
-        elif len(set(map(_gist, outcomes.values()))) == 1:
+        elif len(camps_of(outcomes, _agree)) == 1:
             self.verdicts["agreed"] += 1
         else:
             self.found.append(Disagreement(body, outcomes))
@@ -134,17 +125,15 @@ class _Trial:
         return False
 
 
-def _gist(outcome: Outcome) -> tuple[str, str]:
+def _agree(one: Outcome, other: Outcome) -> bool:
     """Implementations word their errors as they please."""
-    return outcome.kind, outcome.text if outcome.kind == "output" else ""
+    return one.kind == other.kind and (one.kind != "output" or one.text == other.text)
 
 
 def as_block(found: Disagreement) -> str:
-    """A test that expects the commonest answer; of equally common ones, the first given."""
-    answers = {name: outcome for name, outcome in found.outcomes.items() if outcome.answered}
-    votes = Counter(map(_gist, answers.values()))
-    chosen = max(answers, key=lambda name: votes[_gist(answers[name])])
-    kind, text = _gist(answers[chosen])
-    lines = [f"    | {line}" for line in found.body.split("\n")]
-    lines += [f"    {'=' if kind == 'output' else '?'} {line}" for line in text.split("\n")]
-    return printable("\n".join(lines))
+    """A Falderal test that expects the commonest answer."""
+    answer = commonest(camps_of(found.outcomes, _agree)).outcome
+    expected = [f"= {line}" for line in answer.text.split("\n")]
+    lines = [f"| {line}" for line in found.body.split("\n")]
+    lines += expected if answer.kind == "output" else ["? "]
+    return printable("\n".join(f"    {line}" for line in lines))

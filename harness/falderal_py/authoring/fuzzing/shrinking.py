@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from string import ascii_lowercase
 
 from falderal_py.authoring.fuzzing.units import Span, cut, ending_like
 
@@ -21,7 +22,7 @@ def shrink(body: str, holds: Callable[[str], bool], max_tries: int = MAX_TRIES) 
     before = None
     while shrinker.best != before:
         before = shrinker.best
-        for cuts in (_lines, _groups, _token_chunks, _token_runs, _within_tokens):
+        for cuts in (_lines, _groups, _token_chunks, _token_runs, _names, _within_tokens):
             shrinker.apply(cuts)
     return shrinker.best
 
@@ -95,6 +96,14 @@ def _token_runs(text: str) -> Iterator[Cut]:
     for first, token in enumerate(tokens):
         for last in reversed(tokens[first : first + _LONGEST_RUN]):
             yield Span(token.start, last.stop), ""
+
+
+def _names(text: str) -> Iterator[Cut]:
+    """Give a word a free letter in all its places at once, since they may have to match."""
+    tokens = [token.of(text) for token in cut(text).tokens]
+    letter = next((each for each in ascii_lowercase if each not in tokens), "a")
+    for word in dict.fromkeys(token for token in tokens if token[0].isalpha()):
+        yield Span(0, len(text)), "".join(letter if token == word else token for token in tokens)
 
 
 def _within_tokens(text: str) -> Iterator[Cut]:
