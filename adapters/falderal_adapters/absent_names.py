@@ -13,7 +13,19 @@ from falderal_adapters.missing import SCRIPT_RUNNER, program_fault
 # Interpreters whose operands are files or modules even without a suffix.
 _OTHER_RUNNER = re.compile(r"node|deno|bun|java|[gm]?awk|guile[\d.-]*|racket|runghc|tclsh[\d.]*")
 # Their operands need not exist.
-_NEED_NO_FILE = ("echo", "printf", "rm", "rmdir", "mkdir", "touch", "test", "tee", "mv", "cp")
+_NEED_NO_FILE = (
+    "echo",
+    "printf",
+    "rm",
+    "rmdir",
+    "mkdir",
+    "touch",
+    "test",
+    "grep",
+    "tee",
+    "mv",
+    "cp",
+)
 # They run the rest of their words as a command.
 _WRAPPERS = ("env", "timeout", "nice", "nohup", "time", "exec", "command", "stdbuf", "{", "!")
 _WRAPPER_OPTION = re.compile(r"-.*|\w+=.*|[\d.]+[smh]?", re.DOTALL)

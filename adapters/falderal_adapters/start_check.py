@@ -27,6 +27,7 @@ _LOAD_FAILURE = re.compile(
     r'|File "[^"<]+", line \d+$',  # Python names no function when it cannot compile a file.
     re.MULTILINE,
 )
+_SCRIPT_NAME = re.compile(r"(?:\.*/)*\w[\w./-]*\.[A-Za-z]\w*")
 _FIELD_END = re.compile(r"\s?: |\uff1a")
 
 
@@ -86,7 +87,7 @@ class StartCheck:
                 return f"{complaint.subject}: {complaint.reason}"
             return last_line or f"exited with status {outcome.status}"
         for name in self._absent:
-            if name != product and _mentions(message, os.path.basename(name.rstrip("/"))):
+            if name != product and _may_be_cause(name, outcome, message):
                 return f"{name}: not found"
         found = _LOAD_FAILURE.search(message)
         return f"cannot be loaded: {found[0].strip()}" if found else None
@@ -133,6 +134,13 @@ def _traces(outcome: Outcome) -> tuple[int | None, list[str]]:
 
 def _has_word(text: str, word: str) -> bool:
     return bool(re.search(rf"(?<![\w./-]){re.escape(word)}(?![\w./-])", text))
+
+
+def _may_be_cause(absent: str, outcome: Outcome, message: str) -> bool:
+    if message:
+        return _mentions(message, os.path.basename(absent.rstrip("/")))
+    # The message may have gone to /dev/null, or to a terminal.
+    return outcome.kind == "error" and bool(_SCRIPT_NAME.fullmatch(absent))
 
 
 def _mentions(text: str, name: str) -> bool:

@@ -57,6 +57,7 @@ def test_a_program_that_the_kernel_refuses(content):
         f"{PYTHON} gone.py | cat",
         f"cd sub && X=1 timeout 9 {PYTHON} imports.py",
         f"sh -c '{PYTHON} gone.py'",
+        f"cat | {PYTHON} gone.py 2>/dev/null",
         "cd gone && cat",
         "sh gone",
         "awk -f gone.awk",
@@ -87,6 +88,7 @@ def test_a_missing_script_or_module(command):
         ("sh", "./gone"),
         ("cat > work.c; echo work.c: syntax error >&2; rm work.c; exit 1", "a"),
         ("rm stale.o; exit 1", "a"),
+        ("sed s/x/y/ | grep -q b.c", "a"),
     ],
 )
 def test_an_error_of_the_program_stays_one(command, body):

@@ -165,4 +165,5 @@ def _place() -> str:
         if not (path.startswith(ours) or _point.is_standard(path)):
             break
         frame = frame.f_back
-    return f"{os.path.relpath(frame.f_code.co_filename)}:{frame.f_lineno}"
+    path = frame.f_code.co_filename.replace(os.getcwd() + os.sep, "", 1)
+    return f"{path}:{frame.f_lineno}"
