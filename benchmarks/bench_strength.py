@@ -90,7 +90,7 @@ def _make_project(folder: Path, name: str) -> str:
     (folder / "pyproject.toml").write_text(CONFIGURATION.format(module=module))
     cases = [
         (case.body, case.input or "", case.expectation.kind, case.expectation.text)
-        for case in load_cases([ROOT / "spec" / "Pico.md"])
+        for case in load_cases(ROOT / "spec" / "Pico.md")
         if not case.entries
     ]
     (folder / "test_cases.py").write_text(TESTS.format(cases=cases), encoding="utf-8")
@@ -99,6 +99,7 @@ def _make_project(folder: Path, name: str) -> str:
 
 def _ours(folder: Path, module: str) -> Cost:
     words = ["strength", "Pico.md", "--impl", "copy", "--source", module, "--json", "out.json"]
+    words += ["--skip-tag", "session"]
     times = _times([BIN / "falderal-py", *words], folder)
     mutants = json.loads((folder / "out.json").read_text())["mutants"]
     return _cost(times, sum(mutant["status"] != "unreached" for mutant in mutants))

@@ -169,3 +169,22 @@ def test_every_mutant_is_valid_python():
 def test_types_docstrings_and_assertions_are_left_alone():
     text = '"doc"\n__all__ = ["f"]\ndef f(a: "A" = None) -> Literal[1]:\n    assert a > 1\n'
     assert mutants_in(text + 'if __name__ == "__main__":\n    f(1)\n') == []
+
+
+def test_sessions_count_each_in_a_process_of_its_own():
+    source = """
+    total = 0
+    def run(body, input): ...
+    class Repl:
+        def evaluate(self, text):
+            global total
+            total += min(int(text), 9)
+            return str(total)
+    """
+    python_project(source, repl="lang:Repl")
+    write("spec.md", "```calc\n> 1\n1\n> 2\n3\n```\n\n```calc\n> 4\n4\n```\n")
+    suite = 'paths = ["spec.md"]\nformat = "transcript"\nfence = "calc"\nprompt = "> "\n'
+    with open("falderal.toml", "a") as file:
+        file.write(f'[[suite]]\nfunctionality = "F"\n{suite}')
+    _, mutants = strength()
+    assert [each for each in mutants if each["status"] != "caught"] == [find(mutants, "9 → 10")]

@@ -11,7 +11,7 @@ from falderal_py.authoring.strength import as_json, as_text, equivalents
 from falderal_py.authoring.strength.hunt import Hunt
 from falderal_py.authoring.strength.pool import cores, open_pool
 from falderal_py.authoring.strength.study import Scope, Study, prepare
-from falderal_py.authoring.strength.verdicts import Strength, Verdict
+from falderal_py.authoring.strength.verdicts import Strength, Verdict, by_place
 from falderal_py.cli import INTERRUPTED, arguments, console, options
 from falderal_py.cli.counting import counting
 from falderal_py.config.file import find_config
@@ -33,6 +33,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--min", type=_percentage, metavar="PERCENT", help="exit with 1 if the score is lower")
     add("--json", type=arguments.filled, metavar="FILE", help="write every mutant's verdict")
     add("--html", type=arguments.filled, metavar="FILE", help="write the source, survivors marked")
+    add("--suggest", action="store_true", help="search for a case that catches each survivor")
     add("--reuse", metavar="FILE", help="keep the catches of an earlier --json that still hold")
     about = "mark a mutant as one that no program could show; repeatable"
     add("--equivalent", action="append", default=[], type=_mark, metavar="ID=REASON", help=about)
@@ -78,6 +79,8 @@ def main(args: Namespace) -> int:
     if earlier:
         console.note(f"note: {count(len(kept), 'mutant')} caught in {args.reuse} need no new run")
     strength = _measure(study, kept, marks, args)
+    if args.suggest and strength.complete:
+        strength = _with_suggestions(strength, study, plan, args)
     for warning in equivalents.doubtful_marks(marks, strength):
         console.note(f"warning: {warning}")
     _report(strength, study, args)
@@ -117,6 +120,27 @@ def _measure(
     except KeyboardInterrupt:
         return _strength(study, found, marks)._replace(complete=False)
     return _strength(study, found, marks)
+
+
+def _with_suggestions(strength: Strength, study: Study, plan: Plan, args: Namespace) -> Strength:
+    """Ctrl-C ends only the search, since the score is known by now."""
+    from falderal_py.authoring.strength.suggestions import Suggester
+
+    places = list(by_place([*strength.having("survived"), *strength.having("unreached")]).values())
+    if not places:
+        return strength
+    found: dict[str, Verdict] = {}
+    try:
+        with open_pool(study, args.jobs or cores()) as pool:
+            suggester = Suggester(study, plan.corpus, strength.verdicts, pool)
+            for group in counting(pool.results(suggester.suggested, places), len(places), "places"):
+                found |= {verdict.mutant.id: verdict for verdict in group}
+    except KeyboardInterrupt:
+        console.note("note: the search for cases was interrupted")
+    if in_vain := sum(not verdict.suggestion for verdict in found.values()):
+        console.note(f"note: no case was found for {count(in_vain, 'mutant')}")
+    verdicts = [found.get(verdict.mutant.id, verdict) for verdict in strength.verdicts]
+    return strength._replace(verdicts=verdicts)
 
 
 def _strength(

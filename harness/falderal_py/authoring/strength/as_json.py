@@ -38,7 +38,7 @@ def _entry(verdict: Verdict) -> dict[str, object]:
         "case": case and case.id,
         "case_digest": case and _case_digest(case),
         "equivalent": verdict.equivalent,
-        "suggestion": verdict.suggestion,
+        "suggestion": verdict.suggestion and verdict.suggestion.text,
     }
     return {
         "id": mutant.id,

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 
-from falderal_py.authoring.strength.verdicts import Strength, Verdict
+from falderal_py.authoring.strength.mutants import Mutant
+from falderal_py.authoring.strength.verdicts import Strength, Suggestion, Verdict, by_place
 from falderal_py.model.text import count, one_line, printable
 
 Paint = Callable[[str, str], str]
@@ -13,7 +14,8 @@ Paint = Callable[[str, str], str]
 def render(strength: Strength, paint: Paint) -> str:
     survivors = _survivors(strength.having("survived"), paint)
     unreached = _unreached(strength.having("unreached"), paint)
-    return "\n".join([*survivors, *unreached, paint(summary(strength), "bold")])
+    suggestions = _suggestions(strength.verdicts, paint)
+    return "\n".join([*survivors, *unreached, *suggestions, paint(summary(strength), "bold")])
 
 
 def summary(strength: Strength) -> str:
@@ -28,32 +30,37 @@ def summary(strength: Strength) -> str:
 
 
 def _survivors(verdicts: Sequence[Verdict], paint: Paint) -> Iterator[str]:
-    places: dict[tuple[str, str], list[Verdict]] = {}
-    for verdict in verdicts:
-        mutant = verdict.mutant
-        places.setdefault((mutant.source.name, mutant.fault.place), []).append(verdict)
-    for (name, place), group in places.items():
+    for (name, place), group in by_place(verdicts).items():
         yield paint(one_line(f"Survived in {place or name}"), "bold red")
-        for verdict in group:
-            mutant = verdict.mutant
+        for mutant, *_ in group:
             described = one_line(f"{name}:{mutant.line}: {mutant.change}")
             yield f"  {described}  {paint(f'[{mutant.id}]', 'dim')}"
-            if verdict.suggestion:
-                yield f"\n{printable(verdict.suggestion)}\n"
         yield ""
 
 
 def _unreached(verdicts: Sequence[Verdict], paint: Paint) -> Iterator[str]:
     if not verdicts:
         return
-    places: dict[tuple[str, str], list[int]] = {}
-    for mutant, *_ in verdicts:
-        places.setdefault((mutant.source.name, mutant.fault.place), []).append(mutant.line)
     yield paint("Not reached by any case", "bold yellow")
-    for (name, place), lines in places.items():
+    for (name, place), group in by_place(verdicts).items():
+        lines = [verdict.mutant.line for verdict in group]
         where = f"{name}:{_ranges(lines)}" + (f" in {place}" if place else "")
         yield f"  {one_line(where)} ({count(len(lines), 'mutant')})"
     yield ""
+
+
+def _suggestions(verdicts: Sequence[Verdict], paint: Paint) -> Iterator[str]:
+    catches: dict[str, tuple[Suggestion, list[Mutant]]] = {}
+    for verdict in verdicts:
+        if new := verdict.suggestion:
+            catches.setdefault(new.text, (new, []))[1].append(verdict.mutant)
+    if catches:
+        yield paint("Suggested cases. Check each answer: it is the implementation's own.", "bold")
+        yield ""
+    for (text, after, refusal), mutants in catches.values():
+        caught = ", ".join(f"{each.source.name}:{each.line} [{each.id}]" for each in mutants)
+        use = f"This cannot be pasted, as {refusal}" if refusal else f"Add this after {after}"
+        yield from (one_line(f"{use}. It catches {caught}:"), "", printable(text), "")
 
 
 def _ranges(lines: Sequence[int]) -> str:

@@ -68,6 +68,11 @@ class Mutant(NamedTuple):
         return self.source.line_at(self.fault.start)
 
     @property
+    def place(self) -> tuple[str, str]:
+        """The names of its file and of the definition that it is in."""
+        return self.source.name, self.fault.place
+
+    @property
     def column(self) -> int:
         return self.fault.start - self.source.line_start(self.fault.start) + 1
 

@@ -11,6 +11,16 @@ from falderal_py.model.case import Case
 Status = Literal["caught", "survived", "unreached"]
 
 
+class Suggestion(NamedTuple):
+    """A case that would catch a mutant. It expects the answer of the true implementation."""
+
+    # In the format of the document, unless there is a `refusal`, which says why not.
+    text: str
+    # The case after which it can be pasted.
+    after: str
+    refusal: str = ""
+
+
 class Verdict(NamedTuple):
     mutant: Mutant
     status: Status
@@ -19,8 +29,7 @@ class Verdict(NamedTuple):
     case: Case | None = None
     # The reason, if it is marked as equivalent.
     equivalent: str = ""
-    # A case that would catch it, in the format of the document.
-    suggestion: str = ""
+    suggestion: Suggestion | None = None
 
     @property
     def standing(self) -> str:
@@ -50,3 +59,10 @@ class Strength(NamedTuple):
     def shown_score(self) -> str:
         """Rounded down, so that it never seems to meet a minimum that it misses."""
         return f"{int(self.score * 10 + 1e-9) / 10:.1f}%"
+
+
+def by_place(verdicts: Sequence[Verdict]) -> dict[tuple[str, str], list[Verdict]]:
+    places: dict[tuple[str, str], list[Verdict]] = {}
+    for verdict in verdicts:
+        places.setdefault(verdict.mutant.place, []).append(verdict)
+    return places

@@ -19,6 +19,7 @@ from falderal_py.documents.formats.falderal.transcripts import (
     rewrite_session,
     session_lines,
 )
+from falderal_py.documents.formats.falderal.writing import write
 from falderal_py.documents.outline import blanked
 from falderal_py.documents.source import Source
 from falderal_py.model.problems import Remark
@@ -73,4 +74,6 @@ def _rewrite(source: Source, example: Example, answer: Outcome) -> list[Edit]:
     return [Edit(first, test.end_line, lines)]
 
 
-FORMAT = Format(_read, _rewrite, recognises, suspects, markdown=True, lint=find_prose_tests)
+FORMAT = Format(
+    _read, _rewrite, recognises, suspects, markdown=True, lint=find_prose_tests, write=write
+)
