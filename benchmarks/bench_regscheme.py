@@ -46,7 +46,7 @@ def compare(name: str, text: str, answer: str, peer: str, peers_text: str) -> It
         ours.write_text(text)
         theirs.write_text(peers_text)
         whole, booted, peers = best_times(
-            (partial(output_of, [*REGSCHEME, ours]), answer),
+            (partial(output_of, [*REGSCHEME, str(ours)]), answer),
             (partial(run, text), answer),
             (partial(output_of, [*PEERS[peer], theirs]), answer),
             repeat=5,

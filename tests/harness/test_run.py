@@ -41,8 +41,7 @@ def test_a_failure_shows_all_that_it_takes_to_mend_it():
     for part in ("FAIL spec.md:12 [cat]", "They count.", "    a \tb \n", "-a·b\n", "+a·→b·\n"):
         assert part in done.out
     rows = [line.split() for line in done.out.splitlines()[-6:] if line]
-    assert rows[1:] == [
-        ["(no", "section)", "1/1"],
+    assert rows[2:] == [
         ["Spaces", "0/1", "(1", "fail)"],
         ["Total", "1/2", "(1", "fail)"],
         ["2", "results:", "1", "pass,", "1", "fail"],

@@ -21,7 +21,7 @@ from falderal_py.results.known_failure_edits import case_lines
 from falderal_py.results.known_failures import KnownFailure, known_path, read_known
 from falderal_py.running.corpus import Corpus
 from falderal_py.running.judge import Judge
-from falderal_py.running.plan import unimplemented
+from falderal_py.running.remedies import unimplemented
 
 
 def lint(corpus: Corpus) -> list[Problem]:

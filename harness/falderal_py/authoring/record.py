@@ -13,7 +13,13 @@ from falderal_py.model.problems import Problem, Remark
 from falderal_py.model.results import FAILED, UNEXPECTED, Result, Run
 from falderal_py.model.text import encodable
 from falderal_py.results.known_failure_edits import edit
-from falderal_py.results.known_failures import FORMAT, KnownFailure, known_path, read_known
+from falderal_py.results.known_failures import (
+    FORMAT,
+    KnownFailure,
+    KnownFailures,
+    known_path,
+    project_known,
+)
 from falderal_py.running.engine import RunSettings
 from falderal_py.running.plan import Plan
 
@@ -30,24 +36,25 @@ class Recording(NamedTuple):
 class _Amendments:
     """What is to change in the file, worked out one result at a time."""
 
-    def __init__(self, path: str, reason: str, project: Project) -> None:
-        self._known, self._reason, self._project = read_known(path), encodable(reason), project
+    def __init__(self, known: KnownFailures, reason: str, project: Project) -> None:
+        self._known, self._reason, self._project = known, encodable(reason), project
         self.changes: dict[tuple[str, str], str | None] = {}
         self.additions: list[KnownFailure] = []
         self._by_key: dict[tuple[str, str], list[KnownFailure]] = {}
-        for entry in self._known.values():
+        for (impl, _), entry in known.items():
             key = entry.case.rpartition("::")[2]
-            self._by_key.setdefault((entry.impl, key), []).append(entry)
+            self._by_key.setdefault((impl, key), []).append(entry)
 
     def amend(self, result: Result) -> Result:
         impl, case_id = encodable(result.impl), encodable(result.case.id)
         if result.status == "xpass":
-            self.changes[impl, case_id] = None
+            if entry := self._known.get((impl, case_id)):
+                self.changes[entry.impl, entry.case] = None
             return result._replace(status="pass", known="")
         if entry := self._known.get((impl, case_id)):
             pass  # Another run has just recorded it.
         elif entry := self._moved_entry(impl, result.case.key):
-            self.changes[impl, entry.case] = case_id
+            self.changes[entry.impl, entry.case] = case_id
         else:
             entry = KnownFailure(impl, case_id, self._reason)
             self.additions.append(entry)
@@ -56,7 +63,9 @@ class _Amendments:
     def _moved_entry(self, impl: str, key: str) -> KnownFailure | None:
         """The entry of a case that asks the same, and is no longer where it was."""
         for entry in self._by_key.get((impl, key), []):
-            if (impl, entry.case) not in self.changes and self._project.case_is_gone(entry.case):
+            if (entry.impl, entry.case) not in self.changes and self._project.case_is_gone(
+                entry.case
+            ):
                 return entry
         return None
 
@@ -67,7 +76,7 @@ def record(plan: Plan, run: Run, reason: str, settings: RunSettings) -> Recordin
     confirmed, left_alone = _confirm(plan, run, settings)
     # Shards and other runs may record at the same time, so the file is read under the lock.
     with locked(config.root):
-        amendments = _Amendments(path, reason, Project(config, plan.registry))
+        amendments = _Amendments(project_known(config), reason, Project(config, plan.registry))
         amended = {result.id: amendments.amend(result) for result in confirmed}
         if amendments.changes or amendments.additions:
             _write(path, amendments)

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 from tabulate import tabulate
 
@@ -14,29 +16,47 @@ from falderal_py.config.implementation import Implementation
 from falderal_py.config.offers import NUMBER
 from falderal_py.config.registry import Registry
 from falderal_py.model.text import one_line
+from falderal_py.running.corpus import Corpus, read_corpus
+
+# A name as the user would write it, and the implementation.
+Row = tuple[str, Implementation]
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    pass
+    about = "list only those that serve these documents, with those that they declare"
+    parser.add_argument("paths", nargs="*", metavar="PATH", help=about)
 
 
 def main(args: Namespace) -> int:
-    registry = Registry(find_config())
-    listed = {name: registry.get(name) for name in registry.names()}
-    listed |= {name.replace(NUMBER, "N"): first for name, first in registry.families().items()}
-
-    def state(implementation: Implementation) -> str:
-        binding = next(iter(implementation.bindings.values()))
-        if reason := binding.missing(Context()):
-            return f"unavailable: {reason}"
-        kinds = (f"{kind}: {binding.table[kind]}" for kind in binding.kinds)
-        return registry.version(implementation) or "; ".join(kinds)
-
+    corpus = read_corpus(args.paths, find_config()).checked()
+    registry = corpus.registry()
+    listed = list(_serving(corpus, registry) if args.paths else _all(registry))
     with ThreadPoolExecutor() as pool:
-        states = list(pool.map(state, listed.values()))
+        states = pool.map(partial(_state, registry), [each for _, each in listed])
     rows = [
         (one_line(name), one_line(state), "\n".join(map(one_line, each.bindings)))
-        for (name, each), state in zip(listed.items(), states, strict=True)
+        for (name, each), state in zip(listed, states, strict=True)
     ]
     console.say(tabulate(rows, ["Implementation", "Version", "Serves"], disable_numparse=True))
     return 0
+
+
+def _all(registry: Registry) -> Iterator[Row]:
+    yield from ((name, registry.get(name)) for name in registry.names())
+    yield from ((name.replace(NUMBER, "N"), first) for name, first in registry.families().items())
+
+
+def _serving(corpus: Corpus, registry: Registry) -> Iterator[Row]:
+    functionalities = {name for document in corpus.documents for name in document.functionalities}
+    for name, implementation in _all(registry):
+        if not functionalities.isdisjoint(implementation.bindings):
+            appliances = dict.fromkeys(each for _, each in registry.appliances_of(name))
+            yield ", ".join(appliances) or name, implementation
+
+
+def _state(registry: Registry, implementation: Implementation) -> str:
+    binding = next(iter(implementation.bindings.values()))
+    if reason := binding.missing(Context()):
+        return f"unavailable: {reason}"
+    kinds = (f"{kind}: {binding.table[kind]}" for kind in binding.kinds)
+    return registry.version(implementation) or "; ".join(kinds)

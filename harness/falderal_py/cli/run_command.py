@@ -5,17 +5,18 @@ from __future__ import annotations
 from argparse import ArgumentParser, Namespace
 from functools import partial
 
-from falderal_py.cli import INTERRUPTED, arguments, console, options
+from falderal_py.cli import INTERRUPTED, arguments, console, options, showing
 from falderal_py.config.file import Config, find_config
 from falderal_py.documents.loader import Loader
 from falderal_py.model.errors import FalderalError
 from falderal_py.model.results import Run
 from falderal_py.model.text import count
-from falderal_py.reports import terminal
+from falderal_py.reports.terminal.style import DIFF_STYLES
 from falderal_py.reports.writing import Target, check_targets, find_targets, write_reports
 from falderal_py.results.known_failures import known_path
 from falderal_py.running.advice import speed_hint
-from falderal_py.running.engine import Interrupted, RunSettings, run_plan
+from falderal_py.running.batch import Interrupted, run_plan
+from falderal_py.running.engine import RunSettings
 from falderal_py.running.plan import Plan, make_plan
 
 
@@ -29,6 +30,8 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("-j", dest="jobs", type=arguments.positive, metavar="N", help="run N cases at once")
     add("--warm", action="store_true", help="start each Python command once, and fork its cases")
     options.add_timeout(parser)
+    add("-x", dest="maxfail", action="store_const", const=1, help="stop at the first failure")
+    add("--maxfail", type=arguments.positive, metavar="N", help="stop after N failures")
     add("--shard", type=arguments.shard, metavar="I/N", help="run only part I of N")
     mend = parser.add_mutually_exclusive_group().add_argument
     mend("--update", action="store_true", help="rewrite the expectations that fail")
@@ -36,12 +39,14 @@ def add_arguments(parser: ArgumentParser) -> None:
     mend("--record-failures", type=arguments.filled, metavar="REASON", help=about)
     add("--watch", action="store_true", help="run again whenever a file changes")
     add("--cavalier", action="store_true", help="show no warnings about the documents")
-    add("-v", "--verbose", action="store_true", help="show commands, and what workers log")
+    showing.add_arguments(parser, "show the sections, every failure, commands, and workers' logs")
     options.add_reports(parser)
     parser.set_defaults(hinted=False)
 
 
 def main(args: Namespace) -> int:
+    if args.maxfail and (args.update or args.record_failures):
+        raise FalderalError("-x and --maxfail cannot go with --update or --record-failures")
     if args.watch:
         from falderal_py.cli.watch import watch
 
@@ -76,31 +81,35 @@ def _run(args: Namespace, plan: Plan) -> int:
     settings = RunSettings(args.jobs, args.timeout, log, versions=bool(targets), warm=args.warm)
     try:
         with console.progress(len(plan.jobs)) as progress:
-            run = run_plan(plan, settings._replace(progress=progress, note=console.note))
+            first = settings._replace(progress=progress, note=console.note, maxfail=args.maxfail)
+            run = run_plan(plan, first)
     except Interrupted as interruption:
-        _report(interruption.run, plan, targets)
+        _report(interruption.run, args, plan, targets)
         return INTERRUPTED
     if args.update:
         run = _update(plan, run, settings)
     if args.record_failures:
         run = _record(plan, run, args.record_failures, settings)
-    _report(run, plan, targets)
+    _report(run, args, plan, targets)
     _hint_once(args, plan, run)
-    return run.exit_status
+    # Only -x and --maxfail leave results missing here, and stopping is what they ask for.
+    return run._replace(complete=True).exit_status if run.missing else run.exit_status
 
 
 def _hint_once(args: Namespace, plan: Plan, run: Run) -> None:
     """Once for the command, however often --watch runs."""
-    if not (args.jobs or args.hinted) and (hint := speed_hint(plan.jobs, run, args.warm)):
+    if not (args.jobs or args.quiet or args.hinted) and (
+        hint := speed_hint(plan.jobs, run, args.warm)
+    ):
         console.note(hint)
         args.hinted = True
 
 
-def _report(run: Run, plan: Plan, targets: list[Target]) -> None:
+def _report(run: Run, args: Namespace, plan: Plan, targets: list[Target]) -> None:
     try:
         write_reports(run, targets)
     finally:
-        console.say(terminal.render(run, console.paint, console.width(), plan))
+        showing.show(run, args, plan)
 
 
 def _update(plan: Plan, run: Run, settings: RunSettings) -> Run:
@@ -108,7 +117,7 @@ def _update(plan: Plan, run: Run, settings: RunSettings) -> Run:
 
     revision = update(plan, run, settings)
     for line in revision.diff:
-        console.say(console.paint(line, terminal.DIFF_STYLES.get(line[:1], "")))
+        console.say(console.paint(line, DIFF_STYLES.get(line[:1], "")))
     for problem in revision.left_alone:
         console.say(str(problem))
     console.say(f"Updated {count(revision.updated, 'expectation')}.\n")

@@ -8,6 +8,9 @@ from typing import Any, NamedTuple
 from falderal_adapters.adapter import Adapter, Context
 from falderal_adapters.shell import run_command
 
+_VERSION_TIMEOUT = 10.0
+_VERSION_LENGTH = 120
+
 
 class Binding(NamedTuple):
     """How an implementation runs the cases of one functionality."""
@@ -52,6 +55,14 @@ class Binding(NamedTuple):
         """Whether a run can pass while it is unavailable."""
         return self.third_party or bool(self.checks)
 
+    def version(self) -> str:
+        """The first line that its `version` command prints, or else what its adapter says."""
+        if "version" not in self.table:
+            return self.adapter().version()
+        outcome = run_command(self.table["version"], Context(_VERSION_TIMEOUT), self.folder)
+        printed = (outcome.text or outcome.stderr) if outcome.kind == "output" else ""
+        return printed.strip().partition("\n")[0].strip()[:_VERSION_LENGTH]
+
     def missing(self, context: Context) -> str | None:
         """Why it cannot run here. This runs the checks."""
         outcomes = (run_command(check, context, self.folder) for check in self.checks)
@@ -69,3 +80,7 @@ class Implementation(NamedTuple):
     optional: bool = False
     # Whether it runs only with --external, or when named.
     external: bool = False
+
+    def with_bindings(self, bindings: Mapping[str, Binding]) -> Implementation:
+        optional = all(binding.optional for binding in bindings.values())
+        return self._replace(bindings=bindings, optional=optional)

@@ -31,6 +31,7 @@ _GENERAL_KEYS = {
     "parallel": FLAG,
     "timeout": SECONDS,
     "only_if": COMMAND,
+    "version": COMMAND,
     "watch": Key(is_texts, "a list of files or folders"),
     "lacks": Key(_are_tags, "a list of tags"),
     "repl": REFERENCE,
@@ -53,8 +54,7 @@ def define(
             binding.adapter()  # Making one finds the faults that only its kind can see.
     except (ValueError, FalderalError) as error:
         raise FalderalError(f"{where}: {error}") from None
-    optional = all(binding.optional for binding in bindings.values())
-    return Implementation(name, bindings, optional, table.get("external", False))
+    return Implementation(name, {}, external=table.get("external", False)).with_bindings(bindings)
 
 
 def bind(

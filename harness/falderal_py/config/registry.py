@@ -3,30 +3,42 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from fnmatch import fnmatchcase
 
+from falderal_py.config import declared
 from falderal_py.config.file import Config
-from falderal_py.config.implementation import Binding, Implementation
-from falderal_py.config.implementation_table import bind
+from falderal_py.config.implementation import Implementation
 from falderal_py.config.offers import NUMBER, Offers
+from falderal_py.documents.document import Document
 from falderal_py.documents.pragma import Declaration
 from falderal_py.model.errors import FalderalError, suggestion
+
+_MAX_LISTED = 6
 
 
 class Registry:
     """Names come from the documents, then the configuration, then plugins; the first one wins."""
 
-    def __init__(self, config: Config, declarations: Iterable[Declaration] = ()) -> None:
-        self._configured = dict(config.implementations)
+    def __init__(self, config: Config, documents: Sequence[Document] = ()) -> None:
         self._config = config
         self._offers = Offers(config.extensions)
-        self._declared = _from_pragmas(declarations, config)
+        self._declarations = [each for document in documents for each in document.declarations]
+        unnamed = [
+            each for each in self._declarations if not declared.configured_names(each, config)
+        ]
+        self._declared = declared.from_pragmas(unnamed, config)
+        self._configured = {
+            name: declared.with_pragma_checks(each, self._declarations)
+            for name, each in config.implementations.items()
+        }
+        self.appliances = declared.find_appliances(documents, config, self.has)
 
     def add_commands(self, commands: Sequence[str], functionalities: Sequence[str]) -> list[str]:
         """Make each command serve all of the functionalities, and return their names."""
         declarations = [Declaration(name, each) for each in commands for name in functionalities]
-        added = _from_pragmas(declarations, self._config)
+        added = declared.from_pragmas(declarations, self._config)
         self._declared |= added
         return list(added)
 
@@ -43,66 +55,91 @@ class Registry:
     def get(self, name: str) -> Implementation:
         if found := self._find(name):
             return found
-        digits = re.search(r"[1-9]\d{0,3}", name)
-        number = digits[0] if digits else "1"
-        members = (family.replace(NUMBER, number) for family in self._offers.families())
-        near = suggestion(name, [*members, *self.names()]) or "; `falderal-py impls` lists them"
-        raise FalderalError(f'no implementation is named "{name}"{near}')
+        raise FalderalError(f'no implementation is named "{name}"{self._remedy(name)}')
 
     def version(self, implementation: Implementation) -> str:
-        """What its adapter reports, or else the distribution that offers it as a plugin."""
+        """What its table or adapter reports, or else the distribution that offers it."""
         name, binding = implementation.name, next(iter(implementation.bindings.values()))
-        return binding.adapter().version() or (
-            "" if self._own(name) else self._offers.version(name)
-        )
+        return binding.version() or ("" if self._own(name) else self._offers.version(name))
+
+    def appliances_of(self, name: str, chosen: Sequence[str] = ()) -> tuple[tuple[str, str], ...]:
+        """Pairs of a functionality and an appliance that declares this implementation of it.
+
+        Of several that share a command, those that match the `chosen` patterns win.
+        """
+        pairs = [
+            (each.functionality, appliance)
+            for appliance, declarations in self.appliances.items()
+            for each in declarations
+            if declared.pragma_name(each.command, self._config) == name
+        ]
+        asked_for = [pair for pair in pairs if any(fnmatchcase(pair[1], each) for each in chosen)]
+        return tuple(dict.fromkeys(asked_for or pairs))
 
     def named(self, patterns: Sequence[str]) -> list[Implementation]:
-        """One that is named outright has to run; a glob takes what the machine has."""
-        chosen: dict[str, Implementation] = {}
-        for pattern in patterns:
-            matches = [] if self._find(pattern) else self._glob(pattern)
-            for name in matches:
-                chosen.setdefault(name, self.get(name))
-            if not matches:
-                chosen[pattern] = self.get(pattern)._replace(optional=False)
-        return list(chosen.values())
+        return _combined(each for pattern in patterns for each in self._matching(pattern))
 
     def choose(
         self, functionalities: Collection[str], patterns: Sequence[str] = (), external: bool = False
     ) -> list[Implementation]:
         """The columns of the matrix, each with only the bindings that this run uses."""
-        chosen = {}
-        for implementation in self.named(patterns):
-            if narrowed := _narrow(implementation, functionalities):
-                chosen[implementation.name] = narrowed
-            elif implementation.name in patterns:
-                served = ", ".join(f'"{name}"' for name in implementation.bindings)
-                message = f"{implementation.name} has no case to run here; it serves {served}"
-                raise FalderalError(message)
-        defaults = [] if patterns else self._defaults(functionalities)
-        for implementation in [*defaults, *(self._externals(functionalities) if external else [])]:
-            chosen.setdefault(implementation.name, implementation)
-        return list(chosen.values())
+        chosen = []
+        for pattern in patterns:
+            chosen += self._serving(pattern, functionalities)
+        if not patterns:
+            chosen += self._defaults(functionalities)
+        if external:
+            chosen += self._externals(functionalities)
+        return _combined(chosen)
+
+    def _serving(self, pattern: str, functionalities: Collection[str]) -> list[Implementation]:
+        matches = self._matching(pattern)
+        serving = _narrowed(matches, functionalities)
+        if not serving and self._named_outright(pattern):
+            served = dict.fromkeys(f'"{name}"' for each in matches for name in each.bindings)
+            raise FalderalError(f"{pattern} has no case to run here; it serves {', '.join(served)}")
+        return serving
+
+    def _matching(self, pattern: str) -> list[Implementation]:
+        """One that is named outright has to run; a glob takes what the machine has."""
+        if found := self._named_outright(pattern):
+            return _required(found)
+        names = [name for name in (*self.names(), *self.appliances) if fnmatchcase(name, pattern)]
+        return [each for name in names for each in self._named_outright(name)] or [
+            self.get(pattern)
+        ]
+
+    def _named_outright(self, name: str) -> list[Implementation]:
+        """A command still picks the configured implementation that has taken its place."""
+        declarations = self.appliances.get(name) or [
+            each
+            for each in self._declarations
+            if declared.pragma_name(each.command, self._config) == name
+        ]
+        found = [each for declaration in declarations for each in self._members(declaration)]
+        if name not in self.appliances and (self._own(name) or not found):
+            found += filter(None, [self._find(name)])
+        return _combined(found)
+
+    def _members(self, declaration: Declaration) -> list[Implementation]:
+        names = declared.configured_names(declaration, self._config)
+        names = names or [declared.pragma_name(declaration.command, self._config)]
+        return _narrowed(map(self.get, names), [declaration.functionality])
 
     def _defaults(self, functionalities: Collection[str]) -> list[Implementation]:
         own = [*self._declared.values(), *self._configured.values()]
-        chosen = [_narrow(each, functionalities) for each in own if not each.external]
-        declared = {name for each in self._declared.values() for name in each.bindings}
-        if rest := set(functionalities) - declared:
-            chosen += [_narrow(self.get(name), rest) for name in self._offered(rest, False)]
-        return [each for each in chosen if each]
+        chosen = _narrowed((each for each in own if not each.external), functionalities)
+        if rest := set(functionalities) - {each.functionality for each in self._declarations}:
+            chosen += _narrowed(self._offered(rest, external=False), rest)
+        return chosen
 
     def _externals(self, functionalities: Collection[str]) -> list[Implementation]:
-        found = [each for each in self._configured.values() if each.external]
-        found += map(self.get, self._offered(functionalities, True))
-        return [narrowed for each in found if (narrowed := _narrow(each, functionalities))]
+        own = [each for each in self._configured.values() if each.external]
+        return _narrowed([*own, *self._offered(functionalities, external=True)], functionalities)
 
-    def _offered(self, functionalities: Collection[str], external: bool) -> list[str]:
+    def _offered(self, functionalities: Collection[str], external: bool) -> list[Implementation]:
         names = self._offers.serving(functionalities, external)
-        return [name for name in names if not self._own(name)]
-
-    def _glob(self, pattern: str) -> list[str]:
-        return [name for name in self.names() if fnmatchcase(name, pattern)]
+        return [self.get(name) for name in names if not self._own(name)]
 
     def _own(self, name: str) -> Implementation | None:
         return self._declared.get(name) or self._configured.get(name)
@@ -110,32 +147,43 @@ class Registry:
     def _find(self, name: str) -> Implementation | None:
         return self._own(name) or self._offers.find(name)
 
-
-def _narrow(implementation: Implementation, wanted: Collection[str]) -> Implementation | None:
-    bindings = {name: each for name, each in implementation.bindings.items() if name in wanted}
-    return implementation._replace(bindings=bindings) if bindings else None
-
-
-def _from_pragmas(declarations: Iterable[Declaration], config: Config) -> dict[str, Implementation]:
-    """A pragma gives no name, so its command is the name."""
-    checks: dict[str, dict[str, list[str | None]]] = {}
-    for each in declarations:
-        checks.setdefault(each.command, {}).setdefault(each.functionality, []).append(each.check)
-    implementations = {}
-    for command, served in checks.items():
-        bindings = {
-            functionality: _bind_command(command, functionality, guards, config)
-            for functionality, guards in served.items()
-        }
-        name = f"{command} (pragma)" if command in config.implementations else command
-        optional = all(binding.optional for binding in bindings.values())
-        implementations[name] = Implementation(name, bindings, optional)
-    return implementations
+    def _remedy(self, name: str) -> str:
+        digits = re.search(r"[1-9]\d{0,3}", name)
+        number = digits[0] if digits else "1"
+        members = [family.replace(NUMBER, number) for family in self._offers.families()]
+        if near := suggestion(name, [*members, *self.names(), *self.appliances]):
+            return near
+        ungrouped = [each for each in self._declared if not self.appliances_of(each)]
+        if own := [*self.appliances, *ungrouped][:_MAX_LISTED]:
+            listed = ", ".join(f'"{each}"' for each in own)
+            return f"; the documents declare {listed}, and `falderal-py impls PATH` lists all"
+        return "; `falderal-py impls` lists them, and an appliance must be among the paths"
 
 
-def _bind_command(
-    command: str, functionality: str, checks: list[str | None], config: Config
-) -> Binding:
-    """One declaration without a check makes the checks of the others moot."""
-    binding = bind({"command": command}, functionality, config.extensions)
-    return binding if None in checks else binding._replace(checks=tuple(filter(None, checks)))
+def _narrowed(found: Iterable[Implementation], wanted: Collection[str]) -> list[Implementation]:
+    """Those that serve any of the wanted functionalities, each with only those bindings."""
+    narrowed = []
+    for each in found:
+        if bindings := {name: each.bindings[name] for name in each.bindings if name in wanted}:
+            narrowed.append(each._replace(bindings=bindings))
+    return narrowed
+
+
+def _combined(found: Iterable[Implementation]) -> list[Implementation]:
+    """One for each name, with all that was chosen of it."""
+    combined: dict[str, Implementation] = {}
+    for each in found:
+        seen = combined.get(each.name, each)
+        combined[each.name] = seen._replace(
+            bindings={**seen.bindings, **each.bindings}, optional=seen.optional and each.optional
+        )
+    return list(combined.values())
+
+
+def _required(found: list[Implementation]) -> list[Implementation]:
+    """An appliance may offer several commands for a functionality, of which a machine has one."""
+    servers = Counter(name for each in found for name in each.bindings)
+    return [
+        each if all(servers[name] > 1 for name in each.bindings) else each._replace(optional=False)
+        for each in found
+    ]

@@ -63,6 +63,12 @@ class Column(NamedTuple):
     name: str
     version: str = ""
     optional: bool = False
+    # Pairs of a functionality and the name of an appliance that declares it for that one.
+    appliances: tuple[tuple[str, str], ...] = ()
+
+    def shown_as(self, functionality: str) -> list[str]:
+        """The columns in which reports count its results."""
+        return [name for served, name in self.appliances if served == functionality] or [self.name]
 
 
 class Shard(NamedTuple):

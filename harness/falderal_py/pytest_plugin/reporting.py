@@ -17,6 +17,7 @@ from falderal_py.model.text import one_line
 from falderal_py.pytest_plugin import options
 from falderal_py.pytest_plugin.ledger import Ledger
 from falderal_py.reports import terminal
+from falderal_py.reports.terminal.style import View
 from falderal_py.reports.writing import Target, check_targets, find_targets, write_reports
 from falderal_py.running.advice import ignored_args
 from falderal_py.running.engine import empty_run
@@ -90,7 +91,9 @@ class Reporter:
         run = self._run
         if run and (run.results or (run.missing and not self._is_dry_run())):
             terminalreporter.section("conformance matrix")
-            terminalreporter.line(terminal.summary(run))
+            terminalreporter.line(
+                terminal.summary(run, View(verbosity=int(terminalreporter.verbosity > 0)))
+            )
             for note in ignored_args(self._plan.jobs):
                 terminalreporter.line(one_line(note))
 

@@ -11,7 +11,8 @@ from html import escape
 from falderal_py.model.results import UNEXPECTED, Run
 from falderal_py.model.text import clip, one_line
 from falderal_py.reports import Report
-from falderal_py.reports.matrix import Tally, by_document, caveats
+from falderal_py.reports.appliances import by_appliance
+from falderal_py.reports.matrix import Tally, by_document, caveats, narrowing
 
 GREEN, AMBER, RED, GREY = "#1a7f37", "#9a6700", "#cf222e", "#6e7781"
 _LABEL_LENGTH = 40
@@ -37,20 +38,24 @@ _PADDING = 6
 
 
 def render(run: Run) -> dict[str, str]:
-    """The text of each badge, by file name."""
-    totals = by_document(run).totals
-    names = [column.name for column in run.implementations]
-    alike = Counter(name.lower() for name in names)
+    """The text of each badge, by file name. An appliance has one, and so has each command."""
+    totals = _totals(by_appliance(run)) | _totals(run)
+    alike = Counter(name.lower() for name in totals)
     doubts = caveats(run)
     badges = {}
-    for name in names:
-        tally = totals.get(name, Tally())
+    for name, tally in totals.items():
         message, colour = _verdict(tally, _reach(run) if doubts else "")
-        title = " ".join([f"{name}: {tally.cell() or 'no results'}.", *doubts])
+        message += ", filtered" if run.narrowed_by else ""
+        title = " ".join([f"{name}: {tally.cell() or 'no results'}.", *doubts, *narrowing(run)])
         # Some file systems ignore case.
         clashes = alike[name.lower()] > 1 and name != name.lower()
         badges[_file_name(name, clashes)] = _draw(name, message, colour, title)
     return badges
+
+
+def _totals(run: Run) -> dict[str, Tally]:
+    totals = by_document(run).totals
+    return {column.name: totals.get(column.name, Tally()) for column in run.implementations}
 
 
 def _reach(run: Run) -> str:

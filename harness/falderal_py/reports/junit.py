@@ -8,7 +8,7 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 from falderal_py.model.results import NOT_RUN, Result, Run
 from falderal_py.model.text import one_line
 from falderal_py.reports import Report, failure
-from falderal_py.reports.matrix import caveats
+from falderal_py.reports.matrix import caveats, narrowing
 
 _ELEMENT = {
     "fail": "failure",
@@ -36,12 +36,20 @@ def render(run: Run) -> str:
         suites[result.case.shown_under, result.impl].append(result)
     for (document, impl), results in suites.items():
         suite = SubElement(root, "testsuite", name=one_line(f"{document} [{impl}]"))
+        suite.extend(_notes(run))
         suite.extend([_test(result) for result in results])
     for element in (root, *root):
         _add_totals(element)
     del root.attrib["skipped"]  # Jenkins's xunit schema allows it only on a suite.
     indent(root)
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{tostring(root, encoding="unicode")}\n'
+
+
+def _notes(run: Run) -> list[Element]:
+    properties = Element("properties")
+    for sentence in narrowing(run):
+        SubElement(properties, "property", name="narrowed", value=one_line(sentence))
+    return [properties] if len(properties) else []
 
 
 def _test(result: Result) -> Element:

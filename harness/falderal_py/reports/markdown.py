@@ -16,12 +16,14 @@ from falderal_py.model.case import Case
 from falderal_py.model.results import UNEXPECTED, Result, Run
 from falderal_py.model.text import clip, count, one_line
 from falderal_py.reports import Report, failure
+from falderal_py.reports.appliances import by_appliance
 from falderal_py.reports.matrix import (
     Matrix,
     Tally,
     by_document,
     by_section,
     caveats,
+    narrowing,
     section_label,
     short_names,
 )
@@ -39,20 +41,22 @@ _MARKUP = re.compile(r"[\\`*_\[\]<>&|~$#@]|:(?=//|[\w+-]+:)|(?<=www)\.")
 
 
 def render(run: Run) -> str:
-    names = _names(run)
+    shown = by_appliance(run)
+    names = _names(shown)
     tally = Tally(result.status for result in run.results)
     blocks = ["# Conformance matrix", *_warnings(run)]
     if tally:
         total = f"{count(tally.total(), 'result')}: {tally.breakdown()}."
-        blocks += [total, *_overview(run, names), _LEGEND]
-    for path, matrix in by_section(run).items():
+        blocks += [total, *_overview(shown, names), _LEGEND]
+    for path, matrix in by_section(shown).items():
         blocks += [f"## {_text(path)}", *_sections(matrix, names)]
-    return "\n\n".join([*blocks, *_known(run, names), *_failures(run, names)]) + "\n"
+    return "\n\n".join([*blocks, *_known(shown, names), *_failures(shown, names)]) + "\n"
 
 
 def summary(run: Run) -> str:
     """The headline table, with only what it would mislead without."""
-    return "\n\n".join([*_warnings(run), *_overview(run, _names(run))]) + "\n"
+    shown = by_appliance(run)
+    return "\n\n".join([*_warnings(run), *_overview(shown, _names(shown))]) + "\n"
 
 
 def _text(text: str) -> str:
@@ -68,7 +72,8 @@ def _names(run: Run) -> dict[str, str]:
 
 
 def _warnings(run: Run) -> list[str]:
-    return [f"> **Warning:** {_text(sentence)}" for sentence in caveats(run)]
+    warnings = [f"> **Warning:** {_text(sentence)}" for sentence in caveats(run)]
+    return warnings + [f"> **Note:** {_text(sentence)}" for sentence in narrowing(run)]
 
 
 def _table(headers: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
@@ -92,6 +97,10 @@ def _overview(run: Run, names: Mapping[str, str]) -> Iterator[str]:
     else:
         rows = ([name, *row] for name, row in zip(documents, cells, strict=True))
         yield _table(["Document", *impls], rows)
+    yield from _long_names(run)
+
+
+def _long_names(run: Run) -> Iterator[str]:
     long = (column.name for column in run.implementations if len(column.name) > _NAME_LENGTH)
     if notes := [f"- ({number}) {_text(name)}" for number, name in enumerate(long, 1)]:
         yield "\n".join(notes)
@@ -101,21 +110,28 @@ def _sections(matrix: Matrix, names: Mapping[str, str]) -> Iterator[str]:
     """Tables narrow enough to read: in a wide one, flawless implementations share a column."""
     columns = [(names[name], name) for name in matrix.columns]
     if len(columns) > MAX_COLUMNS:
-        missing = [name for name in matrix.columns if not matrix.totals[name].ran]
-        flawless = _flawless(matrix)
-        folded = {*missing, *flawless}
-        columns = [column for column in columns if column[1] not in folded]
-        if flawless:
-            yield f"Without fault: {', '.join(names[name] for name in flawless)}."
-            columns.insert(0, (f"Without fault ({len(flawless)})", flawless[0]))
-        if missing:
-            yield f"Unavailable: {', '.join(names[name] for name in missing)}."
+        columns, notes = _fold(matrix, names)
+        yield from notes
     rows = [(_text(clip(label, _LABEL_LENGTH)), row) for label, row in matrix.rows.items()]
     rows.append(("**Total**", matrix.totals))
     for start in range(0, len(columns), MAX_COLUMNS):
         headers, shown = zip(*columns[start : start + MAX_COLUMNS], strict=True)
         cells = ([label, *(_cell(row[name]) for name in shown)] for label, row in rows)
         yield _table(["Section", *headers], cells)
+
+
+def _fold(matrix: Matrix, names: Mapping[str, str]) -> tuple[list[tuple[str, str]], list[str]]:
+    """The heading and name of each column that is left, and a sentence on those that are not."""
+    missing = [name for name in matrix.columns if not matrix.totals[name].ran]
+    flawless = _flawless(matrix)
+    columns = [(names[name], name) for name in matrix.columns if name not in (*missing, *flawless)]
+    notes = []
+    if flawless:
+        notes.append(f"Without fault: {', '.join(names[name] for name in flawless)}.")
+        columns.insert(0, (f"Without fault ({len(flawless)})", flawless[0]))
+    if missing:
+        notes.append(f"Unavailable: {', '.join(names[name] for name in missing)}.")
+    return columns, notes
 
 
 def _flawless(matrix: Matrix) -> list[str]:
@@ -158,13 +174,7 @@ def _failures(run: Run, names: Mapping[str, str]) -> Iterator[str]:
     if cases:
         yield "## Failures"
     for case, results in cases[:MAX_EXPLAINED]:
-        yield f"### {_place(case)}: {_text(section_label(case))}"
-        for label, lines in failure.example(case):
-            yield f"{label}:\n\n{_fenced('text', (f'│ {line}' for line in lines))}"
-        for group in failure.grouped(results):
-            yield _verdict(group, names)
-            if group[0].status != "xpass":
-                yield _fenced("diff", map(_diff_line, failure.diff(group[0])))
+        yield from _explained(case, results, names)
     if rest := cases[MAX_EXPLAINED:]:
         yield f"### {count(len(rest), 'more case')}"
         yield "\n".join(
@@ -172,6 +182,16 @@ def _failures(run: Run, names: Mapping[str, str]) -> Iterator[str]:
             for case, results in rest
             for group in failure.grouped(results)
         )
+
+
+def _explained(case: Case, results: list[Result], names: Mapping[str, str]) -> Iterator[str]:
+    yield f"### {_place(case)}: {_text(section_label(case))}"
+    for label, lines in failure.example(case):
+        yield f"{label}:\n\n{_fenced('text', (f'│ {line}' for line in lines))}"
+    for group in failure.grouped(results):
+        yield _verdict(group, names)
+        if group[0].status != "xpass":
+            yield _fenced("diff", map(_diff_line, failure.diff(group[0])))
 
 
 def _verdict(group: Sequence[Result], names: Mapping[str, str]) -> str:

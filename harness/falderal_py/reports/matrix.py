@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from falderal_py.model.case import Case
 from falderal_py.model.results import PASSED, STATUSES, Result, Run, Status
+from falderal_py.model.text import count
 
-INCOMPLETE = "This run is incomplete: some cases have no result."
 BY_CONCERN: tuple[Status, ...] = (
     "fail",
     "crash",
@@ -65,11 +65,24 @@ class Matrix(NamedTuple):
 
 def caveats(run: Run) -> list[str]:
     """A sentence for each reason why this run must not look green, whatever its results."""
-    sentences = [] if run.complete else [INCOMPLETE]
+    sentences = incompleteness(run)
     if run.shard and run.shard.total > 1:
         part = f"{run.shard.number}/{run.shard.total}"
         sentences.append(f"This is only shard {part}; falderal-py report merges the shards.")
     return sentences + [f"This run has a gap: {gap}." for gap in run.gaps()]
+
+
+def incompleteness(run: Run) -> list[str]:
+    lost = f"{count(run.missing, 'result')} missing" if run.missing else "some cases have no result"
+    return [] if run.complete else [f"This run is incomplete: {lost}."]
+
+
+def narrowing(run: Run) -> list[str]:
+    """A sentence if a filter left cases out. That is no fault, but a reader must know."""
+    if not run.narrowed_by:
+        return []
+    left_out = f", leaving out {count(run.deselected, 'result')}" if run.deselected else ""
+    return [f"This run was narrowed by {', '.join(run.narrowed_by)}{left_out}."]
 
 
 def short_names(paths: Collection[str]) -> dict[str, str]:

@@ -6,6 +6,7 @@ import os
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+from falderal_py.config.declared import command_of, pragma_name
 from falderal_py.config.file import KNOWN_FAILURES, Config, read_toml
 from falderal_py.model.errors import FalderalError
 
@@ -27,6 +28,19 @@ KnownFailures = Mapping[tuple[str, str], KnownFailure]
 
 def known_path(config: Config) -> str:
     return os.path.join(config.root, KNOWN_FAILURES)
+
+
+def project_known(config: Config) -> KnownFailures:
+    """An entry under a pragma's command also holds for the implementation that names it."""
+    known = read_known(known_path(config))
+    names: dict[str, list[str]] = {}
+    for name, implementation in config.implementations.items():
+        for command in filter(None, map(command_of, implementation.bindings.values())):
+            names.setdefault(pragma_name(command, config), []).append(name)
+    inherited = {
+        (name, case): entry for (impl, case), entry in known.items() for name in names.get(impl, [])
+    }
+    return {**inherited, **known}
 
 
 def read_known(path: str) -> KnownFailures:

@@ -85,7 +85,9 @@ def _join_columns(runs: Sequence[Named]) -> tuple[Column, ...]:
     for column in (column for _, run in runs for column in run.implementations):
         seen = columns.get(column.name, column)
         columns[column.name] = seen._replace(
-            version=seen.version or column.version, optional=seen.optional and column.optional
+            version=seen.version or column.version,
+            optional=seen.optional and column.optional,
+            appliances=tuple(dict.fromkeys(seen.appliances + column.appliances)),
         )
     return tuple(columns.values())
 

@@ -107,7 +107,15 @@ def _load_column(record: Any) -> Column:
         _field(record, "name", str),
         _field(record, "version", str),
         _field(record, "optional", bool),
+        tuple(map(_load_pair, _optional(record, "appliances", list, []))),
     )
+
+
+def _load_pair(value: Any) -> tuple[str, str]:
+    match value:
+        case [str(first), str(second)]:
+            return first, second
+    raise ValueError(f"{json.dumps(value):.100} is not a pair of names")
 
 
 def _load_shard(record: Any) -> Shard:

@@ -50,8 +50,7 @@ class Corpus(NamedTuple):
         return self
 
     def registry(self) -> Registry:
-        declarations = (each for document in self.documents for each in document.declarations)
-        return Registry(self.config, declarations)
+        return Registry(self.config, self.documents)
 
     def sources(self) -> dict[str, str]:
         return {path: unix(document.source.text) for path, document in self.files.items()}

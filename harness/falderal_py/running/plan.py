@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Sequence
 from hashlib import blake2s
 from typing import NamedTuple
 
 from falderal_py.config.implementation import Binding, Implementation
 from falderal_py.config.registry import Registry
-from falderal_py.documents.repeats import said_once
 from falderal_py.model.case import Case, Expectation
-from falderal_py.model.errors import suggestion
-from falderal_py.model.problems import DocumentError, Problem, Remark
+from falderal_py.model.problems import DocumentError
 from falderal_py.model.results import Column, Shard
 from falderal_py.running.corpus import Corpus
+from falderal_py.running.remedies import unimplemented
 from falderal_py.running.selection import Selection
 
 
@@ -32,11 +32,19 @@ class Plan(NamedTuple):
     shard: Shard | None = None
     # Whether this is a shard left over, when there are more shards than cases.
     spare: bool = False
+    # The filters that left cases out, and how many results those would have had.
+    narrowed_by: tuple[str, ...] = ()
+    deselected: int = 0
 
     def columns(self, versions: bool) -> tuple[Column, ...]:
         """Asking for versions may start a process for each implementation."""
         return tuple(
-            Column(each.name, self.registry.version(each) if versions else "", each.optional)
+            Column(
+                each.name,
+                self.registry.version(each) if versions else "",
+                each.optional,
+                self.registry.appliances_of(each.name, self.selection.impls),
+            )
             for each in self.implementations
         )
 
@@ -56,7 +64,8 @@ def make_plan(corpus: Corpus, selection: Selection) -> Plan:
         dealt = cases[shard.number - 1 :: shard.total]
     jobs = [Job(case, *server) for case in dealt for server in serving[case.functionality]]
     spare = len(dealt) == 0 < len(cases)
-    return Plan(corpus, selection, registry, implementations, jobs, shard, spare)
+    plan = Plan(corpus, selection, registry, implementations, jobs, shard, spare)
+    return _with_narrowing(plan, cases)
 
 
 def _choose_implementations(
@@ -79,21 +88,23 @@ def _serving(
     }
 
 
-def unimplemented(corpus: Corpus, registry: Registry, names: set[str]) -> list[Problem]:
-    return said_once(_each_unimplemented(corpus, registry, names), corpus.documents, most=1)
+def _with_narrowing(plan: Plan, kept: list[Case]) -> Plan:
+    corpus = plan.corpus
+    left_out = Counter(case.functionality for each in corpus.documents for case in each.cases)
+    left_out.subtract(case.functionality for case in kept)
+    deselected = sum(left_out[name] for each in plan.implementations for name in each.bindings)
+    if not deselected:
+        return plan
+    filters = *_line_filters(corpus), *plan.selection.case_filters()
+    # Merging adds the counts up, so only the first shard gives one.
+    is_later_shard = plan.shard and plan.shard.number > 1
+    return plan._replace(narrowed_by=filters, deselected=0 if is_later_shard else deselected)
 
 
-def _each_unimplemented(corpus: Corpus, registry: Registry, names: set[str]) -> Iterator[Problem]:
-    known = {served for name in registry.names() for served in registry.get(name).bindings}
-    for document in corpus.documents:
-        for name, line in document.functionalities.items():
-            if name in names:
-                remedy = suggestion(name, known - {name}, 0.9) or (
-                    "; give one with --command, declare one in falderal.toml, or write"
-                    f' `-> Functionality "{name}" is implemented by shell command "COMMAND"`'
-                )
-                message = f'the functionality "{name}" has no implementation{remedy}'
-                yield Problem(document.path, Remark(line, message))
+def _line_filters(corpus: Corpus) -> list[str]:
+    chosen = Counter(case.document for case in corpus.cases)
+    in_part = (each for each in corpus.documents if chosen[each.path] < len(each.cases))
+    return [f"lines of {document.path}" for document in in_part]
 
 
 def _digest(cases: list[Case], implementations: list[Implementation]) -> str:

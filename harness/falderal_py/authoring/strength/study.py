@@ -14,7 +14,7 @@ from falderal_py.authoring.strength.python.subject import PythonSubject, python_
 from falderal_py.authoring.strength.towers import ForkedTower, StackedTower
 from falderal_py.model.errors import FalderalError
 from falderal_py.model.text import count
-from falderal_py.results.known_failures import known_path, read_known
+from falderal_py.results.known_failures import project_known
 from falderal_py.running.judge import Judge
 from falderal_py.running.plan import Job, Plan
 
@@ -66,7 +66,7 @@ def prepare(plan: Plan, scope: Scope, timeout: float | None) -> Study:
 
 def _usable(plan: Plan) -> tuple[list[Job], list[str]]:
     """A case that the implementation does not claim to pass can say nothing about a mutant."""
-    known = read_known(known_path(plan.corpus.config))
+    known = project_known(plan.corpus.config)
     jobs, notes = plan.jobs, []
     for reason, is_left_out in (
         ("listed as known failures", lambda job: (job.impl, job.case.id) in known),

@@ -16,18 +16,20 @@ from markupsafe import Markup
 from falderal_py.model.results import UNEXPECTED, Run
 from falderal_py.model.text import one_line
 from falderal_py.reports import Report
+from falderal_py.reports.appliances import by_appliance
 from falderal_py.reports.html import cells
 from falderal_py.reports.html.data import page_data
 from falderal_py.reports.html.inline import route
-from falderal_py.reports.matrix import Tally, by_document, caveats, short_names
+from falderal_py.reports.matrix import Tally, by_document, caveats, narrowing, short_names
 
 _SCRIPTS = ("model.js", "dom.js", "case.js", "session.js", "document.js", "list.js", "main.js")
 _STYLES = ("page.css", "matrix.css", "document.css", "case.css", "session.css")
 
 
 def render(run: Run) -> str:
-    data = page_data(run)
-    matrix = by_document(run)
+    shown = by_appliance(run)
+    data = page_data(shown)
+    matrix = by_document(shown)
     tally = Tally(result.status for result in run.results)
     script = "\n".join(map(_asset, _SCRIPTS))
     environment = Environment(
@@ -40,10 +42,11 @@ def render(run: Run) -> str:
         documents=data["documents"],
         matrix=matrix,
         names=short_names(matrix.rows),
-        versions={column.name: column.version for column in run.implementations},
+        versions={column.name: column.version for column in shown.implementations},
         tally=tally,
         unexpected=sum(tally[status] for status in tally if status in UNEXPECTED),
         caveats=caveats(run),
+        narrowing=narrowing(run),
         legend=cells.LEGEND,
         cell_of=cells.cell,
         route=route,

@@ -1,0 +1,123 @@
+"""The matrix in a terminal: an overview that fits a screen, or the sections of every document."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from itertools import takewhile
+
+from falderal_py.model.results import UNEXPECTED, Run
+from falderal_py.model.text import clip, count, one_line
+from falderal_py.reports.matrix import Matrix, Tally, by_document, by_section
+from falderal_py.reports.terminal.style import View
+
+_NAME_WIDTH = 24
+_LABEL_WIDTH = 48
+_MAX_ROWS = 12
+_GAP = 2
+
+
+def tables(run: Run, view: View) -> list[str]:
+    if view.verbosity > 0:
+        documents = by_section(run).items()
+        return [text for path, matrix in documents for text in _tables(path, matrix, view)]
+    title, matrix = _overview(run)
+    if len(matrix.columns) == 1 and not matrix.rows:
+        # One cell needs no table, and importing tabulate takes longer than rerunning a case.
+        [(name, tally)] = matrix.totals.items()
+        return [f"{one_line(f'{title}  {name}')}  {view.score(tally)}"]
+    if _is_dense(matrix) and len(_side_by_side(title, matrix, view.width)) == 1:
+        return list(_tables(title, matrix, view))
+    return [f"{one_line(title)} (-v shows the sections)\n{_scores(matrix, view)}"]
+
+
+def _overview(run: Run) -> tuple[str, Matrix]:
+    """A row for each of a few documents. Of many, or of one's sections, only those that failed."""
+    matrix = by_document(run)
+    title = count(len(matrix.rows), "document")
+    if len(matrix.rows) == 1:
+        [(title, matrix)] = by_section(run).items()
+    elif len(matrix.rows) <= _MAX_ROWS:
+        return title, matrix
+    failed = [label for label, row in matrix.rows.items() if _has_failure(row)]
+    rows = {label: matrix.rows[label] for label in failed[:_MAX_ROWS] if len(matrix.rows) > 1}
+    if len(failed) > _MAX_ROWS:
+        rows[f"… {len(failed) - _MAX_ROWS} more under -v"] = dict.fromkeys(matrix.columns, Tally())
+    return title, matrix._replace(rows=rows)
+
+
+def _has_failure(row: Mapping[str, Tally]) -> bool:
+    return any(tally.worst in UNEXPECTED for tally in row.values())
+
+
+def _is_dense(matrix: Matrix) -> bool:
+    cells = [bool(tally) for row in matrix.rows.values() for tally in row.values()]
+    return 2 * sum(cells) >= len(cells)
+
+
+def _scores(matrix: Matrix, view: View) -> str:
+    """Each implementation's total, as many to a line as fit."""
+    names = {name: one_line(name) for name in matrix.columns}
+    name_width = max(map(len, names.values()))
+    cell_width = max(len(tally.cell()) for tally in matrix.totals.values())
+    entries = [
+        f"  {shown:{name_width}}  {view.score(tally)}{' ' * (cell_width - len(tally.cell()))}"
+        for name, shown in names.items()
+        for tally in [matrix.totals[name]]
+    ]
+    across = max(1, view.width // (name_width + cell_width + 2 * _GAP))
+    starts = range(0, len(entries), across)
+    return "\n".join("".join(entries[start : start + across]).rstrip() for start in starts)
+
+
+def _tables(title: str, matrix: Matrix, view: View) -> Iterator[str]:
+    """As many as it takes to fit the columns into the width."""
+    from tabulate import tabulate
+
+    headings = _headings(matrix.columns)
+    for names in _side_by_side(title, matrix, view.width):
+        columns = [[headings[name], *map(view.score, _tallies(matrix, name))] for name in names]
+        headers, *rows = zip(_labels(title, matrix), *columns, strict=True)
+        yield tabulate(rows, headers, disable_numparse=True)
+    long = [name for name in matrix.columns if headings[name] != one_line(name)]
+    if long:
+        yield "\n".join(f"[{number}] {one_line(name)}" for number, name in enumerate(long, 1))
+
+
+def _labels(title: str, matrix: Matrix) -> list[str]:
+    return [one_line(title), *(clip(one_line(row), _LABEL_WIDTH) for row in matrix.rows), "Total"]
+
+
+def _tallies(matrix: Matrix, name: str) -> list[Tally]:
+    return [*(row[name] for row in matrix.rows.values()), matrix.totals[name]]
+
+
+def _side_by_side(title: str, matrix: Matrix, width: int) -> list[list[str]]:
+    """The columns, in groups that each fit the width."""
+    room = width - max(map(len, _labels(title, matrix))) - _GAP
+    groups: list[list[str]] = []
+    used = 0
+    for name, heading in _headings(matrix.columns).items():
+        cells = (len(tally.cell()) for tally in _tallies(matrix, name))
+        needed = max(len(heading) + _GAP, *cells) + _GAP
+        if not groups or used + needed > room:
+            groups.append([])
+            used = 0
+        groups[-1].append(name)
+        used += needed
+    return groups
+
+
+def _headings(names: list[str]) -> dict[str, str]:
+    """A long name is numbered, and loses the words that all long names start with."""
+    headings = {name: one_line(name) for name in names}
+    long = {name: text for name, text in headings.items() if len(text) > _NAME_WIDTH}
+    shared = _shared_words(list(long.values())) if len(long) > 1 else 0
+    for number, (name, text) in enumerate(long.items(), 1):
+        headings[name] = clip(f"[{number}] {'…' if shared else ''}{text[shared:]}", _NAME_WIDTH)
+    return headings
+
+
+def _shared_words(texts: list[str]) -> int:
+    """The length of the whole words that they all start with."""
+    alike = takewhile(lambda characters: len(set(characters)) == 1, zip(*texts, strict=False))
+    return "".join(characters[0] for characters in alike).rfind(" ") + 1
