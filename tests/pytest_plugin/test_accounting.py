@@ -150,7 +150,7 @@ def test_a_case_that_pytest_times_out_fails_and_its_answer_goes_to_no_other(sess
     )
     write("mine.py", source)
     configure(mine={"python": "mine:run"})
-    write("conftest.py", marking_bee("timeout(0.3)"))
+    write("conftest.py", marking_bee("timeout(0.3, func_only=True)"))
     assert session(spec(None, PASSING), "-p", "timeout", *REPORTS).status == 1
     assert (statuses(), green_reports()) == (["pass", "timeout", "pass"], set())
 

@@ -25,7 +25,9 @@ def test_only_named_documents_are_collected(session):
     write("docs/test_embedded.py", f"TEXT = '''\n{DOCUMENT}'''\n{TEST}")
     assert files(session("--co")) == ["docs/test_embedded.py"]
     write("pytest.ini", "[pytest]\ntestpaths = docs\n")
+    os.symlink("gone", "docs/moved.md")
     done = session("--co")
+    assert "docs/moved.md:1: FalderalWarning: not run: it cannot be read" in done.out
     assert files(done) == ["docs/a.md", "docs/test_embedded.py", "docs/wide.txt"]
     assert "docs/rustc.md:1: FalderalWarning: not run" in done.out
 

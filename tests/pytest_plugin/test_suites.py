@@ -24,6 +24,8 @@ def fence(options, body):
 
 
 def test_suites_are_collected_whatever_their_files_are_called(session):
+    # The names of the folders above a project must not count as pytest's patterns.
+    os.chdir(Path(write(".hidden/test_project/falderal.toml", "")).parent)
     ours = ["build/x.lox", "spec/test_a.py", "spec/test_b.txt", "top.txt"]
     for path in ours:
         write(path, ">>> 1 + 1\n3\n\n" + cases(("a", "a")))
@@ -41,6 +43,20 @@ def test_suites_are_collected_whatever_their_files_are_called(session):
     assert "2 passed" in session("--ignore=spec", "--ignore=build").out
     os.chdir("tests")
     assert files(session("--co")) == ["tests/test_1.py"]
+
+
+def test_doctest_keeps_only_falderal_documents_and_what_it_was_asked_for(session):
+    doctest = ">>> 1 + 1\n2\n"
+    write("falderal.toml", IMPL + suite("t/*.py") + 'format = "files"\noutput = ".txt"\n')
+    write("t/test_a.py", doctest)
+    write("t/test_a.txt", doctest)
+    assert files(session("--co", "--doctest-modules")) == ["t/test_a.py"]
+    assert files(session("--co", "--doctest-glob=*.txt")) == ["t/test_a.py", "t/test_a.txt"]
+    fence = "`" * 32
+    write("mark.txt", f"{doctest}\n{fence} example\na\n.\na\n{fence}\n")
+    spec("cat", doctest, "\n", cases(("a", "a")), path="both.txt")
+    done = session("--co", "mark.txt", "both.txt", "--falderal-command=cat")
+    assert files(done) == ["both.txt", "both.txt", "mark.txt"]
 
 
 def test_the_suites_of_a_project_that_is_named_from_outside_are_collected(session):

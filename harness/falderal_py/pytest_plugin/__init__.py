@@ -1,10 +1,12 @@
 """The pytest plugin. It loads in every pytest run, so it imports the engine only when it must.
 
-    options    the command line                 nodes      documents and cases, as pytest's nodes
-    scope      where pytest was told to look    marks      tags as markers
-    search     the documents that are there     ledger     what became of each planned result
-    suites     the suites that are there        reporting  the matrix, reports and exit status
-    planning   from documents to jobs           workers    all that xdist adds
+    options    the command line                collection  documents as nodes; what is left out
+    scope      where pytest was told to look   nodes       a job as an item
+    search     the documents that are there    marks       tags as markers
+    startup    puts the rest together          verdicts    our result, given pytest's report
+    suites     the suites that are there       ledger      what became of each planned result
+    planning   from documents to jobs          reporting   the matrix, reports and exit status
+    workers    all that xdist adds
 
 Only pytest's public API is used.
 """

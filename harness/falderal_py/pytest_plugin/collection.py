@@ -10,13 +10,14 @@ from typing import Any
 import pytest
 
 from falderal_py.documents.document import Document
+from falderal_py.documents.glance import has_falderal_mark
 from falderal_py.model.problems import DocumentError
 from falderal_py.model.text import one_line
 from falderal_py.pytest_plugin.ledger import LeftOut, key_of
 from falderal_py.pytest_plugin.marks import TagMarks
 from falderal_py.pytest_plugin.nodes import CaseItem, Runner
 from falderal_py.pytest_plugin.planning import Planned
-from falderal_py.pytest_plugin.scope import Scope, is_ignored, is_within
+from falderal_py.pytest_plugin.scope import Scope, is_ignored, is_within, matches_any
 from falderal_py.running.plan import Job
 
 
@@ -33,6 +34,7 @@ class Collection:
         self.runner, self.marks, self.refusals = runner, marks, planned.refusals
         corpus = planned.plan.corpus
         self._documents = {os.path.realpath(each.path): each for each in corpus.documents}
+        self._read = planned.files
         self._in_suites = set(filter(corpus.readings.in_suite, self._documents))
         self.jobs: dict[str, list[Job]] = {each.path: [] for each in corpus.documents}
         for job in planned.plan.jobs:
@@ -49,17 +51,21 @@ class Collection:
     ) -> Generator[None, list[pytest.Collector], list[pytest.Collector]]:
         others = yield
         real = os.path.realpath(file_path)
+        if self._is_ours_alone(file_path, real):
+            others = [each for each in others if not isinstance(each, pytest.Module)]
         if not (document := self._documents.get(real)):
             return others
         self._reached.add(document.path)
-        if real in self._in_suites and not self._is_named_for_doctest(file_path):
-            # A suite's `test_a.py` or `test.txt` is neither a module to import nor a doctest.
-            others = [each for each in others if not isinstance(each, pytest.Module)]
         ours = DocumentFile.from_parent(parent, path=file_path, collection=self, document=document)
         return [ours, *others]
 
-    def _is_named_for_doctest(self, path: Path) -> bool:
-        return any(map(path.match, self._session.config.getoption("doctestglob", None) or ()))
+    def _is_ours_alone(self, path: Path, real: str) -> bool:
+        """A suite's `test_a.py` is no module to import, and its `test_a.txt` is no doctest."""
+        doctest_globs = self._session.config.getoption("doctestglob", None) or []
+        if real not in self._read or matches_any(str(path), doctest_globs):
+            return False
+        # A Falderal document may hold doctests too.
+        return real in self._in_suites or not (path.suffix == ".py" or has_falderal_mark(real))
 
     def warn_about(self, document: Document) -> None:
         """Its own warnings, and any that belong to no document."""

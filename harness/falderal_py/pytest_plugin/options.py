@@ -54,7 +54,8 @@ def add_options(parser: pytest.Parser) -> None:
     for name, settings in _OPTIONS.items():
         add(f"--falderal-{name}", dest=_destination(name), **settings)
     for destination, name in _report_options().items():
-        add(f"--falderal-{name}", dest=destination, **_value("PATH", "filled", f"write {name}"))
+        settings = _value("PATH", "filled", f"write the {name} report")
+        add(f"--falderal-{name}", dest=destination, **settings)
 
 
 def add_short_names(parser: pytest.Parser, names: Iterable[str]) -> None:

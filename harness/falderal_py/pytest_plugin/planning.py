@@ -9,10 +9,10 @@ import pytest
 
 from falderal_py.config.file import Config
 from falderal_py.documents.discovery import sniff
-from falderal_py.documents.glance import may_have_bare_tests
+from falderal_py.documents.glance import is_markdown, may_have_bare_tests
 from falderal_py.documents.loader import Loader
 from falderal_py.documents.readings import Overrides, Readings
-from falderal_py.model.problems import DocumentError, Problem
+from falderal_py.model.problems import DocumentError, Problem, Remark
 from falderal_py.pytest_plugin.search import Search
 from falderal_py.pytest_plugin.suites import suite_files, whole_suites
 from falderal_py.running.corpus import Corpus, read_corpus
@@ -20,12 +20,16 @@ from falderal_py.running.plan import Plan, make_plan
 from falderal_py.running.selection import Selection
 from falderal_py.running.setup_warnings import empty_suites
 
+_UNREADABLE = Remark(1, "not run: it cannot be read", "warning")
+
 
 class Planned(NamedTuple):
     plan: Plan
     # The errors of each document that cannot be run. They wait until it is collected, since a
     # conftest may yet ignore it.
     refusals: dict[str, list[Problem]]
+    # The real paths of all that was read: documents, inclusions, preludes and expectations.
+    files: set[str]
 
 
 def plan_session(config: pytest.Config, search: Search, project: Config) -> Planned:
@@ -55,7 +59,15 @@ def _read_corpus(search: Search, project: Config, loader: Loader) -> Corpus:
         verdict = "document" if path in in_suites else _verdict(path, search, loader.readings)
         if verdict != "other" and search.is_wanted(path):
             (documents if verdict == "document" else suspects).append(os.path.relpath(path))
-    return read_corpus(documents, project, loader, suspects)
+    corpus = read_corpus(documents, project, loader, suspects)
+    corpus.problems.extend(_unreadable(search))
+    return corpus
+
+
+def _unreadable(search: Search) -> list[Problem]:
+    """Beside documents, Markdown that cannot be read may be one more."""
+    paths = (path for path in search.files if is_markdown(path) and not os.access(path, os.R_OK))
+    return [Problem(os.path.relpath(path), _UNREADABLE) for path in paths if search.is_wanted(path)]
 
 
 def _verdict(path: str, search: Search, readings: Readings) -> str:
@@ -85,7 +97,9 @@ def _plan(corpus: Corpus, selection: Selection, loader: Loader) -> Planned:
     while True:
         cases = [case for case in corpus.cases if case.document not in refusals]
         try:
-            return Planned(make_plan(corpus._replace(cases=cases), selection), refusals)
+            return Planned(
+                make_plan(corpus._replace(cases=cases), selection), refusals, loader.files
+            )
         except DocumentError as error:
             for problem in error.problems:
                 refusals.setdefault(problem.path, []).append(problem)

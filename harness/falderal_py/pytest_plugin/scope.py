@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import importlib.util
 import os
+from fnmatch import fnmatch
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
@@ -70,6 +71,16 @@ def _follow_controller(config: pytest.Config, scope: Scope, orders: dict[str, An
 def is_within(path: str, folder: str) -> bool:
     """Both are absolute. A path is within itself."""
     return path == folder or path.startswith(folder.rstrip(os.sep) + os.sep)
+
+
+def matches_any(path: str, patterns: list[str]) -> bool:
+    """As pytest matches: against the last name, unless the pattern has a slash."""
+    return any(
+        fnmatch(path, os.path.join("*", pattern))
+        if os.sep in pattern
+        else fnmatch(os.path.basename(path), pattern)
+        for pattern in patterns
+    )
 
 
 def is_ignored(session: pytest.Session, path: str) -> bool:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 from contextlib import suppress
-from fnmatch import fnmatch
 from functools import cached_property, partial
 from pathlib import Path
 
@@ -13,7 +12,7 @@ import pytest
 from falderal_py.documents.glance import has_falderal_mark
 from falderal_py.documents.walk import is_searched, walk
 from falderal_py.model.errors import FalderalError
-from falderal_py.pytest_plugin.scope import Scope, is_ignored, is_within
+from falderal_py.pytest_plugin.scope import Scope, is_ignored, is_within, matches_any
 
 _NO_PRAGMA = 'it seems to have tests, but no `-> Tests for functionality "NAME"` pragma'
 _FOUND_LATE = (
@@ -47,13 +46,9 @@ class Search:
 
     def may_be_document(self, path: str) -> bool:
         """A Python test module may well quote a document."""
-        name = os.path.basename(path)
-        if not name.endswith(".py"):
+        if not path.endswith(".py"):
             return True
-        patterns = [*self.session.config.getini("python_files"), "conftest.py"]
-        return not any(
-            fnmatch(name, pattern) or fnmatch(path, f"*/{pattern}") for pattern in patterns
-        )
+        return not matches_any(path, [*self.session.config.getini("python_files"), "conftest.py"])
 
     def is_wanted(self, path: str) -> bool:
         return path in self.named or not is_ignored(self.session, path)

@@ -65,7 +65,7 @@ def _plan_or_withdraw_reports(config: pytest.Config, search: Search) -> Planned:
 
 
 def _require_cases(config: pytest.Config, planned: Planned) -> None:
-    plan, refusals = planned
+    plan, refusals = planned.plan, planned.refusals
     # What a worker lacks, its controller reports as missing.
     if plan.jobs or plan.spare or refusals or is_worker(config):
         return

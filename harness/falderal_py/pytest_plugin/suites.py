@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Sequence
-from fnmatch import fnmatch
 from pathlib import Path
 
 import pytest
@@ -12,7 +11,7 @@ import pytest
 from falderal_py.config.file import FILE, locate_config, read_toml
 from falderal_py.documents.suite import Suite
 from falderal_py.model.errors import FalderalError
-from falderal_py.pytest_plugin.scope import Scope, is_within
+from falderal_py.pytest_plugin.scope import Scope, is_within, matches_any
 
 
 def project_start(config: pytest.Config, scope: Scope) -> str:
@@ -98,11 +97,8 @@ class SuiteRoutes:
         path = str(collection_path)
         if path not in self._on_route:
             return any(is_within(path, folder) for folder in self._opened) or None
-        if collection_path.is_dir() and self._is_not_recursed(path) and path not in self._ignored:
+        is_closed = collection_path.is_dir() and matches_any(path, self._patterns)
+        if is_closed and path not in self._ignored:
             self._opened.add(path)
             return False
         return None
-
-    def _is_not_recursed(self, folder: str) -> bool:
-        name = os.path.basename(folder)
-        return any(fnmatch(name, each) or fnmatch(folder, f"*/{each}") for each in self._patterns)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import fcntl
 import os
+import select
 import socket
 from collections.abc import Generator
 from contextlib import suppress
@@ -17,6 +18,7 @@ from falderal_py.pytest_plugin.nodes import CaseItem
 from falderal_py.pytest_plugin.scope import Scope, is_within
 
 _CONNECT_SECONDS = 10
+_HANG_UP_SECONDS = 3
 
 
 class Worker:
@@ -104,8 +106,8 @@ def _is_host_gone(spec: Any) -> bool:
     if not spec.socket or spec.via or spec.installvia:
         return False
     host, _, port = spec.socket.rpartition(":")
-    try:
-        socket.create_connection((host, int(port)), _CONNECT_SECONDS).close()
-    except OSError:
-        return True
-    return False
+    with suppress(OSError), socket.create_connection((host, int(port)), _CONNECT_SECONDS) as probe:
+        # A server that is still dying, or a tunnel to a dead one, accepts and then hangs up.
+        hung_up, _, _ = select.select([probe], [], [], _HANG_UP_SECONDS)
+        return bool(hung_up)
+    return True
