@@ -1,7 +1,9 @@
 """`--update` fills in a session's answers, and `repl --record` writes one down."""
 
+import os
 import shutil
 
+import pexpect
 import pytest
 
 from tests.support import FALDERAL_PY, cases, cli, process, run, spec, write
@@ -83,6 +85,19 @@ def test_a_recording_keeps_state_and_is_written_as_its_suite_says(table):
     done = record("manual.md", "x = 2\nx + 1\n__import__('os')._exit(0)\n4\n")
     assert (done.status, "the session has ended" in done.err) == (2, True)
     assert text() == "# Tour\n\n" + fence(">>> x = 2", ">>> x + 1", "3", info="pycon")[:-1]
+
+
+def test_a_session_typed_at_a_terminal_is_recorded():
+    manual(a=CALC)
+    words = ["repl", "--impl", "a", "--record", "manual.md"]
+    env = {**os.environ, "TERM": "xterm", "PROMPT_TOOLKIT_NO_CPR": "1"}
+    with pexpect.spawn(FALDERAL_PY, words, env=env, timeout=60) as child:
+        child.expect_exact("a>")
+        child.send("6 * 7\r")
+        child.expect("(?s)42.*a>")
+        child.sendeof()
+        child.expect_exact("recorded 1 entry in manual.md")
+    assert text() == fence("a> 6 * 7", "42", info='transcript prompt="a> "')[:-1]
 
 
 def test_what_peg_offers_for_editing_is_recorded_as_its_answer():

@@ -12,7 +12,7 @@ pytestmark = pytest.mark.skipif(not shutil.which("chromium"), reason="chromium i
 IS_B = "__import__('os').environ['WHO'] == 'b'"
 
 
-def test_each_entry_has_its_verdict_and_each_fence_its_place(project):
+def test_each_entry_has_its_verdict_and_each_fence_its_place(project, monkeypatch):
     tables = {name: {**CALC, "env.WHO": name} for name in "ab"}
     manual(
         "# Tour\n\nFirst:\n\n" + fence("> x = '<b>'", "> x", "<b>", f"> {IS_B}", "False"),
@@ -21,6 +21,7 @@ def test_each_entry_has_its_verdict_and_each_fence_its_place(project):
         **tables,
     )
     assert cli("run", "--html", "page.html").status == 1
+    monkeypatch.delenv("TMPDIR")  # The project's is too long a path for Chromium's socket.
     with sync_api.sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
         tab, errors = browser.new_page(), []

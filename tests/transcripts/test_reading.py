@@ -139,6 +139,15 @@ def test_a_pragma_cannot_stand_within_a_joined_session():
     ]
 
 
+def test_a_file_may_be_in_a_suite_of_each_format_and_else_loses_no_test_in_silence():
+    manual(TESTS_FOR, cases(("1", "1")), fence("> a"))
+    (warning,) = problems()
+    assert warning.startswith("manual.md:1: warning: ignored: its Falderal tests")
+    with open("falderal.toml", "a") as settings:
+        settings.write('[[suite]]\npaths = ["manual.md"]\nformat = "falderal"\n')
+    assert (sorted(case.body for case in load().cases), problems()) == (["1", "a"], [])
+
+
 def test_a_folder_search_warns_of_transcripts_that_no_suite_names():
     spec("cat", cases(("1", "1")), path="docs/spec.md")
     write("docs/tour.md", fence("> a"))

@@ -2,6 +2,7 @@
 
 import re
 import shutil
+import subprocess
 import sys
 
 import pytest
@@ -9,13 +10,26 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from falderal_adapters.terminal.screen import render
-from tests.support import ROOT, cases, cli, is_alive, pid_in, results, run, spec, write
+from tests.support import (
+    FALDERAL_PY,
+    ROOT,
+    cases,
+    cli,
+    eventually,
+    is_alive,
+    pid_in,
+    results,
+    run,
+    spec,
+    write,
+)
 from tests.transcripts.support import CPYTHON, PYTHON, fence, manual
 
 pytestmark = pytest.mark.usefixtures("project")
 linux = pytest.mark.skipif(sys.platform != "linux", reason="only Linux tells who waits for input")
 # With -S, CPython leaves editing to the terminal. Importing readline makes it edit and echo itself.
 READLINE = {**CPYTHON, "command": f"{PYTHON} -I -S -q -i -c 'import readline'"}
+SH = {"command": "PS1='$ ' sh -i", "prompt": "$ "}
 
 
 def needs(program):
@@ -128,10 +142,10 @@ def test_a_repl_that_gives_no_answer_costs_that_session(entry, reason):
 
 
 def test_a_hang_times_out_and_leaves_no_process():
-    table = {"command": "PS1='$ ' sh -i", "prompt": "$ ", "timeout": 1.5}
-    manual(fence("> sh -c 'echo $$ >pid; exec sleep 300'"), a=table)
+    write(".rc", "sleep 300 & echo $! >pid\n")
+    manual(fence("> wait"), a={**SH, "env.ENV": ".rc", "timeout": 0.5})
     assert run()[1] == ["timeout"]
-    assert not is_alive(pid_in("pid"))
+    eventually(lambda: not is_alive(pid_in("pid")))
 
 
 @pytest.mark.parametrize(
@@ -146,6 +160,14 @@ def test_a_repl_that_never_shows_its_prompt_did_not_start(table, reason):
     done, statuses = run()
     assert (done.status, statuses) == (2, ["unavailable"])
     assert reason in done.out + done.err
+
+
+def test_an_interrupted_run_leaves_no_process():
+    manual(fence("> sh -c 'echo $$ >pid; exec sleep 300'"), a={**SH, "timeout": 300})
+    with subprocess.Popen([FALDERAL_PY, "run"], stdout=subprocess.DEVNULL) as running:
+        sleeper = pid_in("pid")
+        running.terminate()
+    eventually(lambda: not is_alive(sleeper))
 
 
 def test_a_prelude_is_typed_first_and_args_reach_the_command():

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 from falderal_adapters.outcome import tidy
 from falderal_py.comparisons import COMPARISONS
 from falderal_py.documents.document import Document, Origin
-from falderal_py.documents.formats import Example, Format, Item
+from falderal_py.documents.formats import DEFAULT_FORMAT, FORMATS, Example, Format, Item
 from falderal_py.documents.options import NO_OPTIONS, Options, read_options
 from falderal_py.documents.outline import Outline, plain_title
 from falderal_py.documents.pragma import Compare, Declaration, Include, Pragma, SetOptions, TestsFor
@@ -79,10 +79,26 @@ class Reader:
             self.inclusions,
             tuple(self.declarations),
             self.functionalities,
-            tuple(Problem(self.path, remark) for remark in sorted(self.remarks)),
+            tuple(Problem(self.path, remark) for remark in sorted(self._standing_remarks())),
             self.stray,
             tuple(self.formats),
         )
+
+    def _standing_remarks(self) -> set[Remark]:
+        """With several formats, one may warn that it ignores a session that another has read."""
+        if len(self.formats) < 2:
+            return self.remarks | self._unread_tests()
+        read = {origin.example.line for origin in self.origins if origin.example.entries}
+        return {each for each in self.remarks if each.severity == "error" or each.line not in read}
+
+    def _unread_tests(self) -> set[Remark]:
+        """A suite in another format of Markdown must not hide the file's own tests."""
+        default = self.surroundings.extensions.find(FORMATS, DEFAULT_FORMAT)
+        by_another = any(format.markdown and format != default for format in self.formats)
+        if not (by_another and default.recognises and default.recognises(self.source)):
+            return set()
+        message = f'ignored: its Falderal tests; add a suite of format "{DEFAULT_FORMAT}" for them'
+        return {Remark(1, message, "warning")}
 
     def _items(self) -> list[Item]:
         try:
