@@ -188,3 +188,15 @@ def test_sessions_count_each_in_a_process_of_its_own():
         file.write(f'[[suite]]\nfunctionality = "F"\n{suite}')
     _, mutants = strength()
     assert [each for each in mutants if each["status"] != "caught"] == [find(mutants, "9 → 10")]
+
+
+def test_a_slow_start_inside_a_library_is_not_blamed_on_a_mutant(tmp_path):
+    slow = "functools.cache(lambda: any(time.process_time() > 0.3 for _ in iter(int, 1)))"
+    write(tmp_path / "library.py", f"import functools, time\nstart = {slow}")
+    source = "import library\ndef run(body, input):\n    library.start()\n    return body[:5]"
+    python_project(source, ("a", "a"), ("b", "b"), ("c", "c"))
+    with open("falderal.toml", "a") as file:
+        file.write(f'env = {{ PYTHONPATH = "{tmp_path}" }}\n')
+    _, mutants = strength()
+    assert {each["file"] for each in mutants} == {"lang.py"}
+    assert find(mutants, "5 → 6")["status"] == "survived"

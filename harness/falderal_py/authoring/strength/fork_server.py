@@ -51,11 +51,8 @@ class ForkServer:
     def run(self, trial: Trial, checks: Sequence[Check]) -> Observations:
         if not self._process:
             self._start()
-        new = [(check.key, _as_message(check)) for check in checks if check.key not in self._sent]
-        self._sent.update(key for key, _ in new)
-        keys = [check.key for check in checks]
         seconds = trial.load_limit + sum(check.limit + trial.allowance for check in checks)
-        reply = self._exchange({**trial._asdict(), "new": new, "keys": keys}, seconds)
+        reply = self._exchange({**trial._asdict(), **self._named(checks)}, seconds)
         while "ended" not in reply:
             try:
                 yield _observation(reply)
@@ -71,6 +68,12 @@ class ForkServer:
     def close(self) -> None:
         self._stop()
         self._adapter.close()
+
+    def _named(self, checks: Sequence[Check]) -> dict[str, object]:
+        """The server keeps each check, so that later trials need send only its key."""
+        new = [(check.key, _as_message(check)) for check in checks if check.key not in self._sent]
+        self._sent.update(key for key, _ in new)
+        return {"new": new, "keys": [check.key for check in checks]}
 
     def _start(self) -> None:
         self._process = self._adapter.launch(_SERVER)

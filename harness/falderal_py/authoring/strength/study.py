@@ -12,6 +12,7 @@ from falderal_py.authoring.strength.checks import Subject
 from falderal_py.authoring.strength.mutants import Mutant, SourceFile, is_within, mutants_of
 from falderal_py.authoring.strength.python.subject import PythonSubject, python_files
 from falderal_py.authoring.strength.towers import ForkedTower, StackedTower
+from falderal_py.config.file import Config
 from falderal_py.model.errors import FalderalError
 from falderal_py.model.text import count
 from falderal_py.results.known_failures import project_known
@@ -48,20 +49,26 @@ class Study(NamedTuple):
 def prepare(plan: Plan, scope: Scope, timeout: float | None) -> Study:
     config = plan.corpus.config
     jobs, notes = _usable(plan)
-    judge = Judge(config.extensions)
-    parts = []
-    for functionality in dict.fromkeys(job.case.functionality for job in jobs):
-        own = [job for job in jobs if job.case.functionality == functionality]
-        cases = [job.case for job in own]
-        baseline = Baseline(own[0].impl, own[0].binding, cases, config, judge, timeout)
-        parts.append(Part(baseline, _subject(baseline, scope)))
-    loaded = {source.path: source for part in parts for source in part.subject.sources}
+    parts = [Part(each, _subject(each, scope)) for each in _baselines(jobs, config, timeout)]
+    loaded = _sources_of(parts)
     sources = [loaded[path] for path in sorted(loaded) if scope.includes(path)]
     mutants = [mutant for source in sources for mutant in mutants_of(source, config.extensions)]
     if not mutants:
         where = "the files that were chosen" if any(scope) else "its source"
         raise FalderalError(f"{jobs[0].impl} has nothing to mutate in {where}")
     return Study(parts, sources, mutants, [*notes, *_never_loaded(parts, scope)])
+
+
+def _baselines(jobs: Sequence[Job], config: Config, timeout: float | None) -> Iterator[Baseline]:
+    judge = Judge(config.extensions)
+    for functionality in dict.fromkeys(job.case.functionality for job in jobs):
+        own = [job for job in jobs if job.case.functionality == functionality]
+        cases = [job.case for job in own]
+        yield Baseline(own[0].impl, own[0].binding, cases, config, judge, timeout)
+
+
+def _sources_of(parts: Sequence[Part]) -> dict[str, SourceFile]:
+    return {source.path: source for part in parts for source in part.subject.sources}
 
 
 def _usable(plan: Plan) -> tuple[list[Job], list[str]]:
@@ -100,7 +107,7 @@ def _subject(baseline: Baseline, scope: Scope) -> Subject:
 
 def _never_loaded(parts: Sequence[Part], scope: Scope) -> Iterator[str]:
     """Such a file may be a tool beside the language, or a part of it that the spec forgot."""
-    loaded = {source.path: source for part in parts for source in part.subject.sources}
+    loaded = _sources_of(parts)
     packages = {os.path.dirname(path) for path in loaded if path.endswith(f"{os.sep}__init__.py")}
     beside = {path for path in python_files(packages) if os.path.dirname(path) in packages}
     missed = sorted(filter(scope.includes, beside - loaded.keys()))

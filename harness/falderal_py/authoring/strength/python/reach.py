@@ -14,8 +14,6 @@ from falderal_py.authoring.strength.python.syntax import Layout, Span, counted_n
 # A file's path, and the index of a counted node in it.
 Site = tuple[str, int]
 Runs = dict[Site, int]
-# A case that runs this many more statements the first time fills a cache that is worth sharing.
-_COSTLY_SETUP = 2000
 
 
 class Coverage:
@@ -25,13 +23,10 @@ class Coverage:
         self.cases: defaultdict[Site, list[int]] = defaultdict(list)
         # What these sites compute is kept, so it may reach cases that never run them.
         self.setup = set(on_import)
-        self.primers: list[int] = []
         for case, (cold, warm) in enumerate(zip(first, second, strict=True)):
             for site in cold.keys() | warm.keys():
                 self.cases[site].append(case)
             self.setup.update(site for site, _ in cold.items() ^ warm.items())
-            if sum(cold.values()) - sum(warm.values()) > _COSTLY_SETUP:
-                self.primers.append(case)
 
     @property
     def paths(self) -> set[str]:

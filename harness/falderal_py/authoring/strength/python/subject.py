@@ -30,6 +30,8 @@ from falderal_py.model.errors import FalderalError
 
 # Counting statements slows a program down by less than this.
 _TRACING_SLOWDOWN = 4
+# In seconds of CPU time.
+_NOISE = 0.005
 
 
 class PythonSubject(Subject):
@@ -46,13 +48,12 @@ class PythonSubject(Subject):
         self._outlines = {source.path: Outline(source) for source in self.sources}
         texts = {source.path: source.text for source in self.sources}
         self._cold = Setup(baseline.timeout, texts, _libraries([loading, *first], paths))
-        requests = [baseline.cases[index].request for index in self._coverage.primers]
+        setup_costs = _setup_costs(first, second)
+        requests = [baseline.cases[index].request for index in setup_costs]
         primers = [request for request in requests if not request.entries]
         self._warm: Setup | None = self._cold._replace(primers=primers)
-        setup_seconds = sum(
-            max(0, a.seconds - b.seconds) for a, b in zip(first, second, strict=True)
-        )
-        self._cold_trial = Trial({}, limit_for(loading.seconds), SLOWDOWN * setup_seconds)
+        allowance = SLOWDOWN * sum(setup_costs.values())
+        self._cold_trial = Trial({}, limit_for(loading.seconds), allowance)
         self.checks = self._calibrate()
 
     def runner(self, cancel: int | None = None) -> Runner:
@@ -144,6 +145,15 @@ def _read(path: str, root: str) -> SourceFile:
 def _runs(observation: Observation) -> Runs:
     counts = observation.counts
     return {(path, int(index)): runs for path in counts for index, runs in counts[path].items()}
+
+
+def _setup_costs(first: Sequence[Observation], second: Sequence[Observation]) -> dict[int, float]:
+    """The cases that took far longer the first time, as one does that fills a cache."""
+    return {
+        index: cold.seconds - warm.seconds
+        for index, (cold, warm) in enumerate(zip(first, second, strict=True))
+        if cold.seconds > 2 * warm.seconds + _NOISE
+    }
 
 
 def _libraries(observations: Sequence[Observation], own: Sequence[str]) -> list[str]:
