@@ -51,8 +51,8 @@ library loaded. [docs/schemes.md](../docs/schemes.md) says how each is started.
 | lacks | Every example needs an optional feature that the Scheme does not claim |
 
 The manual does not test errors, the case folding of symbols, or writing to files. Its tests of tail
-calls find only the waste of a small stack: SigScheme's `eval` makes no tail call, but passes, since
-it takes some 40,000 turns to overflow."""
+calls find only the waste of a small stack. SigScheme passes those of
+`call-with-current-continuation` and `eval`, but overflows its stack by 40,000 turns."""
 
 
 def render(run: Run) -> str:
