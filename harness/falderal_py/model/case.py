@@ -73,6 +73,8 @@ class Case(NamedTuple):
     folder: str = ""
     # For a session: its entries. `body` then has their texts, one after another.
     entries: tuple[Entry, ...] = ()
+    # The language that its format implies for the body, as Pygments names it.
+    language: str = ""
 
     @property
     def location(self) -> str:

@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple, get_args
 
 from falderal_adapters.outcome import Outcome
 from falderal_py.model.case import Case
+from falderal_py.model.history import Step
 
 Status = Literal["pass", "fail", "timeout", "crash", "xfail", "xpass", "skip", "unavailable"]
 STATUSES: tuple[Status, ...] = get_args(Status)
@@ -37,6 +38,10 @@ class Result(NamedTuple):
     known: str = ""
     seconds: float = 0.0
     mismatches: tuple[Mismatch, ...] = ()
+    # For a skip: the case's tags that the implementation lacks.
+    lacks: tuple[str, ...] = ()
+    # Where a report shows an appliance as `impl`: the command that ran. It is not stored.
+    command: str = ""
 
     @property
     def id(self) -> str:
@@ -95,6 +100,8 @@ class Run(NamedTuple):
     missing: int = 0
     # What failed the run apart from its results, such as another test of the same pytest session.
     errors: tuple[str, ...] = ()
+    # Under `report --history`: the earlier runs and then this one. It is not stored.
+    history: tuple[Step, ...] = ()
 
     def unavailable(self) -> dict[str, str]:
         """Each implementation that could not run some case, with the reason."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterator
 from itertools import groupby
 
@@ -14,7 +15,7 @@ def by_appliance(run: Run) -> Run:
         return run
     columns = {column.name: column for column in run.implementations}
     results = [
-        result._replace(impl=name)
+        result._replace(impl=name, command="" if name == result.impl else result.impl)
         for result in run.results
         for name in columns[result.impl].shown_as(result.case.functionality)
     ]
@@ -27,10 +28,13 @@ def by_appliance(run: Run) -> Run:
 
 def _columns(run: Run) -> list[Column]:
     columns: dict[str, Column] = {}
+    versions: dict[str, dict[str, None]] = defaultdict(dict)
     for column in run.implementations:
         for _, name in column.appliances:
             optional = column.optional and columns.get(name, column).optional
-            columns[name] = Column(name, optional=optional)
+            if column.version:
+                versions[name][column.version] = None
+            columns[name] = Column(name, ", ".join(versions[name]), optional)
         columns.setdefault(column.name, column._replace(appliances=()))
     return list(columns.values())
 

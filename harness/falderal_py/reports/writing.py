@@ -54,12 +54,15 @@ def _is_users_file(path: str) -> bool:
     return settings or sniff(path, Readings()) == "document"
 
 
-def write_reports(run: Run, targets: Sequence[Target]) -> None:
-    """One that fails does not stop the others."""
+def write_reports(run: Run, targets: Sequence[Target], keep: Iterable[str] = ()) -> None:
+    """One that fails does not stop the others. No file in `keep` is replaced."""
+    kept = set(map(os.path.realpath, keep))
     failures = []
     for target in targets:
         try:
             for path, text in _render(run, target).items():
+                if os.path.realpath(path) in kept:
+                    raise FalderalError(f"cannot write {path}: it is one of the inputs")
                 write_atomically(path, encodable(text).encode())
         except FalderalError as error:
             failures.append(str(error))

@@ -143,6 +143,7 @@ def _load_case(record: Any, sources: Mapping[str, str]) -> Case:
         args=_texts(record, "args"),
         folder=_optional(record, "folder", str, ""),
         entries=tuple(map(_load_entry, _optional(record, "entries", list, []))),
+        language=_optional(record, "language", str, ""),
     )
 
 
@@ -182,6 +183,7 @@ def load_result(record: dict[str, Any], case: Case, impl: str) -> Result:
         _optional(record, "known", str, ""),
         seconds,
         tuple(map(_load_mismatch, _optional(record, "mismatches", list, []))),
+        _texts(record, "lacks"),
     )
 
 

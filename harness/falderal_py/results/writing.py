@@ -50,6 +50,8 @@ def dump_result(result: Result) -> dict[str, object]:
         fields["outcome"] = _dump_outcome(result.outcome)
     if result.known:
         fields["known"] = result.known
+    if result.lacks:
+        fields["lacks"] = result.lacks
     if result.mismatches:
         fields["mismatches"] = list(map(_fields, result.mismatches))
     return fields

@@ -67,7 +67,7 @@ class Engine:
             return self._judge.result(job.case, job.impl, Outcome("unavailable", reason=reason))
         if lacking := [tag for tag in job.case.tags if tag in job.binding.lacks]:
             outcome = Outcome("unavailable", reason=f"lacks {', '.join(lacking)}")
-            return Result(job.case, job.impl, "skip", outcome)
+            return Result(job.case, job.impl, "skip", outcome, lacks=tuple(lacking))
         return None
 
     def _why_missing(self, job: Job) -> str | None:

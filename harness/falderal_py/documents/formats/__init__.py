@@ -78,6 +78,8 @@ class Format(NamedTuple):
     # Gives the text of a new case, which is an example of this file with new texts and options;
     # or texts by suffix, "" being the file's own. A ValueError says why it cannot.
     write: Callable[[Source, Example, Mapping[str, Any]], str | Mapping[str, str]] | None = None
+    # The language of its bodies, as Pygments names it, where nothing else says.
+    language: str = ""
 
 
 FORMATS = ExtensionPoint("format", Format)

@@ -123,5 +123,12 @@ def _recognises(source: Source) -> bool:
 
 
 FORMAT = Format(
-    _read, _rewrite, _recognises, keys=_KEYS, markdown=True, untrimmed=True, write=_write
+    _read,
+    _rewrite,
+    _recognises,
+    keys=_KEYS,
+    markdown=True,
+    untrimmed=True,
+    write=_write,
+    language="markdown",
 )
