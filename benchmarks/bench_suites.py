@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import os
+import re
 import shutil
 import sys
 import tempfile
@@ -13,15 +14,19 @@ from pathlib import Path
 from benchmarks.measure import BIN, Comparison, Usage, run_process
 
 SPEC_VARIABLE = "COMMONMARK_SPEC"
-ROUNDS = 7
+EXAMPLES = 652
+ROUNDS = 5
+# Starting Python 652 times takes a minute, so that peer runs one example in this many.
+STEP = 8
 # The loop reads the spec and compares the texts, as the simplest runner would.
 _LOOP = r"""
 import re, subprocess, sys
 text = open(sys.argv[1], encoding="utf-8").read().replace("\u2192", "\t")
 examples = re.findall(r"(?ms)^`{32} example\n(.*?)^\.\n(.*?)^`{32}$", text)
+examples = examples[:: int(sys.argv[2])]
 passed = 0
 for body, html in examples:
-    done = subprocess.run(sys.argv[2:], input=body.encode(), capture_output=True, check=True)
+    done = subprocess.run(sys.argv[3:], input=body.encode(), capture_output=True, check=True)
     passed += done.stdout.decode() == html
 print(f"{len(examples)} results: {passed} pass")
 """
@@ -64,10 +69,11 @@ def _set_up(folder: Path) -> None:
     (folder / "falderal.toml").write_text("".join(tables))
 
 
-def _time(folder: Path, command: list[str]) -> Usage:
+def _time(folder: Path, command: list[str], examples: int = EXAMPLES) -> Usage:
     usage = run_process(command, 1, folder)
-    if "652 results: 6" not in usage.output:
-        raise RuntimeError(f"{command} did not pass most of the 652 examples")
+    totals = re.search(rf"(?m)^{examples} results: (\d+) pass", usage.output)
+    if not totals or int(totals[1]) < 0.95 * examples:
+        raise RuntimeError(f"{command} did not pass most of {examples} examples")
     return usage
 
 
@@ -76,7 +82,8 @@ def measure() -> Iterator[Comparison]:
     loop = [sys.executable, "loop.py", spec]
     run = [str(BIN / "falderal-py"), "run", spec, "--compare", "html", "--impl"]
     commands = {name: [*run, name, "-j", "1"] for name in _IMPLEMENTATIONS}
-    commands["loop"] = [*loop, "cmark", "--unsafe"]
+    commands["loop"] = [*loop, "1", "cmark", "--unsafe"]
+    commands["shell loop"] = [*loop, "1", "sh", "-c", "cmark --unsafe"]
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         _set_up(folder)
@@ -86,9 +93,12 @@ def measure() -> Iterator[Comparison]:
         for _ in range(ROUNDS):
             for name, command in commands.items():
                 times[name].append(_time(folder, command).seconds)
-        each = _time(folder, [*loop, sys.executable, "render.py", "once"]).seconds
+        sample = len(range(0, EXAMPLES, STEP))
+        once = [*loop, str(STEP), sys.executable, "render.py", "once"]
+        each = _time(folder, once, sample).seconds * EXAMPLES / sample
     best = {name: min(samples) for name, samples in times.items()}
     yield Comparison("652 examples, cmark", best["cmark"], "a plain loop", best["loop"], 1)
+    yield Comparison("652 examples, cmark", best["cmark"], "a loop on sh -c", best["shell loop"], 1)
     for name in ("function", "worker"):
         title = f"652 examples, markdown-it-py as a {name}"
         yield Comparison(title, best[name], "a process for each", each, 1 / 20)

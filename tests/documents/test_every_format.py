@@ -11,7 +11,7 @@ import pytest
 
 from tests.documents.support import fence, suites
 from tests.project.test_manual import fences, follow
-from tests.support import FALDERAL_PY, cli, eventually, results, run, write
+from tests.support import BIN, FALDERAL_PY, cli, eventually, process, results, run, write
 
 pytestmark = pytest.mark.usefixtures("project")
 PAGE = "docs/suites.md"
@@ -52,6 +52,13 @@ def test_list_lint_shards_and_known_failures(all_formats):
     cli("run", "--record-failures", "not yet")
     done, statuses = run("spec")
     assert (done.status, statuses.count("xfail"), cli("lint").status) == (0, 4, 0)
+
+
+def test_pytest_collects_them(all_formats):
+    write("spec/files/orphan.out", "")
+    done = process(BIN / "pytest", "-q", "-p", "no:cacheprovider")
+    assert "4 failed, 4 passed" in done.out
+    assert "no case stands beside" in done.out
 
 
 def test_the_page_has_their_prose_and_names(all_formats):

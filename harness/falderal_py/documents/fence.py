@@ -68,7 +68,7 @@ class Fence(NamedTuple):
     def options(self) -> dict[str, str]:
         """The options of a case that it sets."""
         ours = (each for each in self.attributes if each.partition("=")[0] in Options._fields)
-        return split_options(" ".join(ours))
+        return split_options(" ".join(ours)) if self.attributes else {}
 
     def errors(self) -> list[Remark]:
         """Why it cannot be read as a case. Check this before calling `options`."""

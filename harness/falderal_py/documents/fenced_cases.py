@@ -51,7 +51,7 @@ def unseen_fences(source: Source, tags: Collection[str]) -> Iterator[Remark]:
     fences = source.outline().fences
     around = {line: fence for fence in fences for line in fence.lines}
     for number, line in enumerate(source.lines(), 1):
-        opener = _OPENER.fullmatch(line)
+        opener = _OPENER.fullmatch(line) if "```" in line or "~~~" in line else None
         if opener and opener["tag"] in tags:
             yield from _check_opener(number, opener["marker"], around.get(number))
 
