@@ -6,7 +6,7 @@ from falderal_adapters.outcome import Outcome
 from falderal_py.authoring.fuzzing.drafts import Draft, draft
 from falderal_py.config.file import find_config
 from falderal_py.running.corpus import read_corpus
-from tests.support import write
+from tests.support import TESTS_FOR, block, write
 
 pytestmark = pytest.mark.usefixtures("project")
 LONG = "`" * 32
@@ -65,3 +65,32 @@ def test_a_format_that_cannot_write_says_so():
     suite("*.x", "comments", "expect = [{ pattern = '# (.*)', output = '$1' }]")
     write("a.x", "a # b\n")
     assert drafted("x\n", "y\n").refusal == "its format cannot write a new case"
+
+
+def test_a_falderal_test_keeps_its_input():
+    write("spec.md", TESTS_FOR + block("| a", "+ i", "= b"))
+    found = drafted("x\n\nz", "y\n", paths=["spec.md"])
+    assert found == Draft("    | x\n    | \n    | z\n    + i\n    = y")
+
+
+def test_the_options_of_a_section_are_written_out_and_an_answer_is_no_pattern():
+    write("d/first.txt", "p")
+    options = "-> Options compare=regex tags=t args=-a prelude=first.txt"
+    write("d/spec.md", TESTS_FOR + block(options) + block("| a", "= b+"))
+    assert drafted("x", "(", paths=["d/spec.md"]) == Draft(
+        "```falderal args=-a tags=t prelude=first.txt compare=exact\n| x\n= (\n```"
+    )
+
+
+@pytest.mark.parametrize(
+    "error",
+    [
+        "no such name\n  at line 1",
+        "/tmp/x1/body.lox:3: no such name",
+        'Traceback (most recent call last):\n  File "a.py", line 1\nno such name',
+    ],
+)
+def test_only_the_message_of_an_error_is_expected_with_its_own_status(error):
+    write("spec.md", TESTS_FOR + "```falderal status=65\n| a\n? b\n```\n")
+    found = drafted("x", error, "error", 70, ["spec.md"])
+    assert found == Draft("```falderal status=70\n| x\n? no such name\n```")

@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from falderal_py.authoring.fuzzing.habits import Habits
 from falderal_py.authoring.fuzzing.programs import MAX_BODY, Programs
 from falderal_py.authoring.fuzzing.shrinking import shrink
 from falderal_py.authoring.fuzzing.units import cut
@@ -95,3 +96,17 @@ def test_shrinking_keeps_the_property_and_its_bound_and_asks_nothing_twice(text,
 
     assert shrink(text, holds, bound).count("a") == text.count("a")
     assert len(set(asked)) == len(asked) <= bound
+
+
+@pytest.mark.parametrize(
+    ("body", "allowed"),
+    [
+        ("{ x: 2; abs(x) }", True),
+        ("{ x: 2; abs(x }", False),
+        ("{ x: ; abs(x) }", False),
+        ("{ x: 2; abs(y) }", False),
+    ],
+)
+def test_habits_refuse_a_stray_bracket_an_unseen_order_and_an_undefined_name(body, allowed):
+    habits = Habits(["{ x: 1; sin(x) }", "{ y: 1; abs(y) }"])
+    assert habits.allow(body, "{ x: 1; sin(x) }") == allowed

@@ -5,11 +5,12 @@ from __future__ import annotations
 import random
 from argparse import ArgumentParser, Namespace
 
+from falderal_py.authoring.fuzzing.generated import as_block, search
+from falderal_py.authoring.fuzzing.generators import Generator, generators
 from falderal_py.authoring.fuzzing.panel import TIMEOUT
 from falderal_py.cli import arguments, console, fuzz_documents, options
 from falderal_py.config.file import Config, find_config
 from falderal_py.config.implementation import Implementation
-from falderal_py.config.plugins import GENERATORS, load_plugins
 from falderal_py.config.registry import Registry
 from falderal_py.model.errors import FalderalError
 from falderal_py.model.text import count
@@ -47,7 +48,7 @@ def main(args: Namespace) -> int:
         args.seed = random.randrange(10**9)
     if _asks_for_documents(args, config):
         return fuzz_documents.main(args, config)
-    chosen, known = _implementations(args, config), _generators(config)
+    chosen, known = _implementations(args, config), generators(config)
     functionality = _functionality(args, chosen, set(known))
     if functionality not in known and config.suites:
         return fuzz_documents.main(args, config)
@@ -59,14 +60,6 @@ def _asks_for_documents(args: Namespace, config: Config) -> bool:
         return True
     can_tell_generator = args.impl or args.functionality
     return not can_tell_generator and bool(args.commands or config.suites)
-
-
-def _generators(config: Config) -> dict[str, tuple[str, str | None]]:
-    """By functionality: the function's name, and the folder to look for it in."""
-    found: dict[str, tuple[str, str | None]] = {}
-    for plugin in load_plugins(GENERATORS):
-        found |= {name: (reference, None) for name, reference in plugin.entries.items()}
-    return found | {name: (reference, config.root) for name, reference in config.generators.items()}
 
 
 def _implementations(args: Namespace, config: Config) -> list[Implementation]:
@@ -91,10 +84,8 @@ def _fuzz_generated(
     args: Namespace,
     chosen: list[Implementation],
     functionality: str,
-    generator: tuple[str, str | None] | None,
+    generator: Generator | None,
 ) -> int:
-    from falderal_py.authoring.fuzzing.generated import as_block, search
-
     bindings = {each.name: options.available_binding(each, functionality) for each in chosen}
     if not generator:
         raise FalderalError(

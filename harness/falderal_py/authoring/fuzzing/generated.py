@@ -2,22 +2,15 @@
 
 from __future__ import annotations
 
-import tempfile
 from collections import Counter
 from collections.abc import Mapping
-from contextlib import ExitStack, closing, suppress
-from random import Random
-from typing import Any, NamedTuple
-
-import hypothesis
-from hypothesis.configuration import set_hypothesis_home_dir
-from hypothesis.errors import NoSuchExample
-from hypothesis.strategies import SearchStrategy
+from contextlib import ExitStack, closing
+from typing import NamedTuple
 
 from falderal_adapters.adapter import Request
-from falderal_adapters.loading import load
 from falderal_adapters.outcome import Outcome
 from falderal_py.authoring.fuzzing.agreement import camps_of, commonest
+from falderal_py.authoring.fuzzing.generators import Generator, Spent, explore
 from falderal_py.config.implementation import Binding
 from falderal_py.model.errors import FalderalError
 from falderal_py.model.text import printable
@@ -41,50 +34,14 @@ class Search(NamedTuple):
 
 
 def search(
-    generator: tuple[str, str | None],
-    bindings: Mapping[str, Binding],
-    seed: int,
-    examples: int,
-    timeout: float,
+    generator: Generator, bindings: Mapping[str, Binding], seed: int, examples: int, timeout: float
 ) -> Search:
     with ExitStack() as stack:
-        # Or Hypothesis would leave a cache in the user's folder.
-        set_hypothesis_home_dir(stack.enter_context(tempfile.TemporaryDirectory()))
-        stack.callback(set_hypothesis_home_dir, None)
         runners = {name: stack.enter_context(closing(CaseRunner(timeout))) for name in bindings}
         trial = _Trial(bindings, runners)
-        settings = hypothesis.settings(
-            hypothesis.settings.get_profile("default"),
-            max_examples=examples,
-            database=None,
-            deadline=None,
-            derandomize=False,
-            phases=[hypothesis.Phase.generate, hypothesis.Phase.shrink],
-            suppress_health_check=list(hypothesis.HealthCheck),
-            verbosity=hypothesis.Verbosity.quiet,
-        )
-        try:
-            with suppress(NoSuchExample, _Spent):
-                programs = _strategy(*generator)
-                hypothesis.find(programs, trial.disagrees, settings=settings, random=Random(seed))
-        except (FalderalError, OSError):
-            raise
-        except Exception as error:
-            raise FalderalError(f"the generator {generator[0]} failed: {error!r}") from None
+        explore(generator, seed, examples, trial.disagrees)
     smallest = min(trial.found, key=lambda found: len(found.body), default=None)
     return Search(trial.verdicts["agreed"], trial.verdicts["unanswered"], smallest)
-
-
-def _strategy(reference: str, folder: str | None) -> SearchStrategy[Any]:
-    made: Any = load(reference, folder)
-    strategy = made if isinstance(made, SearchStrategy) else made()
-    if not isinstance(strategy, SearchStrategy):
-        raise FalderalError(f"the generator {reference} must give a Hypothesis strategy")
-    return strategy
-
-
-class _Spent(BaseException):
-    """Not an Exception, which Hypothesis would take for one more failure to shrink."""
 
 
 class _Trial:
@@ -95,12 +52,10 @@ class _Trial:
         self.verdicts: Counter[str] = Counter()
         self.found: list[Disagreement] = []
 
-    def disagrees(self, body: object) -> bool:
-        if not isinstance(body, str):
-            raise FalderalError(f"a generator must give programs as text, not {body!r:.60}")
+    def disagrees(self, body: str) -> bool:
         if body not in self._seen:
             if self._budget <= 0:
-                raise _Spent
+                raise Spent
             self._seen[body] = self._try(body)
         return self._seen[body]
 

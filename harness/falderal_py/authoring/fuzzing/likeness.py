@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from falderal_py.authoring.fuzzing.drafts import message_of
 from falderal_py.authoring.fuzzing.referee import Trial
-from falderal_py.authoring.fuzzing.units import cut, kind_of
+from falderal_py.authoring.fuzzing.units import kind_of, tokens_of
 
 # Only the start of a long output is looked at, since matching takes quadratic time.
 _MAX_COMPARED = 2000
@@ -40,13 +40,9 @@ class Traits(NamedTuple):
 
 
 def traits_of(trial: Trial) -> Traits:
-    tokens = _tokens(trial.program.body)
+    tokens = tokens_of(trial.program.body)
     telling = frozenset(token for token in tokens if _is_telling(token))
     return Traits(trial.split, telling, frozenset(_symptom(trial, set(tokens))))
-
-
-def _tokens(text: str) -> list[str]:
-    return [token.of(text) for token in cut(text).tokens]
 
 
 def _is_telling(token: str) -> bool:
@@ -56,7 +52,7 @@ def _is_telling(token: str) -> bool:
 
 def _symptom(trial: Trial, quoted: set[str]) -> Iterator[Hashable]:
     def plain(text: str) -> list[str]:
-        return [_plain(token, quoted) for token in _tokens(text[:_MAX_COMPARED])]
+        return [_plain(token, quoted) for token in tokens_of(text[:_MAX_COMPARED])]
 
     outcomes = [camp.outcome for camp in trial.camps]
     for outcome in outcomes:

@@ -13,6 +13,7 @@ from falderal_py.authoring.fuzzing.units import Span, Units, kind_of
 Mutation = Callable[[Units, Units, Random], str]
 _BLANKS = ("", " ", "  ", "    ", "\t", "\n", "\n\n")
 _LONGEST_NUMBER = 30
+_CONTEXT = 4
 
 
 def _any_span(units: Units, random: Random) -> Span:
@@ -60,6 +61,14 @@ def _replace_token(own: Units, donor: Units, random: Random) -> str:
     kind = kind_of(mark.of(own.text))
     tokens = (each.of(donor.text) for each in donor.marks)
     return mark.replaced(own.text, random.choice([t for t in tokens if kind_of(t) == kind]))
+
+
+def _replace_in_context(own: Units, donor: Units, random: Random) -> str:
+    """Take a term that follows the same text in the donor, and so may well be of the same sort."""
+    term = random.choice(own.terms)
+    context = own.text[: term.start][-_CONTEXT:]
+    alike = [each for each in donor.terms if donor.text.endswith(context, 0, each.start)]
+    return term.replaced(own.text, random.choice(alike).of(donor.text))
 
 
 def _wrap(own: Units, donor: Units, random: Random) -> str:
@@ -140,6 +149,7 @@ WEIGHTS: dict[Mutation, int] = {
     _replace_term: 3,
     _replace_group: 2,
     _replace_token: 4,
+    _replace_in_context: 6,
     _wrap: 2,
     _change_number: 2,
     _change_word: 1,

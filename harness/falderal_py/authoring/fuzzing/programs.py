@@ -4,18 +4,24 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from itertools import accumulate
 from random import Random
 
+from falderal_py.authoring.fuzzing.habits import Habits
 from falderal_py.authoring.fuzzing.mutations import WEIGHTS
 from falderal_py.authoring.fuzzing.units import cut, ending_like
 from falderal_py.model.case import Case
 
 # A longer body is slow to cut and to shrink, and one change in it tells little.
 MAX_BODY = 20_000
-_CHANGES = (1, 1, 1, 2, 2, 3, 4)
+_CHANGES = (1, 1, 1, 1, 2, 2, 3)
+# Some programs are taken as they come, since parsers differ most on what is odd.
+_UNCHECKED_SHARE = 1 / 5
+_TRIES_FOR_HABITS = 8
+# A variation of an example of an error is mostly that error again.
+_ERROR_WEIGHT = 1 / 4
 # The stream ends after this many attempts in a row have given nothing new.
-_MAX_REPEATS = 500
-_MAX_KEPT = 2000
+_MAX_REPEATS = 200
 
 
 def is_material(case: Case) -> bool:
@@ -31,38 +37,43 @@ class Programs:
 
     def __init__(self, cases: Iterable[Case], seed: int | str, donors: Iterable[Case] = ()) -> None:
         self._cases = list(filter(is_material, cases))
+        weights = (1 if _succeeds(case) else _ERROR_WEIGHT for case in self._cases)
+        self._weights = list(accumulate(weights))
         everything = [*self._cases, *filter(is_material, donors)]
         self._donors = list(dict.fromkeys(case.body for case in everything))
+        self._habits = Habits({case.body for case in everything if _succeeds(case)})
         self._seen = {hash(case.request) for case in everything}
-        self._kept: list[Case] = []
         self._random = Random(seed)
 
     def __iter__(self) -> Iterator[Case]:
         repeats = 0
         while self._cases and repeats < _MAX_REPEATS:
-            program = self._mutant(self._parent())
+            [parent] = self._random.choices(self._cases, cum_weights=self._weights)
+            program = parent._replace(body=self._variation(parent.body))
             repeats += 1
             if self._is_new(program):
                 repeats = 0
                 yield program
 
-    def keep(self, program: Case) -> None:
-        """Build later programs on this one too, since it did something new."""
-        self._kept = [*self._kept[-_MAX_KEPT:], program]
+    def _variation(self, parent: str) -> str:
+        unchecked = self._random.random() < max(_UNCHECKED_SHARE, self._habits.doubt)
+        tries = 1 if unchecked else _TRIES_FOR_HABITS
+        body = parent
+        for _ in range(self._random.choice(_CHANGES)):
+            body = self._change(body, tries)
+        return ending_like(parent, body)
 
-    def _parent(self) -> Case:
-        """The cases keep most of the turns, or the programs would drift away from the spec."""
-        from_kept = self._kept and self._random.random() < 1 / 3
-        return self._random.choice(self._kept if from_kept else self._cases)
-
-    def _mutant(self, parent: Case) -> Case:
-        random, body = self._random, parent.body
-        for mutation in random.choices([*WEIGHTS], [*WEIGHTS.values()], k=random.choice(_CHANGES)):
+    def _change(self, body: str, tries: int) -> str:
+        """The first change that keeps to the language's habits, or else the last one tried."""
+        random, changed = self._random, body
+        for mutation in random.choices([*WEIGHTS], [*WEIGHTS.values()], k=tries):
             # A program's own pieces use the names that it defines.
             donor = body if random.random() < 1 / 4 else random.choice(self._donors)
             with suppress(IndexError):
-                body = mutation(cut(body), cut(donor), random)
-        return parent._replace(body=ending_like(parent.body, body))
+                changed = mutation(cut(body), cut(donor), random)
+                if changed != body and self._habits.allow(changed, body):
+                    break
+        return changed
 
     def _is_new(self, program: Case) -> bool:
         key = hash(program.request)
@@ -70,3 +81,7 @@ class Programs:
             return False
         self._seen.add(key)
         return True
+
+
+def _succeeds(case: Case) -> bool:
+    return case.expectation.kind == "output"

@@ -16,8 +16,8 @@ Verdict = Literal["agreed", "rejected", "unfinished", "disagreed"]
 # Many mutants loop, so each first gets only a multiple of the time that its example took.
 _LEAST_SECONDS = 0.3
 _PATIENCE = 10
-# A timeout is a hang only if the limit is this many times what the others' speed would suggest.
-_HANG_MARGIN = 50
+# A timeout is a hang only if the limit is this many times what its worst pace would explain.
+_HANG_MARGIN = 4
 _SHRINK_TIMEOUTS = 12
 _CONFIRMATIONS = 2
 
@@ -57,17 +57,17 @@ class Referee:
         # A warm start is much faster, and no finding rests on it: see `confirms`.
         self._panel = Panel(material.bindings, timeout, warm=True)
         self._usual_seconds: dict[str, dict[str, float]] = {}
-        self._started: set[str] = set()
+        # How many times slower than the fastest each has been on any example.
+        self._worst_pace = dict.fromkeys(material.bindings, 1.0)
 
     def try_example(self, case: Case) -> Trial:
+        if not self._usual_seconds:
+            self._start(case)
         answers = self._panel.ask(case.request)
-        for name, outcome in answers.outcomes.items():
-            if outcome.kind == "unavailable" and name not in self._started:
-                raise FalderalError(f"{name} is unavailable: {outcome.reason}")
-        if not self._started and not answers.names("timeout"):  # Those times include start-up.
-            answers = self._panel.ask(case.request)
-        self._started.update(answers.outcomes)
-        self._usual_seconds[case.id] = answers.seconds
+        self._usual_seconds[case.id] = seconds = answers.seconds
+        for name in answers.names("output", "error"):
+            pace = seconds[name] / min(seconds.values())
+            self._worst_pace[name] = max(self._worst_pace[name], pace)
         return self._trial(case, answers)
 
     def try_briefly(self, program: Case) -> Trial:
@@ -117,10 +117,16 @@ class Referee:
     def close(self) -> None:
         self._panel.close()
 
+    def _start(self, case: Case) -> None:
+        """A run of its own, so that the time to start is not taken for an example's."""
+        for name, outcome in self._panel.ask(case.request).outcomes.items():
+            if outcome.kind == "unavailable":
+                raise FalderalError(f"{name} is unavailable: {outcome.reason}")
+
     def _should_have_finished(self, trial: Trial, name: str) -> bool:
-        usual, seconds = self._usual_seconds[trial.program.id], trial.answers.seconds
-        growth = min(seconds[each] / usual[each] for each in trial.answers.names("output", "error"))
-        return usual[name] * growth * _HANG_MARGIN < self._panel.limits[name] or growth < 2
+        answers = trial.answers
+        fastest = min(answers.seconds[each] for each in answers.names("output", "error"))
+        return fastest * self._worst_pace[name] * _HANG_MARGIN < self._panel.limits[name]
 
     def _trial(self, program: Case, answers: Answers) -> Trial:
         """One that has started before, and now does not, was brought down by this program."""

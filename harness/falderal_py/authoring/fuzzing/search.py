@@ -68,7 +68,11 @@ class Search:
         if self._is_known(traits):
             self._known.append(traits)
             return "known"
-        if not (confirmed := self._referee.confirms(smallest)):
+        confirmed = self._referee.confirms(smallest)
+        # Shrinking allows little time, so it may have turned a hang into mere slowness.
+        if not confirmed and trial.answers.names("timeout"):
+            confirmed = self._referee.confirms(trial)
+        if not confirmed:
             return "unsteady"
         self._known.append(traits)
         return confirmed

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from string import ascii_lowercase
 
-from falderal_py.authoring.fuzzing.units import Span, cut, ending_like
+from falderal_py.authoring.fuzzing.units import Span, cut, ending_like, tokens_of
 
 # The bound is in tries, not in seconds, so that a seed gives one result on any machine.
 MAX_TRIES = 1000
@@ -100,7 +100,7 @@ def _token_runs(text: str) -> Iterator[Cut]:
 
 def _names(text: str) -> Iterator[Cut]:
     """Give a word a free letter in all its places at once, since they may have to match."""
-    tokens = [token.of(text) for token in cut(text).tokens]
+    tokens = tokens_of(text)
     letter = next((each for each in ascii_lowercase if each not in tokens), "a")
     for word in dict.fromkeys(token for token in tokens if token[0].isalpha()):
         yield Span(0, len(text)), "".join(letter if token == word else token for token in tokens)

@@ -51,6 +51,14 @@ def cut(text: str) -> Units:
     return Units(text, _spans(_LINE, text), tokens, _groups(text), marks)
 
 
+def tokens_of(text: str) -> list[str]:
+    return _TOKEN.findall(text)
+
+
+def marks_of(text: str) -> list[str]:
+    return [token for token in tokens_of(text) if not token.isspace()]
+
+
 def kind_of(token: str) -> str:
     """Tokens of one kind can often stand for each other."""
     if token.isdecimal():
