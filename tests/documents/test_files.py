@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from falderal_py import load_cases
 from tests.documents.support import suites
-from tests.support import cli, run, write
+from tests.support import BIN, cli, process, run, write
 
 pytestmark = pytest.mark.usefixtures("project")
 FILES = {"paths": "t", "format": "files", "output": ".out"}
@@ -101,6 +101,17 @@ def test_a_fault_of_the_whole_suite_is_said_once(table, message):
     for done in (cli("run"), cli("lint")):
         [line] = [line for line in (done.out + done.err).splitlines() if message in line]
         assert "(the same for 8 more files)" in line
+
+
+@pytest.mark.parametrize("table", [{"error": True}, {"output": ".json"}])
+def test_pytest_says_it_once_too(table):
+    for number in range(9):
+        write(f"t/{number}.sh", str(number))
+    suites({"paths": "t", "format": "files"} | table)
+    done = process(BIN / "pytest", "-q", "-p", "no:cacheprovider")
+    assert done.status == 2
+    assert "(the same for 8 more files)" in done.out
+    assert "\n1 error in" in done.out
 
 
 def test_update_writes_only_the_files_beside():

@@ -14,6 +14,7 @@ from falderal_py.config.file import read_toml_text
 from falderal_py.config.implementation import Implementation
 from falderal_py.config.registry import Registry
 from falderal_py.documents.accepting import without_accepted
+from falderal_py.documents.repeats import said_once
 from falderal_py.model.case import DEFAULT_COMPARISON, DEFAULT_ERROR_COMPARISON, Case, Expectation
 from falderal_py.model.extensions import Extensions
 from falderal_py.model.problems import Problem, Remark, Rule
@@ -120,7 +121,7 @@ def _is_echoed(case: Case) -> bool:
 def _without_implementation(corpus: Corpus, registry: Registry, names: set[str]) -> list[Problem]:
     return [
         _finding(path, remark.line, remark.message, "unimplemented")
-        for path, remark in unimplemented(corpus, registry, names)
+        for path, remark in said_once(unimplemented(corpus, registry, names), corpus.documents, 1)
     ]
 
 

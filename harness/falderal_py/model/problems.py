@@ -55,6 +55,7 @@ class FalderalWarning(UserWarning):
 class DocumentError(FalderalError):
     """At least one of `problems` is an error; the rest are warnings that may explain it."""
 
-    def __init__(self, problems: Iterable[Problem]) -> None:
+    def __init__(self, problems: Iterable[Problem], shown: Iterable[Problem] = ()) -> None:
+        """The message has all the problems, unless fewer are `shown` for them."""
         self.problems = tuple(problems)
-        super().__init__("\n".join(map(str, self.problems)))
+        super().__init__("\n".join(map(str, tuple(shown) or self.problems)))

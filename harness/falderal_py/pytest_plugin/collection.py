@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Generator, Iterator
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +12,8 @@ import pytest
 
 from falderal_py.documents.document import Document
 from falderal_py.documents.glance import has_falderal_mark
-from falderal_py.model.problems import DocumentError
+from falderal_py.documents.repeats import MAX_NAMED, said_once
+from falderal_py.model.problems import DocumentError, Problem
 from falderal_py.model.text import one_line
 from falderal_py.pytest_plugin.ledger import LeftOut, key_of
 from falderal_py.pytest_plugin.marks import TagMarks
@@ -39,6 +41,7 @@ class Collection:
         self.jobs: dict[str, list[Job]] = {each.path: [] for each in corpus.documents}
         for job in planned.plan.jobs:
             self.jobs[job.case.document].append(job)
+        self._reported: set[str] = set()
         self._unsaid = corpus.warnings
         # The documents that pytest has come to, and the folders that a conftest has skipped.
         self._reached: set[str] = set()
@@ -66,6 +69,22 @@ class Collection:
             return False
         # A Falderal document may hold doctests too.
         return real in self._in_suites or not (path.suffix == ".py" or has_falderal_mark(real))
+
+    def errors_of(self, document: Document) -> list[Problem]:
+        """Nothing, if an earlier one-case file has reported the same for all that are like it."""
+        if document.path in self._reported:
+            return []
+        own = self.refusals[document.path]
+        remarks = [problem.remark for problem in own]
+        alike = {
+            path: problems
+            for path, problems in self.refusals.items()
+            if [problem.remark for problem in problems] == remarks
+        }
+        problems = chain.from_iterable({document.path: own, **alike}.values())
+        said = said_once(problems, self._documents.values(), MAX_NAMED)
+        self._reported |= alike.keys() - {problem.path for problem in said}
+        return [problem for problem in said if problem.path == document.path]
 
     def warn_about(self, document: Document) -> None:
         """Its own warnings, and any that belong to no document."""
@@ -111,8 +130,10 @@ class DocumentFile(pytest.File):
 
     def collect(self) -> Iterator[CaseItem]:
         collection = self.collection
-        if problems := collection.refusals.get(self.document.path):
-            raise self.CollectError(str(DocumentError(problems)))
+        if self.document.path in collection.refusals:
+            if problems := collection.errors_of(self.document):
+                raise self.CollectError(str(DocumentError(problems)))
+            return
         collection.warn_about(self.document)
         # By implementation, so that one is done with the document before the next starts.
         for job in sorted(collection.jobs[self.document.path], key=lambda job: job.impl):

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import pytest
 
 from falderal_py.config.file import Config
+from falderal_py.documents.accepting import without_accepted
 from falderal_py.documents.discovery import sniff
 from falderal_py.documents.glance import is_markdown, may_have_bare_tests
 from falderal_py.documents.loader import Loader
@@ -18,7 +19,7 @@ from falderal_py.pytest_plugin.suites import suite_files, whole_suites
 from falderal_py.running.corpus import Corpus, read_corpus
 from falderal_py.running.plan import Plan, make_plan
 from falderal_py.running.selection import Selection
-from falderal_py.running.setup_warnings import empty_suites
+from falderal_py.running.setup_warnings import empty_suites, orphans
 
 _UNREADABLE = Remark(1, "not run: it cannot be read", "warning")
 
@@ -50,7 +51,8 @@ def plan_session(config: pytest.Config, search: Search, project: Config) -> Plan
 
 
 def _read_corpus(search: Search, project: Config, loader: Loader) -> Corpus:
-    if empty := list(empty_suites(whole_suites(project.suites, search.scope), project, loader)):
+    suites = whole_suites(project.suites, search.scope)
+    if empty := list(empty_suites(suites, project, loader)):
         raise DocumentError(empty)
     in_suites = dict.fromkeys(suite_files(project.suites, search.scope))
     documents: list[str] = []
@@ -61,6 +63,7 @@ def _read_corpus(search: Search, project: Config, loader: Loader) -> Corpus:
             (documents if verdict == "document" else suspects).append(os.path.relpath(path))
     corpus = read_corpus(documents, project, loader, suspects)
     corpus.problems.extend(_unreadable(search))
+    corpus.problems.extend(without_accepted(orphans(suites, project), project.accepted))
     return corpus
 
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from falderal_py.config.implementation import Binding, Implementation
 from falderal_py.config.registry import Registry
+from falderal_py.documents.repeats import said_once
 from falderal_py.model.case import Case, Expectation
 from falderal_py.model.problems import DocumentError
 from falderal_py.model.results import Column, Shard
@@ -56,7 +57,8 @@ def make_plan(corpus: Corpus, selection: Selection) -> Plan:
     serving = _serving(implementations, cases)
     # With --impl, leaving out the other functionalities is what the user asked for.
     if not selection.impls and (orphans := {name for name in serving if not serving[name]}):
-        raise DocumentError(unimplemented(corpus, registry, orphans))
+        problems = unimplemented(corpus, registry, orphans)
+        raise DocumentError(problems, said_once(problems, corpus.documents, most=1))
     cases = [case for case in cases if serving[case.functionality]]
     shard, dealt = selection.shard, cases
     if shard:

@@ -12,7 +12,6 @@ from falderal_py.config.file import Config
 from falderal_py.config.registry import Registry
 from falderal_py.documents.discovery import sniff
 from falderal_py.documents.document import Document
-from falderal_py.documents.repeats import said_once
 from falderal_py.documents.walk import walk
 from falderal_py.model.errors import FalderalError, suggestion
 from falderal_py.model.problems import Problem, Remark
@@ -38,7 +37,7 @@ def unimplemented(corpus: Corpus, registry: Registry, names: set[str]) -> list[P
         for name, line in document.functionalities.items()
         if name in names
     )
-    return said_once(problems, corpus.documents, most=1)
+    return list(problems)
 
 
 def _remedy(name: str, served: set[str], documents: list[Document]) -> str:
