@@ -135,6 +135,7 @@ def test_env_reaches_every_kind():
     keys = 'command = "only-here"', 'python = "mine:run"', f'worker = "{sys.executable} worker.py"'
     tables = (
         f'[impl.i{number}]\nfunctionality = "F"\n{key}\nenv = {{ WHO = "me", PATH = "bin" }}\n'
+        'only_if = "only-here"\n'
         for number, key in enumerate(keys)
     )
     write("falderal.toml", "".join(tables))

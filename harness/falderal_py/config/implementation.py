@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple
 
 from falderal_adapters.adapter import Adapter, Context
+from falderal_adapters.outcome import Outcome
 from falderal_adapters.shell import run_command
 
 _VERSION_TIMEOUT = 10.0
@@ -59,18 +60,21 @@ class Binding(NamedTuple):
         """The first line that its `version` command prints, or else what its adapter says."""
         if "version" not in self.table:
             return self.adapter().version()
-        outcome = run_command(self.table["version"], Context(_VERSION_TIMEOUT), self.folder)
+        outcome = self._run(self.table["version"], Context(_VERSION_TIMEOUT))
         printed = (outcome.text or outcome.stderr) if outcome.kind == "output" else ""
         return printed.strip().partition("\n")[0].strip()[:_VERSION_LENGTH]
 
     def missing(self, context: Context) -> str | None:
         """Why it cannot run here. This runs the checks."""
-        outcomes = (run_command(check, context, self.folder) for check in self.checks)
+        outcomes = (self._run(check, context) for check in self.checks)
         if self.checks and not any(outcome.kind == "output" for outcome in outcomes):
             return f"its check failed: {self.checks[0]}"
         if self.checks and not self.third_party:
             return None  # After `only_if` succeeds, a missing program is a failure.
         return self.adapter().missing()
+
+    def _run(self, command: str, context: Context) -> Outcome:
+        return run_command(command, context, self.folder, self.table.get("env"))
 
 
 class Implementation(NamedTuple):
