@@ -12,7 +12,7 @@ from pathlib import Path
 from benchmarks.measure import BIN, ROOT, Comparison, best_times, fib
 from falderal_langs.regscheme.api import run
 
-REGSCHEME = [BIN / "falderal-py", "eval", "--impl", "regscheme"]
+REGSCHEME = [str(BIN / "falderal-py"), "eval", "--impl", "regscheme"]
 PEERS = {"TinyScheme": ["tinyscheme"], "Guile, interpreting": ["guile", "--no-auto-compile"]}
 LIMIT = 10
 START_BUDGET = 0.020
@@ -46,7 +46,7 @@ def compare(name: str, text: str, answer: str, peer: str, peers_text: str) -> It
         ours.write_text(text)
         theirs.write_text(peers_text)
         whole, booted, peers = best_times(
-            (partial(output_of, [*REGSCHEME, str(ours)]), answer),
+            (partial(output_of, [*REGSCHEME, ours]), answer),
             (partial(run, text), answer),
             (partial(output_of, [*PEERS[peer], theirs]), answer),
             repeat=5,

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from falderal_py.model.entry_points import entry_points
-from tests.support import FALDERAL_PY, ROOT, cases, cli, process, spec, write
+from tests.support import BIN, FALDERAL_PY, ROOT, cases, cli, process, spec, write
 
 pytestmark = pytest.mark.usefixtures("project")
 EXAMPLE = ROOT / "examples/extensions"
@@ -44,6 +44,8 @@ def test_installed_from_its_package(tmp_path):
     done = process(FALDERAL_PY, "run", "--csv", "run.csv", env=env)
     assert (done.status, Path("run.csv").read_text()) == (1, REPORT)
     assert "the output differs (to six digits)" in done.out
+    done = process(BIN / "pytest", "--falderal-csv=pytest.csv", env=env)
+    assert (done.status, Path("pytest.csv").read_text()) == (1, REPORT)
     assert process(FALDERAL_PY, "run", "--update", env=env).status == 0
     assert Path("a.sums").read_text() == SUMS.replace("-> 3", "-> 2")
 

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from falderal_py.results.known_failure_edits import edit
 from falderal_py.results.known_failures import KnownFailure
-from tests.support import FALDERAL_PY, cases, cli, configure, declare, run, spec, write
+from tests.support import FALDERAL_PY, cases, cli, configure, declare, results, run, spec, write
 
 pytestmark = pytest.mark.usefixtures("project")
 KNOWN = Path("falderal-known-failures.toml")
@@ -147,3 +147,55 @@ def test_an_edit_changes_only_the_entries_that_it_names(rows):
         *expected,
         added,
     ]
+
+
+def test_recording_reports_the_run_as_the_file_now_judges_it(monkeypatch):
+    configure(mine={"command": "cat"})
+    record(path := spec(None, cases(("a", "wrong"), ("b", "wrong"))), reason="first")
+    spec(None, cases(("a", "a"), ("b", "wrong"), ("c", "wrong")))
+    os.mkdir("below")
+    monkeypatch.chdir("below")
+    done, _ = run(f"../{path}", "--record-failures", "second")
+    assert done.err.endswith("1 known failure added, 1 removed\n")
+    verdicts = [(each["status"], each.get("known")) for each in results()]
+    assert verdicts == [("pass", None), ("xfail", "first"), ("xfail", "second")]
+    monkeypatch.chdir("..")
+    assert [each["reason"] for each in entries()] == ["first", "second"]
+    spec(None, cases(("b", "b")))
+    assert run(path)[1] == ["xpass"]
+
+
+def test_a_pass_that_does_not_repeat_alone_removes_no_entry():
+    configure(mine={"command": "sh mine.sh"})
+    write("mine.sh", "true")
+    record(path := spec(None, cases(("a", "a"))))
+    write("mine.sh", ALTERNATING)
+    write("seen", "")
+    done = record(path)
+    assert (done.status, len(entries())) == (1, 1)
+    assert done.err.startswith("spec.md:3: warning: not recorded")
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("format = 2", "format 2 needs a newer falderal-py"),
+        ("failures = []", "only `format` and [[failure]] tables"),
+        ("failure = 1", "only `format` and [[failure]] tables"),
+        ("failure = [1]", "[[failure]] number 1 needs impl"),
+        (entry("a") + entry(" "), "[[failure]] number 2 needs case"),
+        (entry("a", "5"), "[[failure]] number 1 needs reason"),
+    ],
+)
+def test_a_faulty_file_is_refused(text, message):
+    write(KNOWN, text)
+    done = cli("run", spec("cat", cases(("a", "a"))))
+    assert done.status == 2
+    assert f"{KNOWN}: {message}" in done.err
+
+
+def test_an_edit_leaves_its_neighbours_as_they_are():
+    indented = f"  # About a.\n{entry('a')}\n"
+    assert edit(indented + entry("b"), {("i", "a"): None, ("i", "b"): "c"}, []) == entry("c")
+    inline = 'failure = [{impl="i", case="a", reason="r"}]\n'
+    assert edit(inline, {("i", "other"): None}, []) == inline

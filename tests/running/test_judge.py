@@ -118,3 +118,20 @@ def test_bytes_that_are_not_utf8_never_equal_their_escapes():
     result = judged(Expectation("output", r"\xff"), Outcome("output", "\udcff"))
     assert (result.status, result.actual.text) == ("fail", r"\xff")
     assert "not UTF-8" in result.actual.reason
+
+
+def test_a_pattern_is_matched_under_the_time_limit():
+    pattern = Expectation("output", r"(\w+ ?)+", "regex")
+    assert [judged(pattern, Outcome("output", text)).status for text in ("a b", "!")] == [
+        "pass",
+        "fail",
+    ]
+    endless = Outcome("output", "word " * 20 + "!")
+    result = Judge(Extensions()).result(case(expectation=pattern), "x", endless, timeout=0.1)
+    assert (result.status, result.actual.kind) == ("timeout", "timeout")
+    assert "after 0.1 s" in result.actual.reason
+
+
+def test_windows_line_ends_do_not_count_in_an_untrimmed_output():
+    expected = Expectation("output", "<pre>a\nb</pre>", "html", untrimmed="<pre>a\nb</pre>")
+    assert judged(expected, Outcome("output", "", stdout="<pre>a\r\nb</pre>")).status == "pass"

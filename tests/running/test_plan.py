@@ -124,3 +124,8 @@ def test_the_adapter_that_was_used_longest_ago_is_closed_first():
     assert [clock.closed for clock in clocks] == [0, 1, 0]
     runner.close()
     assert [clock.closed for clock in clocks] == [1, 1, 1]
+
+
+def test_versions_are_asked_for_only_when_they_are_wanted():
+    configure(x={"command": "cat", "version": "echo 1.2", "functionality": ["F", "G"]})
+    assert [plan().columns(wanted)[0][:2] for wanted in (True, False)] == [("x", "1.2"), ("x", "")]
