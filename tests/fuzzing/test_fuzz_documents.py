@@ -142,6 +142,11 @@ def test_it_never_passes_without_comparing(commands, words, message):
     assert message in done.err
 
 
+def test_a_spec_of_errors_alone_may_have_every_program_rejected():
+    spec(None, block("| a + b", "? "))
+    assert fuzz(programs=5, one="false", two="exit 2").out == "No disagreement in 5 programs.\n"
+
+
 def test_a_time_limit_ends_the_search():
     spec(None, APART)
     done = cli("fuzz", "spec.md", "--command=cat", "--command=cat -", "--seconds", 0.000001)

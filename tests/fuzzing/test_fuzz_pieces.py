@@ -79,6 +79,11 @@ def test_sessions_and_huge_bodies_are_no_material():
             "(car )",
         ),
         ("print 123456 + other", lambda text: text.startswith("print 1"), "print 1"),
+        (
+            "7 -3 quot dup",
+            lambda text: "7" in text and "-3" in text and "quot" in text,
+            "7 -3 quot",
+        ),
     ],
 )
 def test_shrinking(body, holds, smallest):

@@ -51,10 +51,14 @@ def main(args: Namespace, config: Config) -> int:
     if tally["found"]:
         return 1
     compared = tally["agreed"] + tally["rejected"] + tally["known"]
-    if not tally["agreed"]:
+    if not tally["agreed"] and (_expect_outputs(searches) or not compared):
         raise FalderalError("nothing was compared: no program got an output from all of them")
     console.say(f"No {'new ' * bool(tally['known'])}disagreement in {count(compared, 'program')}.")
     return 0
+
+
+def _expect_outputs(searches: list[Search]) -> bool:
+    return any(case.expectation.kind == "output" for each in searches for case in each.usable)
 
 
 def _materials(args: Namespace, corpus: Corpus) -> list[Material]:

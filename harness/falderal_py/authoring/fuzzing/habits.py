@@ -23,14 +23,7 @@ class Habits:
         unique = sum(any(runs[run] == 1 for run in _runs(body)) for body in bodies)
         # The share of the examples that the others would not allow. With few, it is most of them.
         self.doubt = unique / len(bodies) if bodies else 1.0
-        used: Counter[str] = Counter()
-        alone: Counter[str] = Counter()
-        for body in bodies:
-            words = _words(body)
-            used.update(words.keys())
-            alone.update(word for word in words if words[word] == 1)
-        self._defined = {word for word in used if alone[word] <= _ALONE_SHARE * used[word]}
-        self._built_in = used.keys() - self._defined
+        self._built_in = _built_in_names(bodies)
 
     def allow(self, body: str, parent: str) -> bool:
         """What is odd in the parent already does not count against the body."""
@@ -42,6 +35,15 @@ class Habits:
 
     def _lone_names(self, body: str) -> set[str]:
         return {word for word, times in _words(body).items() if times == 1} - self._built_in
+
+
+def _built_in_names(bodies: Collection[str]) -> set[str]:
+    used: Counter[str] = Counter()
+    alone: Counter[str] = Counter()
+    for words in map(_words, bodies):
+        used.update(words.keys())
+        alone.update(word for word in words if words[word] == 1)
+    return {word for word in used if alone[word] > _ALONE_SHARE * used[word]}
 
 
 @lru_cache(maxsize=4096)

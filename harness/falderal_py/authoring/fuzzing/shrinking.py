@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect
 from collections.abc import Callable, Iterator, Sequence
 from string import ascii_lowercase
 
@@ -35,13 +36,16 @@ class _Shrinker:
     def apply(self, cuts: Cuts) -> None:
         """After a success, go on from the same place in the list: what came before has failed."""
         place = 0
-        options = list(cuts(self.best))
+        options = self._options(cuts)
         while place < len(options) and self._tries_left > 0:
             span, new = options[place]
             if self._accept(ending_like(self.best, span.replaced(self.best, new))):
-                options = list(cuts(self.best))
+                options = self._options(cuts)
             else:
                 place += 1
+
+    def _options(self, cuts: Cuts) -> list[Cut]:
+        return [(span, new) for span, new in cuts(self.best) if new or not _glues(self.best, span)]
 
     def _accept(self, text: str) -> bool:
         if len(text) >= len(self.best) or text in self._tried or not text.strip():
@@ -51,6 +55,14 @@ class _Shrinker:
         if self._holds(text):
             self.best = text
         return self.best == text
+
+
+def _glues(text: str, span: Span) -> bool:
+    """Whether cutting it would leave a word without its space, which is hard to read."""
+    left, right = text[span.start - 1 : span.start], text[span.stop : span.stop + 1]
+    if left in " \t\n([{" or right in " \t\n)]},;":
+        return False
+    return " " in span.of(text) and (left.isalnum() or right.isalnum())
 
 
 def _chunks(spans: Sequence[Span], smallest: int) -> Iterator[Cut]:
@@ -83,7 +95,7 @@ def _groups(text: str) -> Iterator[Cut]:
 
 def _children(text: str, group: Span, terms: list[Span]) -> Iterator[str]:
     reached = group.start + 1
-    for term in terms:
+    for term in terms[bisect(terms, group) :]:
         if term.start >= group.stop:
             return
         if term.start >= reached:
