@@ -2,22 +2,30 @@
 
 from __future__ import annotations
 
+import os
 from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator, Sequence
 
 from falderal_py.cli import console, options, showing
 from falderal_py.config.file import find_config
 from falderal_py.model.results import Run
-from falderal_py.reports import terminal
+from falderal_py.model.text import count
+from falderal_py.reports import history, terminal
+from falderal_py.reports.matrix import short_names
 from falderal_py.reports.writing import Target, check_targets, find_targets, write_reports
 from falderal_py.results import changes
 from falderal_py.results.merge import merge
 from falderal_py.results.reading import read_results
+from falderal_py.results.series import read_series
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("files", nargs="+", metavar="RESULTS.json")
+    add = parser.add_argument
+    add("files", nargs="+", metavar="RESULTS.json")
     about = "list regressions and fixes since that run, and fail only on a regression"
-    parser.add_argument("--against", metavar="OLD.json", help=about)
+    add("--against", metavar="OLD.json", help=about)
+    about = "earlier runs, oldest first: show each implementation's score over time; repeatable"
+    add("--history", nargs="+", action="extend", default=[], metavar="OLD.json", help=about)
     showing.add_arguments(parser, "show the sections, and every failure")
     options.add_reports(parser)
 
@@ -25,19 +33,49 @@ def add_arguments(parser: ArgumentParser) -> None:
 def main(args: Namespace) -> int:
     run, missing = merge([(path, read_results(path)) for path in args.files])
     old = read_results(args.against) if args.against is not None else None
-    write_reports(run, _targets(args, run))
+    if args.history:
+        run = run._replace(history=history.trace(_series(args, run)))
+    write_reports(run, _targets(args, run), keep=args.history)
     if old:
         console.say(terminal.summary(run, showing.view(args)))
     else:
         showing.show(run, args)
+    if run.history and not args.quiet:
+        _show_history(run)
     for complaint in missing:
         console.note(f"falderal-py: error: {complaint}")
     return _compare(old, run, args.against) if old else run.exit_status
 
 
+def _series(args: Namespace, run: Run) -> Iterator[tuple[str, Run]]:
+    """The earlier runs and then this one, each with its label."""
+    paths = _earlier_files(args.history, args.files)
+    names = short_names(paths)
+    for (first, *shards), earlier in read_series(paths):
+        more = f" and {count(len(shards), 'more shard')}" if shards else ""
+        yield names[first] + more, earlier
+    yield history.THIS_RUN, run
+
+
+def _earlier_files(paths: Sequence[str], present: Sequence[str]) -> list[str]:
+    """Each file once. A glob is likely to match the present run's files too."""
+    distinct = {os.path.realpath(path): path for path in paths}
+    own = set(map(os.path.realpath, present))
+    last = paths[-1]
+    if own & distinct.keys() and os.path.realpath(last) not in own:
+        console.note(f"warning: --history has {last} after this run, which is still shown last")
+    return [path for real, path in distinct.items() if real not in own]
+
+
+def _show_history(run: Run) -> None:
+    from falderal_py.reports.terminal.history import render
+
+    console.say(f"\n{render(run.history)}")
+
+
 def _targets(args: Namespace, run: Run) -> list[Target]:
     targets = find_targets(args.reports, find_config().extensions)
-    check_targets(targets, [*args.files, *run.sources])
+    check_targets(targets, [*args.files, *args.history, *run.sources])
     if args.against:  # Only a results file may take the old one's place.
         check_targets([each for each in targets if not each.report.results_file], [args.against])
     return targets

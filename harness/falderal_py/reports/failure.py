@@ -145,17 +145,22 @@ def _marked(mark: str, lines: list[str], show: Callable[[str], str] = show_white
     return shown + [f"@@ and {len(lines) - MAX_LINES} more lines"] * (len(lines) > MAX_LINES)
 
 
-def grouped(results: Iterable[Result]) -> list[list[Result]]:
-    """The results of one case, together where one account does for them all."""
+def grouped(results: Iterable[Result], by_streams: bool = False) -> list[list[Result]]:
+    """The results of one case, grouped so that one explanation serves each group."""
     groups: dict[object, list[Result]] = {}
     for result in results:
         actual = result.actual
         shown = (
             actual.text if result.status in PASSED else (actual.kind, actual.text, actual.reason)
         )
-        account = result.status, shown, result.known, result.mismatches
+        printed = repr(wrong_streams(result)) if by_streams else ""
+        account = result.status, shown, result.known, result.mismatches, printed
         groups.setdefault(account, []).append(result)
     return list(groups.values())
+
+
+def wrong_streams(result: Result) -> list[tuple[str, list[str]]]:
+    return [] if result.status in PASSED else streams(result.actual)
 
 
 def example(case: Case) -> list[tuple[str, list[str]]]:

@@ -13,16 +13,19 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from tabulate import tabulate
 
 from falderal_py.model.case import Case
+from falderal_py.model.history import Step
 from falderal_py.model.results import UNEXPECTED, Result, Run
 from falderal_py.model.text import clip, count, one_line
-from falderal_py.reports import Report, failure
+from falderal_py.reports import Report, failure, history
 from falderal_py.reports.appliances import by_appliance
 from falderal_py.reports.matrix import (
     Matrix,
     Tally,
     by_document,
+    by_functionality,
     by_section,
     caveats,
+    lacking,
     narrowing,
     section_label,
     short_names,
@@ -48,13 +51,17 @@ def render(run: Run) -> str:
     if tally:
         total = f"{count(tally.total(), 'result')}: {tally.breakdown()}."
         blocks += [total, *_overview(shown, names), _LEGEND]
-    for path, matrix in by_section(shown).items():
-        blocks += [f"## {_text(path)}", *_sections(matrix, names)]
-    return "\n\n".join([*blocks, *_known(shown, names), *_failures(shown, names)]) + "\n"
+    if run.history:
+        blocks += ["## History", *_history(run.history)]
+    if functionalities := by_functionality(shown):
+        blocks += ["## Functionalities", *_tables("Functionality", functionalities, names)]
+    for part in (_documents, _lacking, _known, _failures):
+        blocks += part(shown, names)
+    return "\n\n".join(blocks) + "\n"
 
 
 def summary(run: Run) -> str:
-    """The headline table, with only what it would mislead without."""
+    """The headline table, with the warnings that it needs."""
     shown = by_appliance(run)
     return "\n\n".join([*_warnings(run), *_overview(shown, _names(shown))]) + "\n"
 
@@ -91,7 +98,7 @@ def _overview(run: Run, names: Mapping[str, str]) -> Iterator[str]:
     documents = [_text(name) for name in short_names(matrix.rows).values()]
     impls = [names[name] for name in matrix.columns]
     cells = [[_cell(tally) for tally in row.values()] for row in matrix.rows.values()]
-    # A page has room downwards, so the longer side goes that way.
+    # The longer side becomes the rows, since a page scrolls down more easily than across.
     if len(impls) >= len(documents):
         yield _table(["Implementation", *documents], zip(impls, *cells, strict=True))
     else:
@@ -106,8 +113,34 @@ def _long_names(run: Run) -> Iterator[str]:
         yield "\n".join(notes)
 
 
-def _sections(matrix: Matrix, names: Mapping[str, str]) -> Iterator[str]:
-    """Tables narrow enough to read: in a wide one, flawless implementations share a column."""
+def _history(steps: Sequence[Step]) -> Iterator[str]:
+    headers, *rows = ([_text(text) for text in row] for row in history.recent_table(steps))
+    yield _table(headers, rows)
+    yield from map(_text, history.recent_notes(steps))
+    changes = [
+        f"- In {_text(step.label)}, {_text(name)}: {words}."
+        for step in reversed(steps[-history.RECENT : -1])
+        for name, score in step.scores.items()
+        if (words := history.account(score))
+    ]
+    if changes:
+        yield "\n".join(changes)
+
+
+def _documents(run: Run, names: Mapping[str, str]) -> Iterator[str]:
+    tested: dict[str, dict[str, None]] = defaultdict(dict)
+    for result in run.results:
+        tested[result.case.shown_under][result.case.functionality] = None
+    several = len({name for own in tested.values() for name in own}) > 1
+    for path, matrix in by_section(run).items():
+        yield f"## {_text(path)}"
+        if several:
+            yield f"Tests {_text(', '.join(tested[path]))}."
+        yield from _tables("Section", matrix, names)
+
+
+def _tables(title: str, matrix: Matrix, names: Mapping[str, str]) -> Iterator[str]:
+    """Tables narrow enough to read. In a wide one, those that pass everything share a column."""
     columns = [(names[name], name) for name in matrix.columns]
     if len(columns) > MAX_COLUMNS:
         columns, notes = _fold(matrix, names)
@@ -117,11 +150,11 @@ def _sections(matrix: Matrix, names: Mapping[str, str]) -> Iterator[str]:
     for start in range(0, len(columns), MAX_COLUMNS):
         headers, shown = zip(*columns[start : start + MAX_COLUMNS], strict=True)
         cells = ([label, *(_cell(row[name]) for name in shown)] for label, row in rows)
-        yield _table(["Section", *headers], cells)
+        yield _table([title, *headers], cells)
 
 
 def _fold(matrix: Matrix, names: Mapping[str, str]) -> tuple[list[tuple[str, str]], list[str]]:
-    """The heading and name of each column that is left, and a sentence on those that are not."""
+    """The heading and name of each column that stays, and sentences that list the others."""
     missing = [name for name in matrix.columns if not matrix.totals[name].ran]
     flawless = _flawless(matrix)
     columns = [(names[name], name) for name in matrix.columns if name not in (*missing, *flawless)]
@@ -146,6 +179,16 @@ def _flawless(matrix: Matrix) -> list[str]:
 
 def _place(case: Case) -> str:
     return _text(case.location + (f" in {case.document}" if case.included else ""))
+
+
+def _lacking(run: Run, names: Mapping[str, str]) -> Iterator[str]:
+    lines = [
+        f"- **{names[name]}** lacks "
+        + ", ".join(f"{_text(tag)} ({count(cases, 'case')})" for tag, cases in tags.most_common())
+        for name, tags in lacking(run).items()
+    ]
+    if lines:
+        yield from ["## Skipped", "\n".join(lines)]
 
 
 def _known(run: Run, names: Mapping[str, str]) -> Iterator[str]:
@@ -186,16 +229,34 @@ def _failures(run: Run, names: Mapping[str, str]) -> Iterator[str]:
 
 def _explained(case: Case, results: list[Result], names: Mapping[str, str]) -> Iterator[str]:
     yield f"### {_place(case)}: {_text(section_label(case))}"
-    for label, lines in failure.example(case):
-        yield f"{label}:\n\n{_fenced('text', (f'│ {line}' for line in lines))}"
-    for group in failure.grouped(results):
+    yield _facts(case)
+    yield from _parts(failure.example(case))
+    if case.expectation.output is not None:
+        yield from _parts([("Output before the error", failure.excerpt(case.expectation.output))])
+    for group in failure.grouped(results, by_streams=True):
         yield _verdict(group, names)
         if group[0].status != "xpass":
             yield _fenced("diff", map(_diff_line, failure.diff(group[0])))
+            yield from _parts(failure.streams(group[0].actual))
+
+
+def _facts(case: Case) -> str:
+    tags = f" Tags: {', '.join(case.tags)}." if case.tags else ""
+    expects = "" if case.entries else f"; expects {failure.expectation_label(case.expectation)}"
+    return _text(f"Tests {case.functionality}{expects}.{tags}")
+
+
+def _parts(parts: Iterable[tuple[str, list[str]]]) -> Iterator[str]:
+    for label, lines in parts:
+        marked = ("│ " + line.replace("\t", "→") for line in lines)
+        yield f"{label}:\n\n{_fenced('text', marked)}"
 
 
 def _verdict(group: Sequence[Result], names: Mapping[str, str]) -> str:
-    impls = ", ".join(names[result.impl] for result in group)
+    impls = ", ".join(
+        names[result.impl] + (f" ({_text(result.command)})" if result.command else "")
+        for result in group
+    )
     return f"**{group[0].status}** on {impls}: {_text(failure.headline(group[0]))}"
 
 

@@ -56,7 +56,7 @@ class Tally(Counter[Status]):
 
 
 class Matrix(NamedTuple):
-    """`rows[label][implementation]`, with a tally for every column, be it empty."""
+    """`rows[label][implementation]` is a tally, which may be empty."""
 
     columns: list[str]
     rows: dict[str, dict[str, Tally]]
@@ -93,12 +93,30 @@ def short_names(paths: Collection[str]) -> dict[str, str]:
 
 
 def section_label(case: Case) -> str:
-    label = " / ".join(case.section) or "(no section)"
+    label = " / ".join(case.section) or ("(top folder)" if case.folder else "(no section)")
     return f"{case.spec.rpartition('/')[2]}: {label}" if case.included else label
 
 
 def by_document(run: Run) -> Matrix:
     return _count(run, run.results, lambda case: case.shown_under)
+
+
+def by_functionality(run: Run) -> Matrix | None:
+    """None where it would only repeat the matrix of documents, or the totals."""
+    pairs = {(result.case.shown_under, result.case.functionality) for result in run.results}
+    documents, functionalities = {pair[0] for pair in pairs}, {pair[1] for pair in pairs}
+    if len(functionalities) < 2 or len(documents) == len(functionalities) == len(pairs):
+        return None
+    return _count(run, run.results, lambda case: case.functionality)
+
+
+def lacking(run: Run) -> dict[str, Counter[str]]:
+    """For each implementation that lacks a tag, how many cases it skipped for each tag."""
+    tags: dict[str, Counter[str]] = {column.name: Counter() for column in run.implementations}
+    for result in run.results:
+        if result.lacks:
+            tags[result.impl].update(result.lacks)
+    return {name: counts for name, counts in tags.items() if counts}
 
 
 def by_section(run: Run) -> dict[str, Matrix]:

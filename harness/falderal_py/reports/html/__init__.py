@@ -1,6 +1,6 @@
 """The matrix as one self-contained page.
 
-The overview is plain HTML. All else travels as JSON, of which the script draws one page at a time.
+The overview is plain HTML. The rest is embedded as JSON, which the script draws a page at a time.
 """
 
 from __future__ import annotations
@@ -8,54 +8,89 @@ from __future__ import annotations
 import base64
 import hashlib
 import json
+from collections import defaultdict
 from importlib.resources import files
 
-from jinja2 import Environment, StrictUndefined
+from jinja2 import Environment, FunctionLoader, StrictUndefined
 from markupsafe import Markup
 
 from falderal_py.model.results import UNEXPECTED, Run
 from falderal_py.model.text import one_line
-from falderal_py.reports import Report
+from falderal_py.reports import Report, history
 from falderal_py.reports.appliances import by_appliance
-from falderal_py.reports.html import cells
-from falderal_py.reports.html.data import page_data
+from falderal_py.reports.html import cells, chart
+from falderal_py.reports.html.data import key_of, page_data
 from falderal_py.reports.html.inline import route
-from falderal_py.reports.matrix import Tally, by_document, caveats, narrowing, short_names
+from falderal_py.reports.matrix import Tally, by_document, caveats, lacking, narrowing, short_names
 
-_SCRIPTS = ("model.js", "dom.js", "case.js", "session.js", "document.js", "list.js", "main.js")
-_STYLES = ("page.css", "matrix.css", "document.css", "case.css", "session.css")
+_SCRIPTS = ("model", "dom", "code", "case", "session", "matrix", "document", "list", "main")
+_STYLES = ("page", "matrix", "history", "document", "case", "session")
 
 
 def render(run: Run) -> str:
     shown = by_appliance(run)
     data = page_data(shown)
-    matrix = by_document(shown)
-    tally = Tally(result.status for result in run.results)
-    script = "\n".join(map(_asset, _SCRIPTS))
-    environment = Environment(
-        autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
-    )
-    environment.filters.update(line=one_line, number="{:,}".format)
-    template = environment.from_string(_asset("page.html"))
+    script = "\n".join(_asset(f"{name}.js") for name in _SCRIPTS)
+    template = _environment().get_template("page.html")
     page = template.render(
         run=run,
         documents=data["documents"],
-        matrix=matrix,
-        names=short_names(matrix.rows),
-        versions={column.name: column.version for column in shown.implementations},
-        tally=tally,
-        unexpected=sum(tally[status] for status in tally if status in UNEXPECTED),
-        caveats=caveats(run),
-        narrowing=narrowing(run),
-        legend=cells.LEGEND,
-        cell_of=cells.cell,
-        route=route,
-        style=Markup("\n".join(map(_asset, _STYLES))),
+        style=Markup("\n".join(_asset(f"{name}.css") for name in _STYLES)),
         script=Markup(script),
         digest=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
         data=_embedded(data),
+        **_overview(run, shown),
+        **_history(run),
     )
     return page + "\n"
+
+
+def _environment() -> Environment:
+    environment = Environment(
+        loader=FunctionLoader(_asset),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters.update(line=one_line, number="{:,}".format, duration=cells.duration)
+    environment.globals.update(
+        legend=cells.LEGEND, shades=cells.SHADES, cell_of=cells.cell, route=route, key_of=key_of
+    )
+    return environment
+
+
+def _overview(run: Run, shown: Run) -> dict[str, object]:
+    matrix = by_document(shown)
+    tally = Tally(result.status for result in run.results)
+    seconds: dict[str, float] = defaultdict(float)
+    for result in shown.results:
+        seconds[result.impl] += result.seconds
+    return {
+        "matrix": matrix,
+        "names": short_names(matrix.rows),
+        "versions": {column.name: column.version for column in shown.implementations},
+        "seconds": seconds,
+        "lacking": lacking(shown),
+        "tally": tally,
+        "unexpected": sum(tally[status] for status in UNEXPECTED),
+        "caveats": caveats(run),
+        "narrowing": narrowing(run),
+    }
+
+
+def _history(run: Run) -> dict[str, object]:
+    if not run.history:
+        return {}
+    return {
+        "charts": chart.charts(run.history),
+        "chart_width": chart.WIDTH,
+        "chart_height": chart.HEIGHT,
+        "step_changes": chart.changes(run.history),
+        "case_ids": {result.case.id for result in run.results},
+        "figure": history.figure,
+        "account": history.account,
+    }
 
 
 def _asset(name: str) -> str:
@@ -63,7 +98,7 @@ def _asset(name: str) -> str:
 
 
 def _embedded(data: object) -> Markup:
-    """Without a `<`, nothing in it can end the script element."""
+    """With every `<` escaped, no text can close the script element."""
     text = json.dumps(data, ensure_ascii=False, separators=(",", ":"))
     return Markup(text.replace("<", "\\u003c"))
 

@@ -1,8 +1,10 @@
 // One case: the example, each implementation's verdict beside it, and what went wrong below.
 
 const ACCOUNTS_SHOWN = 3;
-// An implementation that is missing says nothing about the case, so it comes last.
-const CONCERN = [...Object.keys(legend).filter((key) => key !== "unavailable"), "unavailable"];
+// With more implementations than these, a row gives their number: when all pass, and when some do.
+const [NAMES_OF_ALL, NAMES_OF_SOME] = [2, 4];
+// One that did not run says nothing about the case, so it comes last.
+const CONCERN = [...Object.keys(legend).filter((key) => !NOT_RUN.includes(key)), ...NOT_RUN];
 const concern = (group) => CONCERN.indexOf(group.status);
 const byConcern = (groups) => groups.toSorted((a, b) => concern(a) - concern(b));
 
@@ -14,11 +16,12 @@ function caseCard(item, impl, fence) {
   const example = h(
     "div",
     { class: "example" },
-    item.name && h("p", { class: "label" }, item.name),
-    item.doc.mixed && h("p", { class: "label" }, item.functionality),
-    h("pre", { class: "body" }, item.body),
-    item.input !== null && labelled("input", item.input),
-    labelled(item.expects, item.expected),
+    caption(item),
+    h("pre", { class: "body", "data-empty": "empty" }, code(item.body, item.colours) || null),
+    item.args && labelled("args", item.args),
+    item.input !== undefined && labelled("input", item.input),
+    item.before !== undefined && labelled("output", item.before),
+    labelled(item.expects, item.expected, item.expectedColours),
   );
   const worst = groups[0].status;
   return h(
@@ -30,6 +33,16 @@ function caseCard(item, impl, fence) {
   );
 }
 
+// A case's name, its functionality where its document has several, and its tags.
+function caption(item, ...more) {
+  const words = [item.name, item.doc.mixed && item.functionality, ...more].filter(Boolean);
+  const tags = (item.tags ?? []).map((tag) => {
+    return link({ tag }, { class: "tag", title: "All cases with this tag" }, tag);
+  });
+  if (!words.length && !tags.length) return null;
+  return h("p", { class: "caption label" }, words.length > 0 && h("span", {}, words.join(" · ")), tags);
+}
+
 function placeLink(item) {
   const location = `${item.spec}:${item.line}`;
   return link(
@@ -39,33 +52,46 @@ function placeLink(item) {
   );
 }
 
-function labelled(label, text) {
-  const content = h("pre", { "data-empty": label.startsWith("error") ? "any" : "empty" }, text);
+function labelled(label, text, colours) {
+  const empty = label.startsWith("error") ? "any" : "empty";
+  const content = h("pre", { "data-empty": empty }, code(text, colours));
   return h("div", { class: "part" }, h("span", { class: "label" }, label), content);
 }
 
+// A row for each status, and among skips for each thing that is lacking.
 function verdictRows(groups, impl) {
-  return Array.from(Map.groupBy(groups, (group) => group.status), ([status, alike]) => {
-    const members = alike.flatMap((group) => group.members).sort((a, b) => a - b);
-    return h("p", { class: "verdict" }, sign(status), " ", implNames(members, impl));
+  const reason = (group) => (group.status === "skip" ? group.headline : "");
+  const rows = Map.groupBy(groups, (group) => `${group.status} ${reason(group)}`);
+  return Array.from(rows.values(), (alike) => {
+    const runners = alike.flatMap((group) => group.runners).sort((a, b) => a.impl - b.impl);
+    const [{ status }] = alike;
+    const number = new Set(runners.map((runner) => runner.impl)).size;
+    const who = () => implNames(runners, impl);
+    if (status === "pass" && number > (rows.size === 1 ? NAMES_OF_ALL : NAMES_OF_SOME)) {
+      const words = rows.size === 1 ? `all ${number} pass` : `${number} pass`;
+      return disclosure({ class: "verdict" }, sign(status, words), who);
+    }
+    const why = reason(alike[0]) && h("span", { class: "lacks" }, ` (${reason(alike[0])})`);
+    return h("p", { class: "verdict" }, sign(status), " ", who(), why || null);
   });
 }
 
-function implNames(members, impl) {
+function implNames(runners, followed) {
   const list = h("span", { class: "names" });
-  for (const member of members) {
+  for (const { impl, command } of runners) {
     if (list.firstChild) list.append(", ");
-    list.append(member === impl ? h("mark", {}, impls[member]) : impls[member]);
+    list.append(impl === followed ? h("mark", {}, impls[impl]) : impls[impl]);
+    if (command) list.append(" ", h("code", { class: "command" }, command));
   }
   list.normalize();
   return list;
 }
 
-// Failures come first, and open. What merely passed in other words waits behind one line.
+// Failures are shown at once. Passes that are worded differently are behind a disclosure.
 function accounts(groups, impl) {
   const followed = (group) => group.members.includes(impl);
   const told = groups
-    .filter((group) => group.text || group.headline)
+    .filter((group) => (group.text || group.headline) && group.status !== "skip")
     .filter((group) => group.status !== "unavailable" || followed(group))
     .sort((a, b) => followed(b) - followed(a));
   const wanted = (group) => followed(group) || group.status !== "pass";
@@ -78,15 +104,20 @@ function accounts(groups, impl) {
 }
 
 function account(group, impl) {
-  const { status, members, headline, known, text } = group;
+  const { status, runners, headline, known, text, streams } = group;
   const passed = status === "pass" || status === "xpass";
   return h(
     "div",
     { class: "account" },
-    h("p", {}, sign(status), " ", implNames(members, impl), headline && `: ${headline}`),
+    h("p", {}, sign(status), " ", implNames(runners, impl), headline && `: ${headline}`),
     known && h("p", { class: "known" }, known),
     text && (passed ? h("pre", { class: "actual" }, text) : diff(text.split("\n"))),
+    streams.length > 0 && h("dl", { class: "streams" }, streams.map(stream)),
   );
+}
+
+function stream([label, text]) {
+  return [h("dt", { class: "label" }, label.toLowerCase()), h("dd", {}, h("pre", {}, text))];
 }
 
 const DIFF_LINES = { "-": ["del", "expected"], "+": ["ins", "actual"] };
@@ -104,7 +135,7 @@ function diff(lines) {
   return h("div", { class: "diff" }, rows);
 }
 
-// Where exactly one line replaces one line, each is the other's counterpart.
+// The line that this one replaces or is replaced by, if the change is one line for one.
 function counterpart(lines, index) {
   const old = lines[index][0] === "-" ? index : index - 1;
   const [before, first, second, after] = [-1, 0, 1, 2].map((step) => lines[old + step]?.[0]);
@@ -119,7 +150,7 @@ function emphasise(text, other) {
   let [start, end] = [0, 0];
   while (start < limit && ours[start] === theirs[start]) start++;
   while (start + end < limit && ours.at(-1 - end) === theirs.at(-1 - end)) end++;
-  // Lines with little in common are unrelated, and what they share is chance.
+  // Marking the difference does not help where the lines have little in common.
   if (3 * (start + end) < Math.max(ours.length, theirs.length)) return text;
   const cut = (from, to) => ours.slice(from, to).join("");
   return [cut(0, start), h("b", {}, cut(start, ours.length - end)), cut(ours.length - end)];

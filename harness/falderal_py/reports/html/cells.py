@@ -31,6 +31,8 @@ LEGEND = {
     )
     for status, sign in _SIGNS.items()
 }
+# The least percentage of each shade, from the palest.
+SHADES = (95, 80, 50, 0)
 
 
 class Cell(NamedTuple):
@@ -38,15 +40,25 @@ class Cell(NamedTuple):
     figure: str
     # Such as `7 pass, 2 fail`.
     breakdown: str
+    # An index of SHADES.
+    shade: int
+    # The share that passed, from 0 to 1, or -1 if nothing ran.
+    score: float
 
 
 def cell(tally: Tally) -> Cell | None:
     """None where the implementation has no part."""
     if not tally:
         return None
-    figure = f"{tally.passed:,}"
     if not tally.ran:
-        figure = "n/a"
-    elif tally.worst != "pass":
-        figure += f"/{tally.total():,}"
-    return Cell(tally.worst, figure, tally.breakdown())
+        return Cell(tally.worst, "n/a", tally.breakdown(), 0, -1)
+    figure = f"{tally.passed:,}" + ("" if tally.worst == "pass" else f"/{tally.total():,}")
+    shade = next(index for index, least in enumerate(SHADES) if tally.percent >= least)
+    return Cell(tally.worst, figure, tally.breakdown(), shade, tally.passed / tally.total())
+
+
+def duration(seconds: float) -> str:
+    if seconds >= 99.5:
+        minutes, rest = divmod(round(seconds), 60)
+        return f"{minutes} min {rest:02} s"
+    return f"{seconds:.1f} s" if seconds >= 0.9995 else f"{seconds * 1000:.0f} ms"

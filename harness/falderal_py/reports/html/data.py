@@ -2,17 +2,28 @@
 
 from __future__ import annotations
 
+import shlex
 from collections import defaultdict
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 
 from falderal_py.model.case import Case
 from falderal_py.model.results import NOT_RUN, PASSED, Result, Run
 from falderal_py.model.text import one_line, printable
 from falderal_py.reports import failure
 from falderal_py.reports.html.cells import LEGEND, cell
+from falderal_py.reports.html.colours import Painter
+from falderal_py.reports.html.languages import Languages
 from falderal_py.reports.html.pages import Book
 from falderal_py.reports.html.session import pack_session
-from falderal_py.reports.matrix import BY_CONCERN, Matrix, by_section, section_label, short_names
+from falderal_py.reports.matrix import (
+    BY_CONCERN,
+    Matrix,
+    Tally,
+    by_functionality,
+    by_section,
+    section_label,
+    short_names,
+)
 
 
 class _Pool(dict[Hashable, int]):
@@ -31,14 +42,21 @@ def page_data(run: Run) -> dict[str, object]:
     packed = [
         packer.document(path, matrix, documents[path]) for path, matrix in by_section(run).items()
     ]
+    functionalities = by_functionality(run)
     return {
         "legend": {status: LEGEND[status]._asdict() for status in BY_CONCERN},
         "impls": [one_line(column.name) for column in run.implementations],
         "documents": packed,
+        "functionalities": functionalities and packer.functionalities(functionalities),
         "names": [one_line(str(name)) for name in packer.names],
         "cells": list(packer.cells),
         "verdicts": list(packer.verdicts),
     }
+
+
+def key_of(case: Case) -> str:
+    """What names a case in a link. The files of one folder may have the same body."""
+    return case.spec if case.folder else case.key
 
 
 class _Packer:
@@ -47,11 +65,12 @@ class _Packer:
         self.documents = documents
         self.impls = {column.name: number for number, column in enumerate(run.implementations)}
         self.names, self.cells, self.verdicts = _Pool(), _Pool(), _Pool()
+        self.languages, self.painter = Languages(run.sources), Painter()
 
     def document(
         self, path: str, matrix: Matrix, results: Mapping[Case, Sequence[Result]]
     ) -> dict[str, object]:
-        book = Book(path, list(results), self.sources, self.documents)
+        book = Book(path, list(results), self.sources, self.documents, self.painter)
         anchors: dict[str, str] = {}
         cases = []
         for number, case in enumerate(results):
@@ -60,60 +79,108 @@ class _Packer:
             anchors.setdefault(label, anchor)
             cases.append(self._case(case, label, page, results[case]))
         sections = [
-            (self.names[label], anchors[label], [self.cells[cell(t)] for t in row.values()])
+            (self.names[label], anchors[label], self._row(row.values()))
             for label, row in matrix.rows.items()
         ]
         return {
             "path": one_line(path),
             "title": one_line(book.title or self.documents[path]),
             "columns": [self.impls[name] for name in matrix.columns],
-            "totals": [self.cells[cell(matrix.totals[name])] for name in matrix.columns],
+            "totals": self._row(matrix.totals[name] for name in matrix.columns),
             "sections": sections,
             "headings": book.headings,
             "pages": book.pages,
             "cases": cases,
         }
 
+    def functionalities(self, matrix: Matrix) -> dict[str, object]:
+        return {
+            "columns": [self.impls[name] for name in matrix.columns],
+            "rows": [
+                (self.names[name], self._row(row.values())) for name, row in matrix.rows.items()
+            ],
+        }
+
+    def _row(self, tallies: Iterable[Tally]) -> list[int]:
+        return [self.cells[cell(tally)] for tally in tallies]
+
     def _case(self, case: Case, section: str, page: int, results: Sequence[Result]) -> object:
+        body, expected = printable(case.body), printable(case.expectation.text)
+        extras = self._extras(case, results)
+        colours = {} if case.entries else self._colours(case, body, expected)
         return (
-            one_line(case.key),
+            one_line(key_of(case)),
             self.names[case.spec],
             case.line,
             self.names[section],
             self.names[case.functionality],
             page,
             printable(case.description),
-            printable(case.body),
-            None if case.input is None else printable(case.input),
+            body,
             self.names[failure.expectation_label(case.expectation)],
-            printable(case.expectation.text),
+            expected,
             self._verdict(results),
-            one_line(case.name),
-            *([pack_session(case, results, self._verdict)] if case.entries else []),
+            extras | colours,
         )
 
+    def _extras(self, case: Case, results: Sequence[Result]) -> dict[str, object]:
+        """What most cases do not have, by name."""
+        texts = {
+            "name": case.name or None,
+            "args": shlex.join(case.args) or None,
+            "input": case.input,
+            "before": case.expectation.output,
+        }
+        extras: dict[str, object] = {
+            name: printable(text) for name, text in texts.items() if text is not None
+        }
+        if case.tags:
+            extras["tags"] = list(map(one_line, case.tags))
+        if case.entries:
+            extras["entries"] = pack_session(case, results, self._verdict)
+        return extras
+
+    def _colours(self, case: Case, body: str, expected: str) -> dict[str, str]:
+        colours = {
+            "colours": self.painter.colours(body, self.languages.of_body(case)),
+            "expectedColours": self.painter.colours(expected, self.languages.of_output(case)),
+        }
+        return {name: runs for name, runs in colours.items() if runs}
+
     def _verdict(self, results: Sequence[Result]) -> int:
-        return self.verdicts[_disagree(results), tuple(map(self._group, failure.grouped(results)))]
+        groups = failure.grouped(results, by_streams=True)
+        return self.verdicts[_disagree(results), tuple(map(self._group, groups))]
 
     def _group(self, results: Sequence[Result]) -> Hashable:
         first = results[0]
-        lines: list[str] = []
-        if first.status in PASSED:
-            if first.actual.text != first.case.expectation.text:
-                lines = failure.excerpt(first.actual.text)
-        elif first.status not in NOT_RUN:
-            lines = failure.diff(first)
         return (
             first.status,
             tuple(self.impls[result.impl] for result in results),
             "" if first.status == "pass" else failure.headline(first),
             one_line(first.known) if first.status == "xfail" else "",
-            "\n".join(lines),
+            "\n".join(_answer(first)),
+            tuple((label, "\n".join(lines)) for label, lines in failure.wrong_streams(first)),
+            self._commands(results),
         )
+
+    def _commands(self, results: Sequence[Result]) -> tuple[int, ...]:
+        """Which command ran for each, if any of them is an appliance."""
+        commands = [result.command for result in results]
+        return tuple(self.names[command] for command in commands) if any(commands) else ()
+
+
+def _answer(result: Result) -> list[str]:
+    """The diff of a wrong answer, or a right one that is not worded as in the document."""
+    if result.status in NOT_RUN:
+        return []
+    if result.status not in PASSED:
+        return failure.diff(result)
+    reworded = result.actual.text != result.case.expectation.text
+    return failure.excerpt(result.actual.text) if reworded else []
 
 
 def _disagree(results: Sequence[Result]) -> bool:
-    """Those that ran differ in substance. Two wordings of an error, or of a pass, do not."""
+    """Whether those that ran gave different answers. The wording of an error does not count."""
     answers = {
         None
         if result.status in PASSED

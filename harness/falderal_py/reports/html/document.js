@@ -1,6 +1,5 @@
 // A document: its contents, its matrix of sections, and one page of its prose with the cases.
 
-const SECTIONS_SHOWN = 100;
 const MAX_CONTENTS = 300;
 const wide = matchMedia("(min-width: 64rem)");
 let drawn = null;
@@ -21,18 +20,25 @@ function drawDocument(doc, page) {
   const prose = h("div", { class: "prose" });
   // The one place where markup enters: pages.py made it, with the document's own text escaped.
   prose.innerHTML = doc.pages[page];
+  for (const block of prose.querySelectorAll("pre.code")) {
+    block.replaceChildren(h("span", {}, code(block.textContent, block.dataset.colours)));
+  }
   for (const slot of prose.querySelectorAll("[data-case]")) {
     slot.replaceWith(caseCard(doc.cases[slot.dataset.case], null, Number(slot.dataset.fence ?? 0)));
   }
   const turn = () => pager({ doc: doc.path }, page, doc.pages.length);
   const facts = [count(doc.cases.length, "case"), count(doc.columns.length, "implementation")];
+  if (functionalities.length > 1) {
+    const own = doc.functionalities;
+    facts.push(own.length > 3 ? `${own.length} functionalities` : own.join(", "));
+  }
   const header = h(
     "header",
     {},
     h("h1", { tabindex: -1 }, doc.title),
     h("p", { class: "facts" }, [doc.path, ...facts].join(" · ")),
   );
-  // Where nothing went wrong, the prose is what a reader came for.
+  // The matrix starts closed where nothing went wrong.
   const eventful = doc.totals.some((n) => legend[cells[n].status].show !== "all");
   const matrix = disclosure(
     { class: "sections", open: eventful && page === 0 && wide.matches },
@@ -55,47 +61,4 @@ function contents(doc, page) {
     { class: "contents", "aria-label": "Contents" },
     disclosure({ open: wide.matches }, "Contents", () => h("ol", {}, entries)),
   );
-}
-
-function sectionMatrix(doc) {
-  const row = (head, numbers, section) => {
-    const cell = (n, index) => sectionCell(cells[n], doc, impls[doc.columns[index]], section);
-    return h("tr", {}, h("th", { scope: "row" }, head), numbers.map(cell));
-  };
-  const heads = doc.columns.map((column) => {
-    const impl = impls[column];
-    const route = { doc: doc.path, impl, show: "all" };
-    return h("th", { scope: "col" }, link(route, { class: "impl", title: impl }, impl));
-  });
-  const body = h("tbody", {}, row("All sections", doc.totals));
-  const more = h("button", { type: "button" });
-  let shown = 0;
-  more.onclick = () => {
-    const next = doc.sections.slice(shown, shown + SECTIONS_SHOWN);
-    for (const { label, anchor, row: numbers } of next) {
-      body.append(row(link({ doc: doc.path, at: anchor }, {}, label), numbers, label));
-    }
-    shown += SECTIONS_SHOWN;
-    more.hidden = shown >= doc.sections.length;
-    more.textContent = `Show more sections (${number(doc.sections.length - shown)} left)`;
-  };
-  more.onclick();
-  const table = h(
-    "table",
-    { class: `matrix by-section ${doc.columns.length > 6 ? "dense" : ""}` },
-    h("thead", {}, h("tr", {}, h("th", { scope: "col" }, "Section"), heads)),
-    body,
-  );
-  const frame = h("div", { class: "frame" }, table);
-  fitting.observe(frame);
-  return [frame, more];
-}
-
-function sectionCell(cell, doc, impl, section) {
-  if (!cell) return h("td", { class: "none" });
-  const { mark, show } = legend[cell.status];
-  const label = `${impl} on ${section ?? "all sections"}: ${cell.breakdown}`;
-  const attributes = { class: `cell ${cell.status}`, title: label, "aria-label": label };
-  const route = { doc: doc.path, section, impl, show };
-  return h("td", {}, link(route, attributes, mark, h("span", {}, ` ${cell.figure}`)));
 }

@@ -23,12 +23,12 @@ function link(route, attributes, ...children) {
   return h("a", { href: href(route), ...attributes }, children);
 }
 
-function sign(status) {
+function sign(status, words = status) {
   const mark = h("span", { "aria-hidden": "true" }, legend[status].mark);
-  return h("span", { class: `sign ${status}`, title: legend[status].meaning }, mark, " ", status);
+  return h("span", { class: `sign ${status}`, title: legend[status].meaning }, mark, " ", words);
 }
 
-// Its content is made only when someone opens it.
+// The content is built when it is first opened.
 function disclosure(attributes, summary, content) {
   const details = h("details", attributes, h("summary", {}, summary));
   const fill = () => details.append(h("div", {}, content()));

@@ -1,6 +1,7 @@
 // The cases that a cell, a filter or a search selects, a page at a time.
 
 const LIST_PAGE = 50;
+const PICKERS = { doc: documents.map((doc) => doc.path), functionality: functionalities, impl: impls };
 
 function showList(route, found) {
   const items = found[route.show ?? "all"];
@@ -10,14 +11,15 @@ function showList(route, found) {
   const shown = items.slice(page * LIST_PAGE, (page + 1) * LIST_PAGE);
 
   byId("list").querySelector("h1").textContent = FILTERS[route.show ?? "all"];
-  byId("pick-doc").value = route.doc ?? "";
-  byId("pick-impl").value = route.impl ?? "";
-  Object.assign(byId("section"), {
-    hidden: !route.section,
-    href: href({ ...route, section: null, page: null }),
-    textContent: route.section ?? "",
-    ariaLabel: `Look beyond the section ${route.section}`,
-  });
+  for (const key in PICKERS) byId(`pick-${key}`).value = route[key] ?? "";
+  for (const key of ["section", "tag"]) {
+    Object.assign(byId(key), {
+      hidden: !route[key],
+      href: href({ ...route, [key]: null, page: null, show: route.show ?? "all" }),
+      textContent: route[key] ?? "",
+      ariaLabel: `Look beyond the ${key} ${route[key]}`,
+    });
+  }
   const matching = route.q ? ` with “${route.q}”` : "";
   byId("found").textContent = (items.length ? count(items.length, "case") : "No case") + matching;
   const entries = shown.map((item, index) => listEntry(item, shown[index - 1], impl));
@@ -45,6 +47,6 @@ function withCode(text) {
 
 function wider(route) {
   const { q, show } = route;
-  if (route.doc || route.impl) return link({ q, show }, {}, "Look in the whole run");
+  if (route.doc || route.impl || route.functionality || route.tag) return link({ q, show }, {}, "Look in the whole run");
   return q && show && show !== "all" ? link({ q }, {}, "Search all cases") : null;
 }

@@ -13,17 +13,19 @@ function readRoute() {
 }
 
 // The part of the route that stays when the filter or the search changes.
-const scope = ({ doc, section, impl, q } = route) => ({ doc, section, impl, q });
+const scope = ({ doc, section, functionality, tag, impl, q } = route) => {
+  return { doc, section, functionality, tag, impl, q };
+};
 
 function render(event) {
   clearTimeout(typing);
   route = readRoute();
   const doc = documents.find((candidate) => candidate.path === route.doc);
-  const lost = (route.doc && !doc) || (route.impl && !impls.includes(route.impl));
+  const lost = Object.keys(PICKERS).some((key) => route[key] && !PICKERS[key].includes(route[key]));
   if (lost) route = {};
   byId("lost").hidden = !lost;
 
-  const listed = route.show || route.q || route.impl || route.section;
+  const listed = ["show", "q", "impl", "section", "functionality", "tag"].some((key) => route[key]);
   const view = listed ? "list" : route.doc ? "document" : "overview";
   for (const id of ["overview", "document", "list"]) byId(id).hidden = id !== view;
   const found = select(route);
@@ -97,8 +99,8 @@ function setUpControls() {
   for (const [show, label] of Object.entries(FILTERS)) {
     byId("filters").append(h("a", { "data-show": show }, label, " ", h("b", {})));
   }
-  const choices = { doc: documents.map((doc) => doc.path), impl: impls };
-  for (const [key, values] of Object.entries(choices)) {
+  byId("pick-functionality").parentElement.hidden = functionalities.length < 2;
+  for (const [key, values] of Object.entries(PICKERS)) {
     const picker = byId(`pick-${key}`);
     picker.append(new Option("All", ""));
     for (const value of values) picker.append(new Option(value, value));
@@ -178,8 +180,14 @@ function onKey(event) {
 }
 
 for (const frame of document.querySelectorAll(".frame")) fitting.observe(frame);
+for (const table of document.querySelectorAll("table.matrix")) sortInPlace(table);
+if (data.functionalities) {
+  byId("details").append(h("h2", {}, "By functionality"), ...functionalityMatrix(data.functionalities));
+}
 // With one document the summary is one column, which leaves room for its sections.
-if (documents.length === 1) byId("overview").append(...sectionMatrix(documents[0]));
+if (documents.length === 1) {
+  byId("details").append(h("h2", {}, "By section"), ...sectionMatrix(documents[0]));
+}
 setUpTheme();
 setUpControls();
 setUpHistory();

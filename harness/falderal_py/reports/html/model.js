@@ -2,18 +2,21 @@
 
 const data = JSON.parse(document.getElementById("data").textContent);
 const { legend, impls, names } = data;
+const NOT_RUN = ["skip", "unavailable"];
 
 const cells = data.cells.map((cell) => {
   if (!cell) return null;
-  const [status, figure, breakdown] = cell;
-  return { status, figure, breakdown };
+  const [status, figure, breakdown, shade, score] = cell;
+  return { status, figure, breakdown, shade, score };
 });
 
-// A verdict is what all the implementations made of a case. Cases that fared alike share one.
+// A verdict holds every implementation's result on a case. Cases with equal results share one.
 const verdicts = data.verdicts.map(([disagree, groups]) => ({
   disagree,
-  groups: groups.map(([status, members, headline, known, text]) => {
-    return { status, members, headline, known, text };
+  groups: groups.map(([status, members, headline, known, text, streams, commands]) => {
+    // `command` is the one that ran for an appliance.
+    const runners = members.map((impl, index) => ({ impl, command: names[commands[index]] }));
+    return { status, members, runners, headline, known, text, streams };
   }),
 }));
 
@@ -26,15 +29,19 @@ const documents = data.documents.map((packed) => {
     return { label: names[label], anchor, row };
   });
   doc.cases = packed.cases.map((row) => unpackCase(doc, row));
-  doc.mixed = doc.cases.some((item) => item.functionality !== doc.cases[0].functionality);
+  doc.functionalities = [...new Set(doc.cases.map((item) => item.functionality))];
+  doc.mixed = doc.functionalities.length > 1;
   return doc;
 });
+const functionalities = [...new Set(documents.flatMap((doc) => doc.functionalities))];
 
 function unpackCase(doc, row) {
-  const [key, spec, line, section, functionality, page, description, body, input] = row;
-  const [expects, expected, verdict, name, entries] = row.slice(9);
+  const [key, spec, line, section, functionality, page, description, body] = row;
+  const [expects, expected, verdict, extras] = row.slice(8);
+  const { name, tags, args, input, before, colours, expectedColours, entries } = extras;
   return {
-    doc, key, line, page, description, body, input, expected, name,
+    doc, key, line, page, description, body, expected,
+    name, tags, args, input, before, colours, expectedColours,
     spec: names[spec],
     section: names[section],
     functionality: names[functionality],
@@ -52,7 +59,7 @@ const FILTERS = {
   disagreements: "Disagreements",
 };
 
-// The cases within the route's document, section, implementation and search, under each filter.
+// The cases within the route's scope and search, under each filter.
 function select(route) {
   const found = { all: [], failures: [], known: [], disagreements: [] };
   const impl = route.impl ? impls.indexOf(route.impl) : null;
@@ -62,6 +69,8 @@ function select(route) {
     if (route.doc && route.doc !== doc.path) continue;
     for (const item of doc.cases) {
       if (route.section && route.section !== item.section) continue;
+      if (route.functionality && route.functionality !== item.functionality) continue;
+      if (route.tag && !item.tags?.includes(route.tag)) continue;
       if (query && !searchable(item).includes(query)) continue;
       if (!filters.has(item.verdict)) filters.set(item.verdict, filtersOf(item.verdict, impl));
       for (const show of filters.get(item.verdict)) found[show].push(item);
@@ -73,7 +82,7 @@ function select(route) {
 function filtersOf(verdict, impl) {
   const groups = verdict.groups.filter((group) => impl === null || group.members.includes(impl));
   const filters = new Set(groups.flatMap((group) => ["all", legend[group.status].show]));
-  const ran = groups.some((group) => group.status !== "unavailable");
+  const ran = groups.some((group) => !NOT_RUN.includes(group.status));
   if (verdict.disagree && ran) filters.add("disagreements");
   return filters;
 }
@@ -86,11 +95,14 @@ function fold(text) {
 function searchable(item) {
   const { verdict } = item;
   verdict.searchable ??= fold(
-    verdict.groups.flatMap((group) => [group.headline, group.known, group.text]).join("\0"),
+    verdict.groups
+      .flatMap(({ headline, known, text, streams }) => [headline, known, text, ...streams.map(([, printed]) => printed)])
+      .join("\0"),
   );
   if (item.searchable === null) {
-    const { name, section, description, body, input, expected } = item;
-    const texts = [`${item.spec}:${item.line}`, name, section, description, body, input, expected];
+    const { name, section, description, body, args, input, before, expected } = item;
+    const about = [`${item.spec}:${item.line}`, name, section, description, ...(item.tags ?? [])];
+    const texts = [...about, body, args, input, before, expected];
     item.searchable = fold(texts.join("\0")) + "\0" + verdict.searchable;
   }
   return item.searchable;

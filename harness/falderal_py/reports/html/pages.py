@@ -9,6 +9,7 @@ from html import escape
 
 from falderal_py.model.case import Case
 from falderal_py.model.text import one_line
+from falderal_py.reports.html.colours import Painter
 from falderal_py.reports.html.inline import Inline
 from falderal_py.reports.html.prose import (
     CasePlace,
@@ -20,7 +21,7 @@ from falderal_py.reports.html.prose import (
     pieces,
 )
 
-# In pieces of prose, of which a case weighs as much as several.
+# The size of a page. A piece of prose weighs 1.
 PAGE_WEIGHT = 3000
 _CASE_WEIGHT = 5
 
@@ -32,6 +33,7 @@ class Book:
         cases: Sequence[Case],
         sources: Mapping[str, str],
         documents: Container[str],
+        painter: Painter | None = None,
     ) -> None:
         self.title = ""
         self.pages: list[str] = []
@@ -46,14 +48,14 @@ class Book:
         self._slugs: Counter[str] = Counter()
 
         specs: dict[str, dict[int, Case]] = defaultdict(dict, {path: {}})
-        files = {number: case for number, case in enumerate(cases) if case.folder}
+        files: dict[int, Case] = {}
         for number, case in enumerate(cases):
-            if number not in files:
-                specs[case.spec][number] = case
+            (files if case.folder else specs[case.spec])[number] = case
         for piece in _files(files):
             self._add(piece)
         for spec, numbered in specs.items():
-            stream = pieces(sources.get(spec, ""), numbered, Inline(spec, path, documents))
+            inline = Inline(spec, path, documents)
+            stream = pieces(sources.get(spec, ""), numbered, inline, painter or Painter())
             for piece in stream if spec == path else _included(spec, stream):
                 self._add(piece)
         self._turn_page()
@@ -64,17 +66,10 @@ class Book:
         self._weight += _CASE_WEIGHT if isinstance(piece, CasePlace) else 1
         self._after_case = isinstance(piece, CasePlace)
         match piece:
-            case CasePlace(number, fence) if fence:
-                self._parts.append(f"<i data-case={number} data-fence={fence}></i>")
-            case CasePlace(number):
-                self.places[number] = len(self.pages), self.headings[-1][2] if self.headings else ""
-                self._parts.append(f"<i data-case={number}></i>")
-            case HeadingPiece(1, text) if not (self.title or self.headings or self.places):
-                self.title = text
-            case HeadingPiece(level, text, html):
-                anchor, level = self._anchor(text), min(max(level, 2), 6)
-                self.headings.append((level, text, anchor, len(self.pages)))
-                self._parts.append(f'<h{level} data-anchor="{anchor}">{html}</h{level}>')
+            case CasePlace():
+                self._add_case(piece)
+            case HeadingPiece():
+                self._add_heading(piece)
             case Open(html):
                 self._open.append(piece)
                 self._parts.append(html)
@@ -84,8 +79,25 @@ class Book:
             case Markup(html):
                 self._parts.append(html)
 
+    def _add_case(self, place: CasePlace) -> None:
+        if place.fence:
+            self._parts.append(f"<i data-case={place.number} data-fence={place.fence}></i>")
+            return
+        anchor = self.headings[-1][2] if self.headings else ""
+        self.places[place.number] = len(self.pages), anchor
+        self._parts.append(f"<i data-case={place.number}></i>")
+
+    def _add_heading(self, heading: HeadingPiece) -> None:
+        is_first = not (self.title or self.headings or self.places)
+        if heading.level == 1 and is_first:
+            self.title = heading.text
+            return
+        anchor, level = self._anchor(heading.text), min(max(heading.level, 2), 6)
+        self.headings.append((level, heading.text, anchor, len(self.pages)))
+        self._parts.append(f'<h{level} data-anchor="{anchor}">{heading.html}</h{level}>')
+
     def _is_full_before(self, piece: Piece) -> bool:
-        """Best at a heading; else after a case, so that the next keeps its description."""
+        """A page ends best at a heading, or else after a case: the next needs its description."""
         if isinstance(piece, HeadingPiece):
             return self._weight > PAGE_WEIGHT * 0.8
         if self._after_case:
@@ -99,7 +111,7 @@ class Book:
         self._weight = 0
 
     def _anchor(self, text: str) -> str:
-        """As GitHub makes them, so that a document's links to its own sections work."""
+        """Anchors are made as on GitHub, so that a document's links to its own sections work."""
         anchor = slug = re.sub(r"[^\w -]", "", text.lower()).replace(" ", "-") or "section"
         while anchor in self._slugs:
             self._slugs[slug] += 1

@@ -1,6 +1,6 @@
 """Render a file as a stream of pieces, with a slot in the place of each case.
 
-Markdown has no notion of where a case may sit. So the lines of each case are blanked, which ends
+Markdown knows nothing of cases. So the lines of each case are blanked, which ends
 a paragraph but no list or fence, and the slots go in afterwards by line number.
 """
 
@@ -25,7 +25,9 @@ from falderal_py.documents.outline import (
 )
 from falderal_py.model.case import Case
 from falderal_py.model.text import printable
+from falderal_py.reports.html.colours import Painter
 from falderal_py.reports.html.inline import MARKDOWN, Inline
+from falderal_py.reports.html.languages import known
 from falderal_py.reports.html.session import fences
 
 _MARKDOWN_SUFFIXES = {"", ".md", ".markdown", ".mdown", ".mkd", ".falderal"}
@@ -64,9 +66,11 @@ class CasePlace(NamedTuple):
 Piece = Markup | Open | Close | HeadingPiece | CasePlace
 
 
-def pieces(source: str, cases: Mapping[int, Case], inline: Inline) -> Iterator[Piece]:
+def pieces(
+    source: str, cases: Mapping[int, Case], inline: Inline, painter: Painter
+) -> Iterator[Piece]:
     """Each of the numbered `cases` gets one slot, even if its lines are not in `source`."""
-    text, slots = printable(source), _Slots(cases)
+    text, slots = printable(source), _Slots(cases, painter)
     lines = text.split("\n")
     fenced, others = _by_shape(cases.values(), lines)
     if fenced or PurePosixPath(inline.spec).suffix.lower() in _MARKDOWN_SUFFIXES:
@@ -106,9 +110,10 @@ def _without(cases: Iterable[Case], lines: list[str]) -> list[str]:
 
 
 class _Slots:
-    """The cases yet to be placed. Lines count from 0 here, as markdown-it's do."""
+    """The cases that are still to be placed. Lines count from 0 here, as markdown-it's do."""
 
-    def __init__(self, cases: Mapping[int, Case]) -> None:
+    def __init__(self, cases: Mapping[int, Case], painter: Painter) -> None:
+        self._painter = painter
         self.waiting = deque(
             sorted(
                 (span.start - 1, CasePlace(number, fence), span.stop - 1)
@@ -124,26 +129,31 @@ class _Slots:
             self.taken = max(self.taken, end)
             yield place
 
-    def among(self, code: list[str], start: int) -> Iterator[Piece]:
-        """Verbatim lines from line `start` on, parted by the cases in them."""
+    def among(self, code: list[str], start: int, language: str = "") -> Iterator[Piece]:
+        """Lines of code that begin at line `start`, split where a case stands among them."""
         while self.waiting and (line := self.waiting[0][0]) < start + len(code):
-            yield from _verbatim(code[max(self.taken - start, 0) : max(line - start, 0)])
+            above = code[max(self.taken - start, 0) : max(line - start, 0)]
+            yield from self._verbatim(above, language)
             yield from self.before(line + 1)
-        yield from _verbatim(code[max(self.taken - start, 0) :])
+        yield from self._verbatim(code[max(self.taken - start, 0) :], language)
 
-
-def _verbatim(lines: list[str]) -> Iterator[Markup]:
-    filled = [index for index, line in enumerate(lines) if line.strip()]
-    if filled:
-        text = escape("\n".join(lines[filled[0] : filled[-1] + 1]), quote=False)
+    def _verbatim(self, lines: list[str], language: str) -> Iterator[Markup]:
+        filled = [index for index, line in enumerate(lines) if line.strip()]
+        if not filled:
+            return
+        text = "\n".join(lines[filled[0] : filled[-1] + 1])
         pragmas = all(lines[index].lstrip().startswith("->") for index in filled)
-        yield Markup(f'<pre class="{"pragma" if pragmas else "code"}">{text}</pre>')
+        attributes = f'class="{"pragma" if pragmas else "code"}"'
+        if colours := self._painter.colours(text, language):
+            attributes += f' data-colours="{colours}"'
+        yield Markup(f"<pre {attributes}>{escape(text, quote=False)}</pre>")
 
 
 class _Renderer:
     def __init__(self, outline: Outline, slots: _Slots, inline: Inline) -> None:
         self._slots, self._inline = slots, inline
         self._heading_ends = {heading.end_line for heading in outline.headings}
+        self._languages = {fence.line: known(fence.language) for fence in outline.fences}
         self._wrappers = {fence.line: fence for fence in wrappers(outline.fences)}
 
     def blocks(self, lines: list[str], offset: int = 0) -> Iterator[Piece]:
@@ -173,7 +183,7 @@ class _Renderer:
             yield from self.blocks(code[skipped:], start + skipped)
             yield Close("blockquote")
         else:
-            yield from self._slots.among(code, start)
+            yield from self._slots.among(code, start, self._languages.get(start, ""))
 
     def _text(self, token: Token, text: str) -> Piece:
         if token.type == "heading_open":

@@ -12,17 +12,17 @@ function unpackEntries(rows) {
 function sessionCard(item, impl, fence) {
   const entries = item.entries.filter((entry) => fence === undefined || entry.fence === fence);
   const groups = byConcern(item.verdict.groups);
-  const ran = groups.filter((group) => !["skip", "unavailable"].includes(group.status));
-  const everyone = ran.flatMap((group) => group.members);
-  // The entries tell the rest.
+  const ran = groups.filter((group) => !NOT_RUN.includes(group.status));
+  const everyone = ran.flatMap((group) => group.runners);
+  // Diffs and streams are shown at their entries.
   const told = groups
     .filter((group) => group.known || group.status === "xpass" || !ran.includes(group))
-    .map((group) => ({ ...group, text: "" }));
-  const label = [item.doc.mixed && item.functionality, item.name, fence ? "session, continued" : "session"];
+    .map((group) => ({ ...group, text: "", streams: [] }));
+  const tags = item.tags?.filter((tag) => tag !== "session");
   const head = h(
     "header",
     {},
-    h("span", { class: "label" }, label.filter(Boolean).join(" · ")),
+    caption({ ...item, tags }, fence ? "session, continued" : "session", item.args && `args: ${item.args}`),
     h("div", { class: "verdicts" }, verdictRows(groups, impl), " ", placeLink(item)),
   );
   return h(
@@ -42,7 +42,7 @@ function sessionCard(item, impl, fence) {
 function entryRow(entry, everyone, impl) {
   const groups = byConcern(entry.groups);
   const reached = groups.flatMap((group) => group.members);
-  const missed = everyone.filter((member) => !reached.includes(member));
+  const missed = everyone.filter((runner) => !reached.includes(runner.impl));
   const allPass = !missed.length && groups.length && groups.every((each) => each.status === "pass");
   const notReached =
     missed.length > 0 &&
@@ -53,8 +53,8 @@ function entryRow(entry, everyone, impl) {
     h(
       "div",
       { class: "exchange" },
-      h("pre", { class: "typed" }, entry.typed),
-      entry.answer !== "" && h("pre", { class: "answer" }, entry.answer),
+      h("pre", { class: "typed" }, code(entry.typed)),
+      entry.answer !== "" && h("pre", { class: "answer" }, code(entry.answer)),
     ),
     h("div", { class: "verdicts" }, allPass ? sign("pass") : [verdictRows(groups, impl), notReached]),
     accounts(groups.filter((group) => group.status !== "pass" || group.members.includes(impl)), impl),
