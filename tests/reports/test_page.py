@@ -177,7 +177,7 @@ def test_a_diff_points_at_the_difference(visit):
 def test_by_keyboard_alone(visit):
     page = visit(mixed())
     focused = page.locator(":focus")
-    for key in ("Tab", "Enter", "Tab", "Tab", "Tab", "ArrowDown", "ArrowDown"):
+    for key in ("Tab", "Enter", "Tab", "Tab", "Tab", "Tab", "ArrowDown", "ArrowDown"):
         page.keyboard.press(key)
     expect(focused).to_have_attribute("aria-label", "b on Calc: 4 pass, 3 fail, 1 unavailable")
     page.keyboard.press("Enter")
@@ -207,7 +207,7 @@ def test_no_case_is_missing_from_the_pages(visit, tmp_path, monkeypatch):
     page.locator("#list .place").last.click()
     expect(page.locator(".target .body")).to_have_text("case 109")
     page.get_by_text("Cases passed, by section").click()
-    page.locator("#document").get_by_text("Show more sections (10 left)").click()
+    page.locator("#document").get_by_text("Show more rows (10 left)").click()
     expect(page.locator(".sections tbody tr")).to_have_count(111)
 
 
@@ -278,8 +278,7 @@ def test_nothing_overflows_a_phone(visit):
 
 def test_many_documents_go_downwards(visit):
     page = visit(run_of(*(result(case(document=f"D{n}.md")) for n in range(20))))
-    expect(page.locator("#summary tbody th")).to_have_text(
-        ["Overall"] + [f"D{n}" for n in range(20)]
-    )
+    expect(page.locator("#summary tbody th")).to_have_text([f"D{n}" for n in range(20)])
+    expect(page.locator("#scores .percent")).to_have_text("✓ 100%")
     page.get_by_label("calc on D19").click()
     expect(page.locator("#list .place")).to_have_text("D19.md:1")

@@ -158,6 +158,7 @@ class Reader:
             name=os.path.basename(self.path) if whole_file else "",
             folder=self.reading.folder if whole_file else "",
             entries=tuple(entry for entry, _ in example.entries),
+            language=self.reading.format.language,
         )
         self._add(case, Origin(example, self.reading.format, options, self.prose.scope))
 

@@ -121,10 +121,19 @@ def lacking(run: Run) -> dict[str, Counter[str]]:
 
 def by_section(run: Run) -> dict[str, Matrix]:
     """One matrix for each document."""
+    documents = under_documents(run)
+    return {path: _count(run, results, section_label) for path, results in documents.items()}
+
+
+def under_documents(run: Run) -> dict[str, list[Result]]:
+    """Each document's results. A folder's own files come before those of its subfolders."""
     documents: dict[str, list[Result]] = defaultdict(list)
     for result in run.results:
         documents[result.case.shown_under].append(result)
-    return {path: _count(run, results, section_label) for path, results in documents.items()}
+    for results in documents.values():
+        if results[0].case.folder:
+            results.sort(key=lambda result: result.case.section)
+    return documents
 
 
 def _count(run: Run, results: Iterable[Result], label: Callable[[Case], str]) -> Matrix:

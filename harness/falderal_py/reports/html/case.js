@@ -80,8 +80,9 @@ function implNames(runners, followed) {
   const list = h("span", { class: "names" });
   for (const { impl, command } of runners) {
     if (list.firstChild) list.append(", ");
-    list.append(impl === followed ? h("mark", {}, impls[impl]) : impls[impl]);
-    if (command) list.append(" ", h("code", { class: "command" }, command));
+    const name = impl === followed ? h("mark", {}, impls[impl]) : impls[impl];
+    const ran = command && h("code", { class: "command", title: command }, command);
+    list.append(ran ? h("span", { class: "runner" }, name, " ", ran) : name);
   }
   list.normalize();
   return list;

@@ -23,6 +23,7 @@ from falderal_py.reports.matrix import (
     by_section,
     section_label,
     short_names,
+    under_documents,
 )
 
 
@@ -36,8 +37,9 @@ class _Pool(dict[Hashable, int]):
 
 def page_data(run: Run) -> dict[str, object]:
     documents: dict[str, dict[Case, list[Result]]] = defaultdict(lambda: defaultdict(list))
-    for result in run.results:
-        documents[result.case.shown_under][result.case].append(result)
+    for path, results in under_documents(run).items():
+        for result in results:
+            documents[path][result.case].append(result)
     packer = _Packer(run, short_names(documents))
     packed = [
         packer.document(path, matrix, documents[path]) for path, matrix in by_section(run).items()
@@ -56,7 +58,7 @@ def page_data(run: Run) -> dict[str, object]:
 
 def key_of(case: Case) -> str:
     """What names a case in a link. The files of one folder may have the same body."""
-    return case.spec if case.folder else case.key
+    return case.id if case.folder else case.key
 
 
 class _Packer:

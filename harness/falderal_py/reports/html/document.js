@@ -36,7 +36,7 @@ function drawDocument(doc, page) {
     "header",
     {},
     h("h1", { tabindex: -1 }, doc.title),
-    h("p", { class: "facts" }, [doc.path, ...facts].join(" · ")),
+    h("p", { class: "facts" }, [doc.path !== doc.title && doc.path, ...facts].filter(Boolean).join(" · ")),
   );
   // The matrix starts closed where nothing went wrong.
   const eventful = doc.totals.some((n) => legend[cells[n].status].show !== "all");

@@ -84,7 +84,7 @@ function drawMatrix(noun, columns, rows, total) {
   ];
   const table = h(
     "table",
-    { class: `matrix drawn by-${noun} ${crowded.join(" ")}` },
+    { class: `matrix drawn by-${noun} ${crowded.join(" ")}`, style: `--columns:${columns.length}` },
     h("thead", {}, h("tr", {}, h("th", { scope: "col" }, noun), heads)),
     body,
   );
