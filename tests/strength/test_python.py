@@ -132,7 +132,20 @@ def test_an_implementation_with_a_thread_is_imported_afresh():
         return POOL.submit(lambda: body[:5]).result()
     """
     python_project(source, ("a", "a"))
-    assert find(strength("--timeout", "0.5")[1], "5 → 6")["status"] == "survived"
+    assert find(strength()[1], "5 → 6")["status"] == "survived"
+
+
+def test_so_is_one_that_keeps_a_file_open():
+    write("words.txt", "abc")
+    source = """
+    import functools
+    FILE = open("words.txt")
+    letters = functools.cache(FILE.read)
+    def run(body, input):
+        return letters()[:5]
+    """
+    python_project(source, ("a", "abc"))
+    assert find(strength()[1], "5 → 6")["status"] == "survived"
 
 
 def test_cases_that_depend_on_their_order_are_refused():

@@ -6,7 +6,7 @@ import itertools
 from abc import ABC, abstractmethod
 from collections.abc import Generator, Mapping, Sequence
 from contextlib import closing
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from falderal_adapters.adapter import Request
 from falderal_adapters.outcome import Outcome
@@ -39,7 +39,7 @@ class Observation(NamedTuple):
     seconds: float = 0.0
     digest: str = ""
     # What a measured run adds: the runs of statements, and the files of the new modules.
-    counts: Mapping[str, Mapping[Any, int]] = {}
+    counts: Mapping[str, Sequence[int]] = {}
     modules: Mapping[str, str] = {}
 
     def as_check(self, request: Request) -> Check:
@@ -81,4 +81,4 @@ class Subject(ABC):
 
     @abstractmethod
     def reach(self, mutant: Mutant, runner: Runner) -> tuple[Sequence[int], Sequence[int]]:
-        """The cases that run the mutant's code, and the others that it could still affect."""
+        """The cases that run the mutant's code or come near it, and others that it may affect."""

@@ -24,16 +24,18 @@ _LAST_RESORT = 20
 class Setup(NamedTuple):
     # How long a case may be blocked.
     patience: float
-    # The texts of the implementation's own modules, by path.
-    texts: Mapping[str, str] = {}
+    # The implementation's own modules, by path; see `packed`.
+    codes: Mapping[str, str] = {}
     # Other modules, to import once for all children.
     preload: Sequence[str] = ()
     # If not None, the server loads the implementation and runs these, and children patch it.
     primers: Sequence[Request] | None = None
+    # Otherwise, if this is given, it loads the implementation up to the import of this file.
+    fork_at: str | None = None
 
 
 class Trial(NamedTuple):
-    # What the child is to load; see `Loader.load`.
+    # What the child is to load; see `Loader`.
     plan: Mapping[str, Any]
     load_limit: float = STARTUP_TIMEOUT
     # Added to the limit of each check, for work that only the first may have to do.
@@ -64,6 +66,11 @@ class ForkServer:
             raise CannotPatch
         if reply["ended"] != "finished":
             yield Observation(_position(reply), _death(reply))
+
+    def change(self, setup: Setup) -> None:
+        if setup != self._setup:
+            self._stop()
+            self._setup = setup
 
     def close(self) -> None:
         self._stop()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from contextlib import closing
@@ -10,6 +11,11 @@ from falderal_py.authoring.strength.checks import Runner
 from falderal_py.authoring.strength.mutants import Mutant
 from falderal_py.authoring.strength.study import Part, Study
 from falderal_py.authoring.strength.verdicts import Verdict
+
+_TEXT = re.compile(r"""(["'])(.+?)\1""")
+_MOST_TEXTS = 8
+# A text that more cases have says nothing about them.
+_RARE = 30
 
 
 class Hunt:
@@ -31,6 +37,7 @@ class _PartHunt:
     def __init__(self, part: Part) -> None:
         self._baseline, self._subject = part
         self._paths = {source.path for source in part.subject.sources}
+        self._spellings = [f"{case.body}\n{case.expectation.text}" for case in part.baseline.cases]
         # How many mutants each case has caught, by file and then by line or by place.
         self._catches: defaultdict[tuple[str, int | str], Counter[int]] = defaultdict(Counter)
 
@@ -52,15 +59,27 @@ class _PartHunt:
         return Verdict(mutant, "survived")
 
     def _order(self, mutant: Mutant, runner: Runner) -> list[int]:
-        """A case that caught a neighbour is likeliest. Otherwise the quick ones go first."""
+        """Likeliest is a case that spells a text on its line, or has caught a neighbour."""
         direct, indirect = self._subject.reach(mutant, runner)
         on_line, in_place = self._catches_near(mutant)
-        checks = self._subject.checks
+        checks, mentions = self._subject.checks, self._mentions(mutant)
 
-        def rank(index: int) -> tuple[int, int, float]:
-            return -on_line.get(index, 0), -in_place.get(index, 0), checks[index].limit
+        def rank(index: int) -> tuple[float, ...]:
+            catches = -on_line.get(index, 0), -in_place.get(index, 0)
+            return -mentions.get(index, 0), *catches, checks[index].limit
 
         return [*sorted(direct, key=rank), *sorted(indirect, key=rank)]
+
+    def _mentions(self, mutant: Mutant) -> dict[int, float]:
+        """For each case, the rarity of the rarest such text that it has. Most tables have some."""
+        before, after = mutant.surroundings
+        texts = _TEXT.findall(mutant.original) or _TEXT.findall(before + mutant.original + after)
+        rarity: dict[int, float] = {}
+        for _, text in texts[:_MOST_TEXTS]:
+            having = [index for index, spelling in enumerate(self._spellings) if text in spelling]
+            if len(having) <= _RARE:
+                rarity |= {index: max(1 / len(having), rarity.get(index, 0)) for index in having}
+        return rarity
 
     def _catches_near(self, mutant: Mutant) -> tuple[Counter[int], Counter[int]]:
         path = mutant.source.path

@@ -40,6 +40,9 @@ class Ownership:
             return True
         return path.startswith(self._project) and not path.startswith(self._libraries)
 
+    def is_mutable(self, path: str) -> bool:
+        return not self._sources or os.path.join(path, "").startswith(self._sources)
+
 
 def _prefixes(paths: Sequence[str]) -> tuple[str, ...]:
     return tuple(os.path.join(os.path.realpath(path), "") for path in paths)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import ast
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 
 from falderal_py.authoring.strength.mutants import Fault, Mutant, SourceFile
@@ -13,24 +13,38 @@ from falderal_py.authoring.strength.python.syntax import Layout, Span, counted_n
 
 # A file's path, and the index of a counted node in it.
 Site = tuple[str, int]
-Runs = dict[Site, int]
+# By file: how often each counted node has run. A file in which none has is left out.
+Runs = Mapping[str, Sequence[int]]
 
 
 class Coverage:
     """Takes the counts of the import, and those of each case in a first and a second pass."""
 
     def __init__(self, on_import: Runs, first: Sequence[Runs], second: Sequence[Runs]) -> None:
-        self.cases: defaultdict[Site, list[int]] = defaultdict(list)
-        # What these sites compute is kept, so it may reach cases that never run them.
-        self.setup = set(on_import)
-        for case, (cold, warm) in enumerate(zip(first, second, strict=True)):
-            for site in cold.keys() | warm.keys():
-                self.cases[site].append(case)
-            self.setup.update(site for site, _ in cold.items() ^ warm.items())
+        self._on_import = on_import
+        self._passes = list(zip(first, second, strict=True))
+        self.paths = {path for runs in (on_import, *first, *second) for path in runs}
+        self._known: dict[Site, tuple[list[int], bool]] = {}
 
-    @property
-    def paths(self) -> set[str]:
-        return {path for path, _ in (*self.setup, *self.cases)}
+    def cases(self, site: Site) -> list[int]:
+        return self._about(site)[0]
+
+    def is_setup(self, site: Site) -> bool:
+        """Whether what it computes is kept, so that it may reach cases that never run it."""
+        return self._about(site)[1]
+
+    def _about(self, site: Site) -> tuple[list[int], bool]:
+        if site not in self._known:
+            counts = [(_runs(site, cold), _runs(site, warm)) for cold, warm in self._passes]
+            cases = [case for case, pair in enumerate(counts) if any(pair)]
+            fills_a_cache = any(cold != warm for cold, warm in counts)
+            self._known[site] = cases, fills_a_cache or _runs(site, self._on_import) > 0
+        return self._known[site]
+
+
+def _runs(site: Site, runs: Runs) -> int:
+    path, index = site
+    return runs[path][index] if path in runs else 0
 
 
 class Outline:
@@ -39,7 +53,6 @@ class Outline:
     def __init__(self, source: SourceFile) -> None:
         self._path = source.path
         self._layout = Layout(source.text)
-        self._tree = parse(source.text)
 
     def site_of(self, fault: Fault) -> Site | None:
         """The innermost counted node that holds the whole fault."""
@@ -47,6 +60,13 @@ class Outline:
         around = self._spans_by_line[line]
         holding = (index for index, span in reversed(around) if _holds(span, fault))
         return next(((self._path, index) for index in holding), None)
+
+    def sites_beside(self, fault: Fault) -> list[Site]:
+        """Those of the top-level statement that holds the fault."""
+        statement = self._holder(self._tree.body, fault)
+        lines = range(statement.lineno, (statement.end_lineno or 0) + 1) if statement else ()
+        indices = {index for line in lines for index, _ in self._spans_by_line[line]}
+        return [(self._path, index) for index in indices]
 
     def patch_for(self, mutant: Mutant) -> Patch | None:
         statement, class_name = self._holder(self._tree.body, mutant.fault), ""
@@ -65,6 +85,10 @@ class Outline:
 
     def _holder(self, statements: Iterable[ast.stmt], fault: Fault) -> ast.stmt | None:
         return next((each for each in statements if _holds(self._layout.span(each), fault)), None)
+
+    @cached_property
+    def _tree(self) -> ast.Module:
+        return parse(self._layout.text)
 
     @cached_property
     def _spans_by_line(self) -> defaultdict[int, list[tuple[int, Span]]]:

@@ -1,7 +1,7 @@
 """A Python implementation as a subject.
 
 Most mutants are patched into a warm copy of it. One whose code also runs during an import, or to
-fill a cache, is imported afresh in a cold process that has only the libraries loaded.
+fill a cache, is imported afresh in a cold process, which has stopped just before that file.
 """
 
 from __future__ import annotations
@@ -24,8 +24,8 @@ from falderal_py.authoring.strength.checks import (
 from falderal_py.authoring.strength.fork_server import ForkServer, Setup, Trial
 from falderal_py.authoring.strength.mutants import Mutant, SourceFile
 from falderal_py.authoring.strength.python.patching import CannotPatch, Patch
-from falderal_py.authoring.strength.python.reach import Coverage, Outline, Runs
-from falderal_py.authoring.strength.server.loading import read_python
+from falderal_py.authoring.strength.python.reach import Coverage, Outline
+from falderal_py.authoring.strength.server.loading import packed, read_python
 from falderal_py.model.errors import FalderalError
 
 # Counting statements slows a program down by less than this.
@@ -42,12 +42,15 @@ class PythonSubject(Subject):
         total = len(baseline.cases)
         loading, *runs = self._trace(named)
         first, second = runs[:total], runs[total:]
-        self._coverage = Coverage(_runs(loading), [*map(_runs, first)], [*map(_runs, second)])
+        self._coverage = Coverage(
+            loading.counts, *([each.counts for each in run] for run in (first, second))
+        )
         paths = sorted({*self._coverage.paths, *python_files(named)})
-        self.sources = [_read(path, baseline.config.root) for path in paths]
+        files = [_read(path, baseline.config.root) for path in paths]
+        self.sources = [source for source, _ in files]
         self._outlines = {source.path: Outline(source) for source in self.sources}
-        texts = {source.path: source.text for source in self.sources}
-        self._cold = Setup(baseline.timeout, texts, _libraries([loading, *first], paths))
+        codes = {source.path: code for source, code in files}
+        self._cold = Setup(baseline.timeout, codes, _libraries([loading, *first], paths))
         setup_costs = _setup_costs(first, second)
         requests = [baseline.cases[index].request for index in setup_costs]
         primers = [request for request in requests if not request.entries]
@@ -61,16 +64,24 @@ class PythonSubject(Subject):
         return _Runner(self, self._server(self._cold, cancel), warm)
 
     def reach(self, mutant: Mutant, runner: Runner) -> tuple[Sequence[int], Sequence[int]]:
-        site = self._outlines[mutant.source.path].site_of(mutant.fault)
-        direct = self._coverage.cases.get(site, []) if site else []
-        if site and site not in self._coverage.setup:
-            return direct, ()
-        return direct, sorted(set(range(len(self.checks))).difference(direct))
+        outline, coverage = self._outlines[mutant.source.path], self._coverage
+        site = outline.site_of(mutant.fault)
+        if site and not coverage.is_setup(site):
+            return coverage.cases(site), ()
+        # What such code makes is often a closure, whose body stands beside it.
+        near = {
+            case for each in outline.sites_beside(mutant.fault) for case in coverage.cases(each)
+        }
+        return sorted(near), sorted(set(range(len(self.checks))) - near)
 
     def patch_for(self, mutant: Mutant) -> Patch | None:
         outline = self._outlines[mutant.source.path]
         site = outline.site_of(mutant.fault)
-        return outline.patch_for(mutant) if site and site not in self._coverage.setup else None
+        return outline.patch_for(mutant) if site and not self._coverage.is_setup(site) else None
+
+    def cold_setup(self, mutant: Mutant | None) -> Setup:
+        """What is imported before the mutant's file is the same for all of its mutants."""
+        return self._cold._replace(fork_at=mutant.source.path if mutant and self._warm else None)
 
     def cold_trial(self, mutant: Mutant | None) -> Trial:
         plan = {"path": mutant.source.path, "text": mutant.text} if mutant else {}
@@ -101,7 +112,7 @@ class PythonSubject(Subject):
         try:
             run = self._verified(self._warm, Trial({}), backwards)
             self._verified(self._cold, Trial({}), [0])
-        except FalderalError:  # It may have threads, which a fork loses.
+        except (CannotPatch, FalderalError):  # It holds something that forks cannot share.
             self._warm = None
             run = self._verified(self._cold, Trial({}), backwards)
         return [each.as_check(case.request) for each, case in zip(run[::-1], cases, strict=True)]
@@ -117,6 +128,7 @@ class _Runner(Runner):
             with suppress(CannotPatch):
                 yield from self._warm.run(Trial({"patch": patch} if patch else {}), checks)
                 return
+        self._cold.change(self._subject.cold_setup(mutant))
         yield from self._cold.run(self._subject.cold_trial(mutant), checks)
 
     def close(self) -> None:
@@ -133,18 +145,13 @@ def python_files(places: Iterable[str]) -> list[str]:
     return [os.path.realpath(path) for path in found]
 
 
-def _read(path: str, root: str) -> SourceFile:
+def _read(path: str, root: str) -> tuple[SourceFile, str]:
+    """The file, and its code for a server."""
     try:
         text = read_python(path)
-        compile(text, path, "exec", dont_inherit=True)
+        return SourceFile.at(path, text, root), packed(text, path)
     except (SyntaxError, ValueError) as error:
         raise FalderalError(f"{path} is not valid Python: {error}") from None
-    return SourceFile.at(path, text, root)
-
-
-def _runs(observation: Observation) -> Runs:
-    counts = observation.counts
-    return {(path, int(index)): runs for path in counts for index, runs in counts[path].items()}
 
 
 def _setup_costs(first: Sequence[Observation], second: Sequence[Observation]) -> dict[int, float]:

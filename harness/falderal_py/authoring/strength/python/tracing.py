@@ -7,44 +7,43 @@ from __future__ import annotations
 
 import ast
 import builtins
-from collections import defaultdict
 from types import CodeType
 from typing import TypeVar
 
 from falderal_py.authoring.strength.python.syntax import counted_nodes, is_docstring, parse
 
 T = TypeVar("T", bound=ast.AST)
-# By file: the number of runs of each counted node, by its index.
-Counts = dict[str, dict[int, int]]
+# By file: the number of runs of each counted node, in their order.
+Counts = dict[str, list[int]]
 _RUNS = "__strength_runs__"
 _COUNT = "__strength_count__"
+_HOLDERS = (ast.Module, ast.stmt, ast.ExceptHandler, ast.match_case, ast.Lambda)
 
 
 class Tracer:
     def __init__(self) -> None:
-        self._runs: defaultdict[int, int] = defaultdict(int)
-        # The file and the index of each node, by its key in `_runs`.
-        self._nodes: list[tuple[str, int]] = []
+        self._runs: list[int] = []
+        # Where each file's nodes are in `_runs`.
+        self._places: dict[str, slice] = {}
         setattr(builtins, _RUNS, self._runs)
         setattr(builtins, _COUNT, self._count)
 
     def compile(self, text: str, path: str) -> CodeType:
         tree = parse(text)
         nodes = counted_nodes(tree)
-        keys = {id(node): key for key, node in enumerate(nodes, len(self._nodes))}
-        self._nodes += [(path, index) for index in range(len(nodes))]
-        for node in list(ast.walk(tree)):
+        if path not in self._places:
+            self._places[path] = slice(len(self._runs), len(self._runs) + len(nodes))
+            self._runs += [0] * len(nodes)
+        keys = {id(node): key for key, node in enumerate(nodes, self._places[path].start)}
+        for node in [node for node in ast.walk(tree) if isinstance(node, _HOLDERS)]:
             _add_counters(node, keys)
         return compile(tree, path, "exec", dont_inherit=True)
 
     def take(self) -> Counts:
         """What has run since the last call."""
-        counts: Counts = {}
-        for key, runs in self._runs.copy().items():
-            path, index = self._nodes[key]
-            counts.setdefault(path, {})[index] = runs
-        self._runs.clear()
-        return counts
+        counts = {path: self._runs[place] for path, place in self._places.items()}
+        self._runs[:] = [0] * len(self._runs)
+        return {path: runs for path, runs in counts.items() if any(runs)}
 
     def _count(self, key: int) -> None:
         self._runs[key] += 1

@@ -10,9 +10,10 @@ import resource
 import signal
 import sys
 import time
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from functools import partial
 from hashlib import blake2s
+from importlib import import_module
 from typing import Any, NoReturn
 
 from falderal_adapters.host import Answer, Host, crash, limit_memory, take_pipes
@@ -34,14 +35,26 @@ class Server:
         # Memory that the child shares, so that we can tell what it died of.
         self._progress = memoryview(mmap.mmap(-1, 8)).cast("q")
         self._checks: dict[int, Message] = {}
-        setup = self._receive()
-        self._patience = setup["patience"]
-        limit_memory(setup["target"]["memory_mb"])
-        self._loader = Loader(setup)
-        if setup["primers"] is not None:
-            self._loader.warm_up(setup["primers"])
+        self._setup: Message = self._receive()
+        limit_memory(self._setup["target"]["memory_mb"])
+        self._loader = Loader(self._setup, self._fork)
+        # These are set in a child.
+        self._trial: Message = {}
+        self._load_limit = ExitStack()
 
     def serve(self) -> NoReturn:
+        """The loader calls `_fork` on its way, so only children get past it."""
+        try:
+            if host := self._load():
+                self._run_checks(host)
+            self._progress[0] = _FINISHED
+        except CannotPatch:
+            self._progress[0] = _UNPATCHABLE
+        finally:
+            os._exit(0)
+
+    def _fork(self) -> Message:
+        """Returns once in each child, with its plan, and never in the server."""
         self._send({})
         while True:
             trial = self._receive()
@@ -49,7 +62,7 @@ class Server:
             gc.freeze()  # Or a child's first collection would touch, and so copy, every page.
             self._progress[0] = _LOADING
             if not (child := os.fork()):
-                self._live_as_child(trial)
+                return self._begin(trial)
             status = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
             with suppress(ProcessLookupError, PermissionError):
                 os.killpg(child, signal.SIGKILL)
@@ -61,47 +74,43 @@ class Server:
             return {"ended": "finished" if position == _FINISHED else "unpatchable"}
         return {"ended": "timeout" if status == -OUT_OF_TIME else "crash", "position": position}
 
-    def _live_as_child(self, trial: Message) -> NoReturn:
-        try:
-            os.setpgid(0, 0)
-            self._try(trial)
-            self._progress[0] = _FINISHED
-        except CannotPatch:
-            self._progress[0] = _UNPATCHABLE
-        finally:
-            os._exit(0)
+    def _begin(self, trial: Message) -> Message:
+        os.setpgid(0, 0)
+        self._trial, seconds = trial, trial["load_limit"]
+        self._load_limit.enter_context(limited(seconds, max(seconds, self._setup["patience"])))
+        return dict(trial["plan"])
 
-    def _try(self, trial: Message) -> None:
-        measuring, started = trial["measure"], time.process_time()
+    def _load(self) -> Host | None:
         try:
-            with limited(trial["load_limit"], max(self._patience, trial["load_limit"])):
-                host = self._loader.load(trial["plan"])
-        except CannotPatch:
-            raise
+            with self._load_limit:
+                host = self._loader.load()
         except BaseException as error:
-            self._report([crash(error)], started, measuring)
-            return
-        if measuring and not self._report([{"output": ""}], started, measuring):
-            return
-        for position, key in enumerate(trial["keys"]):
+            if isinstance(error, CannotPatch) or not self._trial:
+                raise
+            self._report([crash(error)], 0)
+            return None
+        return host if not self._trial["measure"] or self._report([{"output": ""}], 0) else None
+
+    def _run_checks(self, host: Host) -> None:
+        for position, key in enumerate(self._trial["keys"]):
             self._progress[0] = position
             check = self._checks[key]
-            run = partial(self._run_check, host, check, trial)
+            run = partial(self._run_check, host, check)
             if not (in_own_process(run) if check["request"]["entries"] else run()):
                 return
 
-    def _run_check(self, host: Host, check: Message, trial: Message) -> bool:
+    def _run_check(self, host: Host, check: Message) -> bool:
         """Returns whether to go on."""
         started = time.process_time()
-        with limited(check["limit"] + trial["allowance"], self._patience):
+        with limited(check["limit"] + self._trial["allowance"], self._setup["patience"]):
             answers = answers_to(check["request"], host)
         unchanged = _digest(answers) == check["digest"]
-        return unchanged or self._report(answers, started, trial["measure"])
+        return unchanged or self._report(answers, started)
 
-    def _report(self, answers: list[Answer], started: float, measuring: bool) -> bool:
+    def _report(self, answers: list[Answer], started: float) -> bool:
         seconds = time.process_time() - started
         report = {"position": self._progress[0], "answers": answers, "seconds": seconds}
-        observed = self._loader.observations() if measuring else {}
+        observed = self._loader.observations() if self._trial["measure"] else {}
         self._send({**report, "digest": _digest(answers), **observed})
         return bool(self._receive())
 
@@ -120,6 +129,7 @@ def _digest(answers: list[Answer]) -> str:
 
 
 if __name__ == "__main__":
+    import_module("traceback")  # Or each child that crashes would.
     sys.dont_write_bytecode = True
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
     Server().serve()

@@ -2,7 +2,13 @@
 
 from __future__ import annotations
 
+import marshal
+import os
 import sys
+import threading
+import warnings
+from base64 import b64decode, b64encode
+from collections.abc import Callable
 from importlib.util import decode_source
 from types import CodeType
 from typing import Any
@@ -10,60 +16,95 @@ from typing import Any
 from falderal_adapters.host import Host
 from falderal_py.authoring.strength.python import importing
 from falderal_py.authoring.strength.python.patching import CannotPatch, Patch, Patcher
-from falderal_py.authoring.strength.python.tracing import Tracer
+from falderal_py.authoring.strength.python.tracing import Counts, Tracer
 
 Message = dict[str, Any]
 
 
 class Loader:
-    def __init__(self, setup: Message) -> None:
+    """It does all that the mutants share, then calls `fork` and carries out the child's plan."""
+
+    def __init__(self, setup: Message, fork: Callable[[], Message]) -> None:
+        self._setup, self._fork = setup, fork
         self._target: Message = setup["target"]
-        self._codes = {path: _compile(text, path) for path, text in setup["texts"].items()}
+        self._codes: dict[str, CodeType] = {
+            path: marshal.loads(b64decode(code)) for path, code in setup["codes"].items()
+        }
         self._imported: dict[str, CodeType] = {}
-        self._warm: tuple[Host, Patcher] | None = None
         self._tracer: Tracer | None = None
         self._ownership: importing.Ownership | None = None
         self._known_modules: set[str] = set()
+        self._fork_at: str | None = None
+        # The implementation's files that will not be mutated, and so need no counts.
+        self._untraced: Counts = {}
         importing.intercept_imports(self._code_for)
         importing.preload(setup["preload"])
         if self._imported:  # A library has imported the implementation, and would hold on to it.
             importing.forget_all_but_the_standard_library()
 
-    def warm_up(self, requests: list[Message]) -> None:
+    def load(self) -> Host:
+        if self._setup["primers"] is not None:
+            return self._patched()
+        self._fork_at = self._setup["fork_at"]
+        if not self._fork_at:
+            self._follow(self._fork())
         host = Host(self._target)
-        for request in requests:
-            host.respond(request)
-        self._warm = host, Patcher(self._imported)
+        if self._fork_at:  # Only a case imports that file.
+            self._follow(self._fork())
+        return host
 
-    def load(self, plan: Message) -> Host:
-        if self._warm:
-            host, patcher = self._warm
-            if "patch" in plan:
-                patcher.apply(Patch(*plan["patch"]))
-            return host
-        if "patch" in plan:
+    def _patched(self) -> Host:
+        before = _live_resources()
+        host = Host(self._target)
+        for request in self._setup["primers"]:
+            host.respond(request)
+        patcher, is_shareable = Patcher(self._imported), _live_resources() == before
+        plan = self._fork()
+        if not is_shareable:
             raise CannotPatch
+        if "patch" in plan:
+            patcher.apply(Patch(*plan["patch"]))
+        return host
+
+    def _follow(self, plan: Message) -> None:
+        self._fork_at, self._target = None, plan.get("target", self._target)
         if "trace" in plan:
             function, folder = self._target["function"], self._target["folder"]
             self._tracer = Tracer()
             self._ownership = importing.Ownership(function, folder, plan["trace"])
         if "text" in plan:
             self._codes[plan["path"]] = _compile(plan["text"], plan["path"])
-        return Host(plan.get("target", self._target))
 
     def observations(self) -> Message:
         """The statements that have run and the modules that have loaded, since the last call."""
         new = [name for name in list(sys.modules) if name not in self._known_modules]
         self._known_modules.update(new)
         files = {name: getattr(sys.modules[name], "__file__", None) or "" for name in new}
-        return {"modules": files, "counts": self._tracer.take() if self._tracer else {}}
+        counts = self._untraced | (self._tracer.take() if self._tracer else {})
+        self._untraced = {}
+        return {"modules": files, "counts": counts}
 
     def _code_for(self, name: str, path: str) -> CodeType | None:
         if self._tracer and self._ownership and self._ownership.includes(name, path):
-            return self._tracer.compile(read_python(path), path)
+            if self._ownership.is_mutable(path):
+                return self._tracer.compile(read_python(path), path)
+            self._untraced[path] = []
+        if path == self._fork_at:
+            self._follow(self._fork())
         if path in self._codes:
             self._imported[path] = self._codes[path]
         return self._codes.get(path)
+
+
+def _live_resources() -> tuple[int, int]:
+    """A fork loses threads, and shares each open file with all the other forks."""
+    return threading.active_count(), len(os.listdir("/dev/fd"))
+
+
+def packed(text: str, path: str) -> str:
+    """A module's code, to be sent to any number of servers."""
+    with warnings.catch_warnings(action="ignore"):
+        return b64encode(marshal.dumps(_compile(text, path))).decode()
 
 
 def read_python(path: str) -> str:
