@@ -19,13 +19,16 @@ from benchmarks.measure import Comparison
 from falderal_adapters.outcome import Outcome
 from falderal_py.model.case import Case, Expectation
 from falderal_py.model.results import Column, Result, Run
-from falderal_py.reports import badges, html, junit, markdown
+from falderal_py.reports import badges, history, html, junit, markdown
 
 SMALL, LARGE = 10_000, 100_000
 TIME_LIMIT, MEMORY_LIMIT = 12.5, 11.0
 PEER = f"{SMALL:,} results"
 FAIL_EVERY = 20
 SPEC = "spec/Sums.md"
+# Its name tells the page to colour every body.
+FUNCTIONALITY = "Interpret Scheme Program"
+HISTORY = 5
 
 # Each report, and what it must say of a run with so many results and failures.
 REPORTS: dict[str, tuple[Callable[[Run], str], str]] = {
@@ -33,6 +36,10 @@ REPORTS: dict[str, tuple[Callable[[Run], str], str]] = {
     "JUnit": (junit.render, 'tests="{results}" failures="{failures}"'),
     "badges": (lambda run: "".join(badges.render(run).values()), "%, failing"),
     "HTML": (html.render, "{failures:,} results are not as expected"),
+    "history": (
+        lambda run: repr(history.recent_table(history.trace([("old", run)] * HISTORY))),
+        "{passes}/{results}",
+    ),
 }
 
 
@@ -49,7 +56,9 @@ def make_run(results: int, width: int) -> Run:
         line = len(lines) + 1
         lines += [f"    | {body}", f"    = {expected.text}", ""]
         place = (SPEC, SPEC, line, line + 1, (section,))
-        case = Case(f"{SPEC}::sum-{number}", "Add", *place, description, body, None, expected)
+        case = Case(
+            f"{SPEC}::sum-{number}", FUNCTIONALITY, *place, description, body, None, expected
+        )
         for name in names:
             if len(made) % FAIL_EVERY:
                 made.append(Result(case, name, "pass"))
@@ -100,7 +109,7 @@ def _browse(runs: list[Run], chromium: str) -> Iterator[float]:
 
 
 def measure() -> Iterator[Comparison]:
-    # JUnit and the badges do the same work for a result in a run of any shape.
+    # JUnit, the badges and the history do the same work for a result in a run of any shape.
     for width, names in ((1, list(REPORTS)), (35, ["Markdown", "HTML"])):
         small, large = make_run(SMALL, width), make_run(LARGE, width)
         shape = f"{LARGE:,} results on {width} implementation{'s' * (width > 1)}"

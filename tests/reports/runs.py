@@ -97,3 +97,28 @@ def load(folder, files):
     assert [problem for problem in document.problems if problem.remark.severity == "error"] == []
     sources = {str(folder / name): text for name, text in files.items()}
     return run_of(*map(result, document.cases), sources=sources)
+
+
+def with_every_option():
+    """A case with all that a case can have, on an appliance that fails and on one that skips."""
+    expectation = Expectation("error", "boom", status=65, output="first")
+    example = case(
+        name="late error",
+        tags=("floats", "io"),
+        args=("--mode", "a b"),
+        body="(define\tx)  ",
+        functionality="Run Scheme",
+        expectation=expectation,
+    )
+    outcome = Outcome("crash", "", "killed", "said this", "warned that", 139)
+    lacks = Outcome("unavailable", reason="lacks floats")
+    return run_of(
+        result(example, "./calc -x", "crash", outcome=outcome, seconds=1.5),
+        result(example, "small", "skip", outcome=lacks, lacks=("floats",)),
+        result(case(5), "small", seconds=0.25),
+        implementations=(
+            Column("./calc -x", "v2", appliances=(("Run Scheme", "box"),)),
+            Column("small"),
+        ),
+        narrowed_by=("-k late",),
+    )

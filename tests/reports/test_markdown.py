@@ -19,6 +19,7 @@ from tests.reports.runs import (
     result,
     run_of,
     text_everywhere,
+    with_every_option,
 )
 
 READER = MarkdownIt("commonmark").enable(["table", "strikethrough"])
@@ -183,3 +184,23 @@ def test_the_report_is_no_falderal_document(tmp_path):
     document = Loader().load(str(path))
     assert (document.cases, document.functionalities, document.problems) == ((), {}, ())
     assert "\n    " not in path.read_text("utf-8")
+
+
+def test_all_that_a_case_and_its_results_hold_is_shown():
+    text = markdown.render(with_every_option())
+    assert tables(text)[1] == [
+        ["Functionality", "box", "small"],
+        ["Run Scheme", "0/1 (1 crash)", "0/1 (1 skip)"],
+        ["Calculate", "", "1/1"],
+        ["Total", "0/1 (1 crash)", "1/2 (1 skip)"],
+    ]
+    shown = " ".join(words(read(text)).split())
+    for phrase in [
+        "This run was narrowed by -k late.",
+        "small lacks floats (1 case)",
+        "Tests Run Scheme; expects error (exit status 65). Tags: floats, io.",
+        "Name: │ late error Body: │ (define→x) Arguments: │ --mode 'a b'",
+        "Output before the error: │ first crash on box (./calc -x): killed",
+        "Standard output: │ said this Standard error: │ warned that Exit status: │ 139",
+    ]:
+        assert phrase in shown

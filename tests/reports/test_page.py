@@ -6,7 +6,7 @@ import pytest
 
 from falderal_adapters.outcome import Outcome
 from falderal_py.model.case import Expectation
-from falderal_py.reports import html
+from falderal_py.reports import history, html
 from falderal_py.reports.html import pages
 from tests.reports.runs import (
     HOSTILE,
@@ -18,6 +18,7 @@ from tests.reports.runs import (
     result,
     run_of,
     text_everywhere,
+    with_every_option,
 )
 
 sync_api = pytest.importorskip("playwright.sync_api")
@@ -282,3 +283,101 @@ def test_many_documents_go_downwards(visit):
     expect(page.locator("#scores .percent")).to_have_text("✓ 100%")
     page.get_by_label("calc on D19").click()
     expect(page.locator("#list .place")).to_have_text("D19.md:1")
+
+
+def scoring(**scores):
+    """Each implementation passes the first so many of 40 cases, half of them in each section."""
+    cases = [case(n, section=("First" if n < 20 else "Second",)) for n in range(40)]
+    return run_of(
+        *(
+            result(each, impl, "pass" if each.line < score else "fail", seconds=1 / (score + 1))
+            for each in cases
+            for impl, score in scores.items()
+        )
+    )
+
+
+def test_scores_differ_in_shade_and_sort_the_rows(visit):
+    page = visit(scoring(most=39, few=3, all=40, half=20, many=33))
+    shades = page.locator("#summary .cell").evaluate_all(
+        "cells => cells.map((cell) => getComputedStyle(cell).backgroundColor)"
+    )
+    assert len(set(shades)) == 5
+    for button, order in [
+        ("overall score", "all most many half few"),
+        ("overall score", "few half many most all"),
+        ("time", "few half many most all"),
+        ("overall score", "all most many half few"),
+        ("overall score", "few half many most all"),
+        ("overall score", "most few all half many"),
+    ]:
+        page.get_by_label(f"Sort by {button}").click()
+        expect(page.locator("#summary .impl")).to_have_text(order.split())
+    page.get_by_label("Sort by the score of half").dblclick()
+    expect(page.locator(".by-section tbody th")).to_have_text(["All sections", "Second", "First"])
+
+
+def test_many_that_pass_are_counted_and_can_be_listed(visit):
+    page = visit(scoring(a=2, b=2, c=2, d=2, e=2, f=1), "show=all")
+    first, second = (page.locator(".case").nth(n).locator(".verdict") for n in (0, 1))
+    expect(first).to_have_text("✓ all 6 pass")
+    expect(second).to_have_text(["✗ fail f", "✓ 5 pass"])
+    second.last.click()
+    expect(second.last.locator(".names")).to_have_text("a, b, c, d, e")
+
+
+def test_all_that_a_case_and_its_results_hold_is_shown(visit):
+    page = visit(with_every_option())
+    expect(page.locator("#narrowed")).to_have_text("This run was narrowed by -k late.")
+    expect(page.locator("#summary tbody th")).to_have_text(["box v2", "small"])
+    expect(page.locator("#summary td.time")).to_have_text(["1.5 s", "250 ms"])
+    page.get_by_label("small on Calculate").click()
+    expect(page.locator(BODIES)).to_have_text(["1 + 1"])
+    page.go_back()
+    page.locator("#lacking").get_by_text("floats 1").click()
+    card = page.locator("#list .case")
+    expect(card.locator(".caption > *")).to_have_text(["late error · Run Scheme", "floats", "io"])
+    parts = ["args", "--mode 'a b'", "output", "first", "error (exit status 65)", "boom"]
+    expect(card.locator(".part > *")).to_have_text(parts)
+    verdicts = ["✗ crash box ./calc -x", "○ skip small (lacks floats)"]
+    expect(card.locator(".verdict")).to_have_text(verdicts)
+    expect(card.locator(".account .streams dd")).to_have_text(["said this", "warned that", "139"])
+    assert card.locator(".body").text_content() == "(define\tx)  "
+    marked = card.locator(".body :is(.syntax-k, .tab, .trailing)").all_text_contents()
+    assert marked == ["define", "\t", "  "]
+
+
+def test_coloured_text_stays_text(visit):
+    body = f"<a href='😀'>{HOSTILE}</a>"
+    page = visit(run_of(result(case(functionality="Tidy HTML", body=body))), "show=all")
+    assert page.locator(BODIES).text_content() == f"<a href='😀'>{SHOWN}</a>"
+    expect(page.locator(".body .syntax-s").first).to_have_text("'😀'")
+
+
+def test_one_case_files_are_one_document(visit):
+    def file(path, *section):
+        return case(document=path, folder="t", section=section, id=f"{path}::same", body=path)
+
+    files = file("t/a/x.lox", "a"), file("t/b.lox"), file("t/a/y.lox", "a")
+    page = visit(run_of(*map(result, files)), "show=all")
+    expect(page.locator("#cases h2")).to_have_text(["t (top folder)", "t a"])
+    page.locator("#list .place").last.click()
+    expect(page.locator(".target .body")).to_have_text("t/a/y.lox")
+    expect(page.locator(".prose h2")).to_have_text(["a"])
+
+
+def test_the_history_is_drawn_and_leads_to_what_changed(visit):
+    now = scoring(calc=9)
+    series = [(HOSTILE, scoring(calc=4)), ("part", now._replace(complete=False))]
+    series += [("best", scoring(calc=10)), ("this run", now)]
+    page = visit(now._replace(history=history.trace(series)))
+    expect(page.locator(".charts figcaption > *")).to_have_text(
+        ["calc", "9/40", f"from 4/40 in {SHOWN}"]
+    )
+    assert len(page.locator("polyline").get_attribute("points").split()) == 3
+    expect(page.locator(".steps h3")).to_have_text(["this run", "best", "part incomplete"])
+    changes = page.locator(".steps summary")
+    expect(changes).to_have_text(["calc 1 regression", "calc 1 fix", "calc 5 fixes"])
+    changes.first.click()
+    page.locator(".steps a").first.click()
+    expect(page.locator(".target .place")).to_have_text("Calc.md:9")

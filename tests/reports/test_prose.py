@@ -204,3 +204,20 @@ def test_prose_runs_nothing_and_fetches_nothing(text, wanted):
 def test_deep_nesting_costs_no_case(text):
     book = Book("a.md", [case(3, document="a.md")], {"a.md": f"{text} x\n\n    | a\n    = b"}, ())
     assert slots(book.pages[-1]).endswith("[0]")
+
+
+def test_chapters_at_the_level_of_the_title_keep_their_sections_below_them():
+    levels = re.findall(r"<h(\d)", prose("# Title\n\n# One\n\n## Part\n\n# Two\n"))
+    assert levels == ["2", "3", "2"]
+
+
+def test_a_commonmark_spec_named_txt_is_markdown(tmp_path):
+    text = "# Spec\n\nSome *prose*.\n\n```` example\n# a\n.\n<h1>a</h1>\n````\n"
+    book = book_of(tmp_path, {"spec.txt": text})
+    assert (book.title, slots(book.pages[0])) == ("Spec", "<p>Some <em>prose</em>.</p>[0]")
+
+
+def test_code_in_the_prose_is_coloured_if_its_fence_names_a_language():
+    assert (
+        prose("```python\n1 < 2\n```\n") == '<pre class="code" data-colours="1n3_1n">1 &lt; 2</pre>'
+    )

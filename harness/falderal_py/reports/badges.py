@@ -17,7 +17,7 @@ from falderal_py.reports.matrix import Tally, by_document, caveats, narrowing
 GREEN, AMBER, RED, GREY = "#1a7f37", "#9a6700", "#cf222e", "#6e7781"
 _LABEL_LENGTH = 40
 _STEM_LENGTH = 60
-# No `--`, which sets a digest apart, and none of the names that Windows keeps for devices.
+# A name that can be a file's: without `--`, which precedes a digest, and no Windows device name.
 _PLAIN = re.compile(r"(?!(con|prn|aux|nul|com\d|lpt\d)(\.|$))\w+([-.]\w+)*", re.ASCII | re.I)
 _SVG = """\
 <svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="20" role="img" aria-label="{title}">
@@ -41,12 +41,12 @@ def render(run: Run) -> dict[str, str]:
     """The text of each badge, by file name. An appliance has one, and so has each command."""
     totals = _totals(by_appliance(run)) | _totals(run)
     alike = Counter(name.lower() for name in totals)
-    doubts = caveats(run)
+    warnings = caveats(run)
     badges = {}
     for name, tally in totals.items():
-        message, colour = _verdict(tally, _reach(run) if doubts else "")
+        message, colour = _verdict(tally, _why_partial(run) if warnings else "")
         message += ", filtered" if run.narrowed_by else ""
-        title = " ".join([f"{name}: {tally.cell() or 'no results'}.", *doubts, *narrowing(run)])
+        title = " ".join([f"{name}: {tally.cell() or 'no results'}.", *warnings, *narrowing(run)])
         # Some file systems ignore case.
         clashes = alike[name.lower()] > 1 and name != name.lower()
         badges[_file_name(name, clashes)] = _draw(name, message, colour, title)
@@ -58,14 +58,14 @@ def _totals(run: Run) -> dict[str, Tally]:
     return {column.name: totals.get(column.name, Tally()) for column in run.implementations}
 
 
-def _reach(run: Run) -> str:
+def _why_partial(run: Run) -> str:
     if run.complete and run.shard and run.shard.total > 1:
         return f"shard {run.shard.number}/{run.shard.total}"
     return "incomplete"
 
 
-def _verdict(tally: Tally, reach: str) -> tuple[str, str]:
-    notes = [reach] if reach else []
+def _verdict(tally: Tally, partial: str) -> tuple[str, str]:
+    notes = [partial] if partial else []
     if not tally.ran:
         message, colour = "unavailable" if tally else "no results", GREY
     else:
@@ -74,7 +74,7 @@ def _verdict(tally: Tally, reach: str) -> tuple[str, str]:
             colour = RED
             notes.insert(0, "failing")
         else:
-            colour = GREY if reach else GREEN if tally.worst == "pass" else AMBER
+            colour = GREY if partial else GREEN if tally.worst == "pass" else AMBER
     return ", ".join([message, *notes]), colour
 
 

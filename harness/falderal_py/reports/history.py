@@ -49,7 +49,8 @@ class _Tracker:
 
     def __init__(self) -> None:
         self._latest: dict[str, Result] = {}
-        self._has_seen_whole_run = False
+        # The cases of its last whole run.
+        self._suite: set[str] | None = None
 
     def add_changes(self, score: Score, results: Sequence[Result]) -> Score:
         """Only whole runs show that a case was added or removed: a partial one leaves cases out."""
@@ -58,14 +59,14 @@ class _Tracker:
         if score.partial:
             self._latest = before | now
             return score
-        if self._has_seen_whole_run:
-            added = [now[case] for case in now.keys() - before.keys()]
+        if self._suite is not None:
+            added = [now[case] for case in now.keys() - self._suite]
             score = score._replace(
                 added=len(added),
                 added_failing=sum(result.status in FAILED for result in added),
-                removed=len(before.keys() - now.keys()),
+                removed=len(self._suite - now.keys()),
             )
-        self._latest, self._has_seen_whole_run = now, True
+        self._latest, self._suite = now, set(now)
         return score
 
 
@@ -138,7 +139,7 @@ def recent_notes(steps: Sequence[Step]) -> list[str]:
     """What a reader of `recent_table` must also know."""
     recent = steps[-RECENT:]
     notes = [
-        f"Part of the suite, so in brackets: {step.label} ({', '.join(reasons)})."
+        f"Scores in brackets are of part of the suite: {step.label} ({', '.join(reasons)})."
         for step in recent
         if (reasons := partial_reasons(step))
     ]

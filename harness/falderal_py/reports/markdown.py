@@ -1,4 +1,4 @@
-"""The matrix as Markdown, fit to commit: the same results give the same text on any machine.
+"""The matrix as Markdown, for committing: the same results give the same text on any machine.
 
 No line is indented as a block is, and none starts with a user's text, so the report is never
 read as a Falderal document.

@@ -73,7 +73,7 @@ def _overview(run: Run, shown: Run) -> dict[str, object]:
         "seconds": seconds,
         "lacking": lacking(shown),
         "tally": tally,
-        "unexpected": sum(tally[status] for status in UNEXPECTED),
+        "unexpected": sum(tally[status] for status in tally if status in UNEXPECTED),
         "caveats": caveats(run),
         "narrowing": narrowing(run),
     }

@@ -128,7 +128,7 @@ function diff(lines) {
     if (line.startsWith("@@")) return h("span", { class: "gap" }, line.slice(3));
     const [tag, label] = DIFF_LINES[line[0]] ?? ["span", ""];
     const text = line.slice(1);
-    const content = label ? emphasise(text, counterpart(lines, index)) : text;
+    const content = label ? emphasise(text, counterpart(lines, index)) : code(text);
     const first = lines[index - 1]?.[0] !== line[0];
     const gutter = label && `${line[0].replace("-", "−")} ${first ? label : ""}`;
     return h(tag, { "data-gutter": gutter }, h("span", {}, content));

@@ -14,7 +14,7 @@ from markdown_it.token import Token
 from falderal_py.documents.markdown import extend
 from falderal_py.model.text import one_line, printable
 
-# This preset has tables and strikethrough, and takes raw HTML for text.
+# This preset has tables and strikethrough, and escapes raw HTML.
 MARKDOWN = extend(MarkdownIt("js-default"))
 _EXTERNAL = re.compile(r"https?://|mailto:", re.IGNORECASE)
 
@@ -38,12 +38,12 @@ class Inline:
         for token in tokens:
             if token.type == "link_open":
                 link = token
-                self._aim(token, str(token.attrs.pop("href")))
+                self._set_target(token, str(token.attrs.pop("href")))
             elif token.type == "link_close" and link:
                 token.tag, link = link.tag, None
             elif token.type == "image":
-                self._disarm(token, linked=link is not None)
-        # A character reference can spell what the source may not hold.
+                self._as_link(token, linked=link is not None)
+        # A character reference such as `&#27;` can produce a control character.
         return printable(MARKDOWN.renderer.render(tokens, MARKDOWN.options, self.env))
 
     def plain(self, text: str) -> str:
@@ -52,7 +52,7 @@ class Inline:
     def _parse(self, text: str) -> list[Token]:
         return MARKDOWN.parseInline(text, self.env)[0].children or []
 
-    def _aim(self, token: Token, target: str) -> None:
+    def _set_target(self, token: Token, target: str) -> None:
         path, _, anchor = map(unquote, target.partition("#"))
         beside = posixpath.normpath(posixpath.join(posixpath.dirname(self.spec), path))
         document = beside if path else self.document
@@ -63,7 +63,7 @@ class Inline:
         else:
             token.tag, token.attrs = "span", {"class": "unlinked", "title": target}
 
-    def _disarm(self, image: Token, linked: bool) -> None:
+    def _as_link(self, image: Token, linked: bool) -> None:
         """An image that is not in the document itself becomes a link to it."""
         source = str(image.attrs["src"])
         if source.lower().startswith("data:"):
@@ -71,7 +71,7 @@ class Inline:
         opener, closer = Token("link_open", "span", 1), Token("link_close", "span", -1)
         if not linked:
             opener.tag = "a"
-            self._aim(opener, source)
+            self._set_target(opener, source)
             closer.tag = opener.tag
         label = Token("text", "", 0, content=f"[image: {_words(image) or unquote(source)}]")
         image.type, image.children = "inline", [opener, label, closer]

@@ -56,7 +56,7 @@ class Book:
         for spec, numbered in specs.items():
             inline = Inline(spec, path, documents)
             stream = pieces(sources.get(spec, ""), numbered, inline, painter or Painter())
-            for piece in stream if spec == path else _included(spec, stream):
+            for piece in _under_one_title(stream) if spec == path else _included(spec, stream):
                 self._add(piece)
         self._turn_page()
 
@@ -118,6 +118,21 @@ class Book:
             anchor = f"{slug}-{self._slugs[slug]}"
         self._slugs[anchor] = 0
         return anchor
+
+
+def _under_one_title(stream: Iterable[Piece]) -> Iterable[Piece]:
+    """Only the title is shown at level 1. Where chapters use that level too, all move down."""
+    whole = list(stream)
+    headings = [piece for piece in whole if isinstance(piece, HeadingPiece)]
+    if not any(heading.level == 1 for heading in headings[1:]):
+        return whole
+    title = headings[0] if headings[0].level == 1 else None
+    return (
+        piece._replace(level=piece.level + 1)
+        if isinstance(piece, HeadingPiece) and piece is not title
+        else piece
+        for piece in whole
+    )
 
 
 def _files(cases: Mapping[int, Case]) -> Iterator[Piece]:

@@ -1,4 +1,4 @@
-"""Pack a session for `session.js`: its entries, each with what the implementations made of it."""
+"""Pack a session for `session.js`: its entries, each with its results."""
 
 from __future__ import annotations
 
