@@ -52,7 +52,8 @@ library loaded. [docs/schemes.md](../docs/schemes.md) says how each is started.
 
 The manual does not test errors, the case folding of symbols, or writing to files. Its tests of tail
 calls find only the waste of a small stack. SigScheme passes those of
-`call-with-current-continuation` and `eval`, but overflows its stack by 40,000 turns."""
+`call-with-current-continuation` and `eval`, but overflows its stack by 40,000 turns. S9fES passes
+the first, but each turn takes longer than the one before."""
 
 
 def render(run: Run) -> str:
