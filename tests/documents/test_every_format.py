@@ -73,7 +73,7 @@ def test_the_page_has_their_prose_and_names(all_formats):
         "spec/files": slots,
         "spec/comments": slots,
     }
-    assert "Example 2" in data["documents"][0]["cases"][1]
+    assert "Example 2" in json.dumps(data["documents"][0]["cases"][1])
 
 
 def test_watch_sees_the_file_beside_a_case(all_formats):

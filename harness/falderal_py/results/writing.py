@@ -51,7 +51,7 @@ def dump_result(result: Result) -> dict[str, object]:
     if result.known:
         fields["known"] = result.known
     if result.lacks:
-        fields["lacks"] = result.lacks
+        fields["lacks"] = list(result.lacks)
     if result.mismatches:
         fields["mismatches"] = list(map(_fields, result.mismatches))
     return fields
