@@ -38,3 +38,5 @@ class AdapterKind(NamedTuple):
     third_party: bool = False
     # Whether it can stand on another kind that the same table names.
     wraps: bool = False
+    # For a kind that wraps: the keys that it obeys only when it stands on no other.
+    standalone_keys: Mapping[str, Key] = {}

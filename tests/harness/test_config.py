@@ -53,6 +53,7 @@ def test_the_nearest_configuration_works_from_any_folder_below(name, text):
         ('[impl.a]\nfunctionality = "F"\ntower = ["gone.pix"]\n', 'no file "gone.pix"'),
         ('[impl.a]\nfunctionality = "F"\nscheme = "gile"\n', "guile"),
         ("[impl.a]\n" + TABLE + "memory_mb = 9\n", "put ulimit in it"),
+        ("[impl.a]\n" + TABLE + 'tower = ["pixley.pix"]\nmemory_mb = 9\n', "put ulimit in it"),
         ("[generator]\nF = 3\n", "module:function"),
     ],
 )

@@ -15,7 +15,7 @@ from falderal_py.model.errors import FalderalError, suggestion
 from falderal_py.model.extensions import ExtensionPoint, Extensions
 
 Table = Mapping[str, Any]
-ADAPTER_KINDS = ExtensionPoint("adapter", AdapterKind)
+ADAPTER_KINDS = ExtensionPoint("adapter", AdapterKind, guard="falderal_adapters.guarded:guard")
 
 
 def _are_tags(value: object) -> bool:
@@ -129,8 +129,11 @@ def _keys_of(table: Table, extensions: Extensions) -> dict[str, Key]:
     keys = dict(_GENERAL_KEYS)
     if "repl" in table:
         keys["errors"] = REFERENCE
-    for name, kind in _kinds_of(table, extensions).items():
+    kinds = _kinds_of(table, extensions)
+    for name, kind in kinds.items():
         keys |= {name: kind.value, **kind.keys}
+        if len(kinds) == 1:
+            keys |= kind.standalone_keys
     return keys
 
 
@@ -153,7 +156,8 @@ def _refuse_unknown_keys(table: Table, extensions: Extensions) -> None:
     """This loads every kind, so it is called only once something is known to be wrong."""
     known = [*_GENERAL_KEYS, "functionality"]
     for name in extensions.names(ADAPTER_KINDS):
-        known += [name, *extensions.find(ADAPTER_KINDS, name).keys]
+        kind = extensions.find(ADAPTER_KINDS, name)
+        known += [name, *kind.keys, *kind.standalone_keys]
     for key in table:
         if key not in known:
             raise ValueError(f'unknown key "{key}"{suggestion(key, known)}')

@@ -56,8 +56,9 @@ def _make(definition: Definition) -> Adapter:
 KIND = AdapterKind(
     _make,
     Key(is_texts, "a list of files"),
-    {"literal": FLAG, "memory_mb": MEGABYTES, "env": ENVIRONMENT},
+    {"literal": FLAG},
     parallel=True,
     sources=_layers,
     wraps=True,
+    standalone_keys={"memory_mb": MEGABYTES, "env": ENVIRONMENT},
 )

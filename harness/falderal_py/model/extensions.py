@@ -20,6 +20,8 @@ class ExtensionPoint(NamedTuple, Generic[T]):
     type: type[T]
     # Makes one of a plain function, where a function is enough.
     from_function: Callable[[Any], T] | None = None
+    # Names a function that wraps one which is not built in, so that its faults are reported.
+    guard: str | None = None
 
     def installed(self) -> dict[str, str]:
         """References by name. A package cannot replace a built-in one, which would go unseen."""
@@ -29,6 +31,13 @@ class ExtensionPoint(NamedTuple, Generic[T]):
         for point in points:
             references.setdefault(point.name, point.reference)
         return references
+
+    def guarded(self, extension: T, reference: str) -> T:
+        if not self.guard or reference.startswith(_BUILT_IN):
+            return extension
+        guard: Any = load(self.guard, None)
+        wrapped: T = guard(extension)
+        return wrapped
 
 
 _BUILT_IN = ("falderal_py.", "falderal_adapters.")
@@ -62,7 +71,7 @@ class Extensions:
         except (Exception, SystemExit) as error:
             raise FalderalError(f"cannot load the {point.noun} {reference}: {error!r}") from None
         if isinstance(found, point.type):
-            return found
+            return point.guarded(found, reference)
         if point.from_function and callable(found):
             return point.from_function(found)
         raise FalderalError(f"{reference} is not a falderal_py.{point.type.__name__}")

@@ -77,5 +77,5 @@ def _render(run: Run, target: Target) -> Mapping[str, str]:
         if isinstance(rendered, str):
             return {target.path: rendered}
         return {os.path.join(target.path, name): text for name, text in rendered.items()}
-    except Exception as error:  # A user's report may have any fault.
+    except (Exception, SystemExit) as error:  # A user's report may have any fault.
         raise FalderalError(f"the {target.name} report failed: {error!r}") from None

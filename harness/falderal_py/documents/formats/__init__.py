@@ -82,5 +82,5 @@ class Format(NamedTuple):
     language: str = ""
 
 
-FORMATS = ExtensionPoint("format", Format)
+FORMATS = ExtensionPoint("format", Format, guard="falderal_py.documents.guarded_format:guard")
 DEFAULT_FORMAT = "falderal"
