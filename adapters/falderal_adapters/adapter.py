@@ -34,6 +34,8 @@ class Context(NamedTuple):
     conduct: Callable[[Callable[[str], Outcome]], None] | None = None
     # Whether to fork Python commands from a warm interpreter, where their tables do not say.
     warm: bool = False
+    # Beside `conduct`: gives the entry's next line if the REPL asks for one, or None at the end.
+    more: Callable[[], str | None] | None = None
 
     def for_startup(self) -> Context:
         return self._replace(timeout=max(self.timeout, STARTUP_TIMEOUT))

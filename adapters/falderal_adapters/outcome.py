@@ -24,6 +24,8 @@ class Outcome(NamedTuple):
     status: int | None = None
     # For a session: the answer to each entry, as far as it got.
     answers: tuple[Outcome, ...] = ()
+    # For an error on a terminal, which only its text marks as one: all that was shown.
+    on_screen: str = ""
 
     @property
     def answered(self) -> bool:

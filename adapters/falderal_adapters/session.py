@@ -59,4 +59,6 @@ def prelude_failed(outcome: Outcome) -> Outcome:
 
 def _essentials(answer: Outcome) -> Outcome:
     printed = tidy(answer.stdout) if answer.kind == "error" else ""
-    return Outcome(answer.kind, answer.text, stdout=printed, status=answer.status)
+    return Outcome(
+        answer.kind, answer.text, stdout=printed, status=answer.status, on_screen=answer.on_screen
+    )

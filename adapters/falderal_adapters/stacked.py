@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from functools import cached_property
 from pathlib import Path
 
-from falderal_adapters.adapter import Adapter, Context, Request
+from falderal_adapters.adapter import Adapter, Context, Request, no_sessions
 from falderal_adapters.outcome import Outcome, decode
 from falderal_adapters.scheme.source import inspect
 from falderal_adapters.scheme.tokens import UnknownNotation, Unreadable, split_forms
@@ -45,6 +45,9 @@ class Stacked(Adapter):
         for text in reversed(self._texts):
             expression = f"({text}(quote {expression}))"
         return self._base.run(request._replace(body=expression), context)
+
+    def run_session(self, request: Request, context: Context) -> Outcome:
+        return no_sessions("a tower takes one expression")
 
     def close(self) -> None:
         self._base.close()

@@ -87,6 +87,19 @@ def test_a_recording_keeps_state_and_is_written_as_its_suite_says(table):
     assert text() == "# Tour\n\n" + fence(">>> x = 2", ">>> x + 1", "3", info="pycon")[:-1]
 
 
+@pytest.mark.parametrize("second", ["... ", "more? "], ids=["usual", "learnt"])
+def test_a_repl_on_a_terminal_says_where_a_recorded_entry_ends(second):
+    if second != "... " and not os.path.exists("/proc/self/wchan"):
+        pytest.skip("only Linux tells who waits for input")
+    command = f"{CPYTHON['command']} -i -c 'import sys; sys.ps2 = \"{second}\"'"
+    manual(suite={"prompt": "> "}, a={**CPYTHON, "command": command})
+    done = record("manual.md", "def f():\n  return 7\n\nf()\nif f():\n  8\n")
+    assert (done.status, done.out) == (0, "7\n8\n")
+    lines = ["> def f():", "...   return 7", "> f()", "7", "> if f():", "...   8", "8"]
+    assert text() == fence(*lines)[:-1]
+    assert run()[1] == ["pass"]
+
+
 def test_a_session_typed_at_a_terminal_is_recorded():
     manual(a=CALC)
     words = ["repl", "--impl", "a", "--record", "manual.md"]

@@ -112,6 +112,30 @@ def test_a_full_line_editor_on_a_colour_terminal():
     passes({"command": command, "prompt": "in> "}, "in> abc", "ABC", "in> 42", "42")
 
 
+def test_a_pasted_traceback_passes_but_no_comparison_finds_an_output_in_it():
+    pasted = [">>> 1 / 0", "Traceback (most recent call last):"]
+    pasted += ['  File "<stdin>", line 1, in <module>', "ZeroDivisionError: division by zero"]
+    manual(
+        fence(*pasted),
+        fence(*pasted[:-1], "ValueError: division by zero"),
+        fence(*(line.strip() for line in pasted)),
+        fence(">>> 1 / 0", "1", info="transcript compare=substring"),
+        suite={"prompt": ">>> "},
+        a={**CPYTHON, "error_pattern": "^Traceback"},
+    )
+    assert run()[1] == ["pass", "fail", "fail", "fail"]
+
+
+def test_a_continuation_prompt_of_spaces_is_no_part_of_the_answer():
+    command = "while printf '> '; read a; do printf '  '; read b; echo $a$b; done"
+    passes({"command": command, "prompt": "> "}, "> 1", "... 2", "12")
+
+
+def test_a_prompt_pattern_needs_no_prompt():
+    manual(fence("> 1", "1"), a={"command": CPYTHON["command"], "prompt_pattern": ">+ "})
+    assert run()[1] == ["pass"]
+
+
 def test_an_error_is_known_only_by_its_pattern():
     document = fence(">>> print(1) or 1 / 0", "1", "error: ZeroDivisionError")
     told = {**CPYTHON, "error_pattern": "^Traceback"}
@@ -193,6 +217,7 @@ def test_an_ordinary_case_is_one_entry():
     ("table", "message"),
     [
         ({"command": "cat", "continuation": "."}, 'needs prompt = "TEXT"'),
+        ({**CPYTHON, "warm": True}, '"warm" has no effect beside prompt'),
         ({**CPYTHON, "error_pattern": "("}, '"error_pattern" must be a regular expression'),
         ({**CPYTHON, "prompt_pattern": ".*"}, "that no empty text matches"),
         ({**CPYTHON, "command": "cat %(test-body-file)"}, "has no %(test-body-file)"),

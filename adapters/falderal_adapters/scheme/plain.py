@@ -7,7 +7,7 @@ import re
 from contextlib import closing
 from pathlib import Path
 
-from falderal_adapters.adapter import Adapter, Context, Request
+from falderal_adapters.adapter import Adapter, Context, Request, no_sessions
 from falderal_adapters.outcome import Outcome, decode, encode, tidy
 from falderal_adapters.process import Process
 from falderal_adapters.scheme.installed import TAKES_NO_ARGS, Installed, trial_failure
@@ -61,6 +61,9 @@ class PlainScheme(Adapter):
         except UnknownNotation as error:
             return Outcome("crash", reason=str(error))
         return self._evaluate(forms, request.input or "", context)
+
+    def run_session(self, request: Request, context: Context) -> Outcome:
+        return no_sessions("plain mode runs one whole program")
 
     def close(self) -> None:
         self._scratch.remove()

@@ -84,10 +84,12 @@ class Terminal(Adapter):
 
 def make(definition: Definition) -> Terminal:
     table = definition.table
-    if "prompt" not in table:
+    if "prompt" not in table and "prompt_pattern" not in table:
         raise ValueError('a REPL on a terminal needs prompt = "TEXT"')
     if "error_status" in table:
         raise ValueError('"error_status" has no effect beside prompt; use error_pattern')
+    if table.get("warm"):
+        raise ValueError('"warm" has no effect beside prompt; remove it')
     if unusable := set(VARIABLE.findall(definition.value)) - {"test-args"}:
         raise ValueError(f"a command with a prompt is typed at, so it has no %({min(unusable)})")
     manners = Manners(**{key: table[key] for key in Manners._fields if key in table})

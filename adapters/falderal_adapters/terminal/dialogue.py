@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
 from typing import NamedTuple
 
 from falderal_adapters.adapter import Context
@@ -15,6 +16,8 @@ _USUAL_CONTINUATION = "... "
 # How long a REPL may wait for input at its start, before its prompt is taken to be another.
 _PATIENCE = 10.0
 _ECHO_PATIENCE = 1.0
+# How long it may wait after a text that is no known prompt, before the user is asked for more.
+_CONTINUATION_PATIENCE = 0.5
 # The terminal would obey these, and not pass them on.
 _KEY = re.compile(r"[\x00-\x08\x0b-\x1f\x7f]")
 
@@ -22,7 +25,7 @@ _KEY = re.compile(r"[\x00-\x08\x0b-\x1f\x7f]")
 class Manners(NamedTuple):
     """How a REPL presents itself. The fields are the keys of its table."""
 
-    prompt: str
+    prompt: str = ""
     continuation: str | None = None
     prompt_pattern: str | None = None
     error_pattern: str = f"^{ERROR_MARK}"
@@ -53,13 +56,14 @@ class Dialogue:
         return None
 
     def ask(self, entry: str, context: Context) -> Outcome:
-        if key := _KEY.search(entry):
-            return Outcome("crash", reason=f"a terminal would take {key[0]!r} for a key")
         self._pty.begin(context)
         *lines, last = entry.split("\n")
         try:
             shown = [self._enter_part(line) for line in lines]
-            shown.append(self._enter_last(last))
+            if context.more:
+                shown.append(self._enter_until_complete(last, context.more, context))
+            else:
+                shown.append(self._enter_last(last))
         except Stopped as stop:
             return stop.outcome
         return self._answer("".join(shown))
@@ -67,29 +71,43 @@ class Dialogue:
     def _enter_part(self, line: str) -> str:
         """What is printed after a line that is not the entry's last."""
         configured = self._manners.continuation is not None
-        shown = self._enter(line, wait_for_prompt=configured)
-        tail = shown.rpartition("\n")[2].rstrip()
-        unknown = self._split_prompt(shown)[1] is None
-        if unknown and not configured and tail and not tail[-1].isalnum():
-            self._continuations.add(tail)
-        return self._split_prompt(shown)[0]
+        shown = self._enter(line, lambda: not configured or self._at_any_prompt())
+        return self._split_learning(shown)[0]
 
     def _enter_last(self, line: str) -> str:
-        shown, prompt = self._split_prompt(self._enter(line, wait_for_prompt=True))
+        shown, prompt = self._split_prompt(self._enter(line, self._at_any_prompt))
         if prompt == "continuation":  # A blank line ends a block, as in Python.
-            rest, prompt = self._split_prompt(self._enter("", wait_for_prompt=True))
+            rest, prompt = self._split_prompt(self._enter("", self._at_any_prompt))
             shown += rest
         if prompt == "continuation":
             raise Stopped(Outcome("crash", tidy(shown), "the REPL waits for the rest of the entry"))
         return shown
 
-    def _enter(self, line: str, wait_for_prompt: bool) -> str:
+    def _enter_until_complete(
+        self, line: str, more: Callable[[], str | None], context: Context
+    ) -> str:
+        """With a user at hand, the REPL itself says where the entry ends."""
+        shown = ""
+        while True:
+            part, prompt = self._split_learning(self._enter(line, self._wants_a_line))
+            shown += part
+            if prompt == "prompt":
+                return shown
+            following = more()
+            self._pty.begin(context)  # The user's time does not count.
+            if following is None:
+                return shown + self._enter_last("")
+            line = following
+
+    def _enter(self, line: str, ready: Callable[[], bool]) -> str:
         """The line is typed before Enter is, since only so can an echo be told from an answer."""
+        if key := _KEY.search(line):
+            raise Stopped(Outcome("crash", reason=f"a terminal would take {key[0]!r} for a key"))
         pty = self._pty
         typed = self._type(line)
         echoed = self._editor_echoes if pty.is_raw and not pty.echoes else pty.echoes
         pty.type(_ENTER)
-        pty.settle(lambda: not wait_for_prompt or self._split_prompt(pty.last_line)[1] is not None)
+        pty.settle(ready)
         shown = pty.take()
         _, newline, after_echo = shown.partition("\n")
         return _late_output(typed, line) + (after_echo if echoed and newline else shown)
@@ -108,6 +126,30 @@ class Dialogue:
 
     def _at_prompt(self) -> bool:
         return self._split_prompt(self._pty.last_line)[1] == "prompt"
+
+    def _at_any_prompt(self) -> bool:
+        return self._split_prompt(self._pty.last_line)[1] is not None
+
+    def _wants_a_line(self) -> bool:
+        if self._at_any_prompt():
+            return True
+        may_continue = self._may_be_continuation(self._pty.last_line)
+        return may_continue and self._pty.has_waited(_CONTINUATION_PATIENCE)
+
+    def _may_be_continuation(self, tail: str) -> bool:
+        return (
+            self._manners.continuation is None and bool(tail) and not tail.rstrip()[-1:].isalnum()
+        )
+
+    def _split_learning(self, shown: str) -> tuple[str, str | None]:
+        """Within an entry, what the REPL shows last may be a continuation prompt not yet known."""
+        before, prompt = self._split_prompt(shown)
+        tail = shown.rpartition("\n")[2]
+        if prompt or not self._may_be_continuation(tail):
+            return before, prompt
+        if tail.strip():  # Mere indentation would be found at the end of every text.
+            self._continuations.add(tail.rstrip())
+        return shown.removesuffix(tail), "continuation"
 
     def _split_prompt(self, shown: str) -> tuple[str, str | None]:
         """The text before the prompt that ends it, and which prompt that is. The longest wins."""
@@ -131,7 +173,7 @@ class Dialogue:
             return Outcome("output", tidy(shown))
         start = shown.rfind("\n", 0, match.start()) + 1
         message = re.sub(rf"\A{ERROR_MARK} ?", "", shown[start:])
-        return Outcome("error", tidy(message), stdout=shown[:start])
+        return Outcome("error", tidy(message), stdout=shown[:start], on_screen=tidy(shown))
 
 
 def _late_output(typed: str, line: str) -> str:

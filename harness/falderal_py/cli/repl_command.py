@@ -55,7 +55,7 @@ def main(args: Namespace) -> int:
 def _talk(binding: Binding, conversation: _Conversation) -> None:
     if binding.repl:
         conversation.hold(Local(binding))
-    elif conversation.recording or "prompt" in binding.table:
+    elif conversation.recording or binding.table.keys() & {"prompt", "prompt_pattern"}:
         _talk_in_one_process(binding, conversation)
     else:  # Every entry is a whole program.
         with closing(CaseRunner()) as runner:
@@ -79,24 +79,45 @@ def _talk_in_one_process(binding: Binding, conversation: _Conversation) -> None:
 
         conversation.hold(Remote(answered))
 
-    with closing(CaseRunner(context=Context(conduct=conduct))) as runner:
+    with closing(CaseRunner(context=Context(conduct=conduct, more=conversation.more))) as runner:
         outcome = runner.run(binding, Request("", entries=("",)))
     if not outcome.answered:
         raise FalderalError(f"{conversation.name}: {outcome.reason}")
+    if not conversation.has_begun:
+        raise FalderalError(
+            f"{conversation.name}: its adapter holds only sessions that are written"
+        )
 
 
 class _Conversation:
     def __init__(self, args: Namespace, recording: Recording | None) -> None:
         self.name, self._files, self.recording = args.impl, args.files, recording
+        self.has_begun = False
+        # The lines of the entry under way. There are none while a file is loaded.
+        self._entry: list[str] = []
 
     def hold(self, session: Session) -> None:
+        self.has_begun = True
         for path in self._files:
             _attempt(session, session.load, unix(read_source(path).text), f"{path}: ")
         for entry in _typed(session, self.name) if sys.stdin.isatty() else _piped(session):
             if entry.strip():
-                self._record(entry, _attempt(session, session.evaluate, entry), session)
+                self._entry = [entry]
+                answer = _attempt(session, session.evaluate, entry)
+                self._record("\n".join(self._entry), answer, session)
             elif session.exit_on_empty_line:
                 break
+
+    def more(self) -> str | None:
+        """The entry's next line, for a REPL that asks for one."""
+        if not self._entry:
+            return None
+        try:
+            line = input("... ".rjust(len(self.name) + 2) if sys.stdin.isatty() else "")
+        except EOFError:
+            return None
+        self._entry.append(line.removesuffix("\r"))
+        return self._entry[-1]
 
     def _record(self, entry: str, answer: Outcome | None, session: Session) -> None:
         """The answer is put together as the Python adapter does it."""

@@ -19,10 +19,18 @@ def judge_entries(
     if outcome.kind == "unavailable":
         return
     for index, (answer, expectation) in enumerate(zip(outcome.answers, expected, strict=False)):
+        if _is_shown_whole(answer, expectation):
+            answer = Outcome("output", answer.on_screen)
         for mismatch in mismatches(answer, _for(answer, expectation)):
             yield mismatch._replace(entry=index)
     if (reached := len(outcome.answers)) < len(expected):
         yield Mismatch(encodable(outcome.reason) or "it got no answer", entry=reached)
+
+
+def _is_shown_whole(answer: Outcome, expectation: Expectation) -> bool:
+    """A pasted session has its errors as plain text. A loose comparison must not find one."""
+    words = answer.on_screen.split()
+    return bool(words) and expectation.kind == "output" and words == expectation.text.split()
 
 
 def _for(answer: Outcome, expectation: Expectation) -> Expectation:
