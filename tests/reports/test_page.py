@@ -158,6 +158,14 @@ def test_every_verdict_has_words_and_every_answer_can_be_read(visit):
     expect(page.locator(".known")).to_have_text("prints floats")
 
 
+def test_a_known_failure_is_folded_in_its_document(visit):
+    page = visit(mixed(), "doc=spec/Calc.md")
+    card = page.locator("#document .case.xfail")
+    expect(card.locator(".diff")).to_have_count(0)
+    card.get_by_text("What 1 implementation gave").click()
+    expect(card.locator("ins")).to_have_text("3")
+
+
 def test_a_pass_in_other_words_can_be_read(visit):
     example = case(expectation=Expectation("error", "no"))
     answers = {"a": "no", "b": "oh no"}

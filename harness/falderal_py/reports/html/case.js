@@ -9,6 +9,7 @@ const concern = (group) => CONCERN.indexOf(group.status);
 const byConcern = (groups) => groups.toSorted((a, b) => concern(a) - concern(b));
 
 // `impl` is the number of the implementation that the reader is following, if any.
+// `fence` is given only in a document.
 function caseCard(item, impl, fence) {
   if (item.entries) return sessionCard(item, impl, fence);
   const groups = byConcern(item.verdict.groups);
@@ -29,7 +30,7 @@ function caseCard(item, impl, fence) {
     { class: `case ${worst}`, tabindex: -1, "aria-label": location, "data-key": item.key },
     example,
     h("div", { class: "verdicts" }, verdictRows(groups, impl), " ", placeLink(item)),
-    accounts(groups, impl),
+    accounts(groups, impl, fence !== undefined),
   );
 }
 
@@ -88,14 +89,16 @@ function implNames(runners, followed) {
   return list;
 }
 
-// Failures are shown at once. Passes that are worded differently are behind a disclosure.
-function accounts(groups, impl) {
+// Failures are shown at once. Passes that are worded differently are behind a disclosure, and so
+// are known failures in a document, whose prose they would crowd out.
+function accounts(groups, impl, inDocument) {
+  const folded = inDocument ? ["pass", "xfail"] : ["pass"];
   const followed = (group) => group.members.includes(impl);
   const told = groups
     .filter((group) => (group.text || group.headline) && group.status !== "skip")
     .filter((group) => group.status !== "unavailable" || followed(group))
     .sort((a, b) => followed(b) - followed(a));
-  const wanted = (group) => followed(group) || group.status !== "pass";
+  const wanted = (group) => followed(group) || !folded.includes(group.status);
   const shown = told.filter(wanted).slice(0, ACCOUNTS_SHOWN);
   const rest = told.filter((group) => !shown.includes(group));
   const more = rest.reduce((sum, group) => sum + group.members.length, 0);
