@@ -71,6 +71,16 @@ def test_runs_never_reach_past_the_text(text, language):
 
 def test_past_the_limits_text_is_plain(monkeypatch):
     assert Painter().colours("1" * (colours.MAX_TEXT + 1), "python") == ""
-    monkeypatch.setattr(colours, "MAX_PAGE", 5)
+    monkeypatch.setattr(colours, "MAX_PAGE", 52)
     painter = Painter()
     assert [painter.colours(text, "python") for text in ("123", "456", "123")] == ["3n", "", "3n"]
+
+
+def test_a_lexer_that_never_ends_is_stopped(monkeypatch):
+    class Endless:
+        def get_tokens_unprocessed(self, text):
+            return re.match(r"(a+)+b", text)
+
+    monkeypatch.setattr(colours, "_lexer", lambda language: Endless())
+    monkeypatch.setattr(colours, "_CPU_SECONDS", 0.02)
+    assert Painter().colours("a" * 100, "python") == ""

@@ -153,7 +153,7 @@ def grouped(results: Iterable[Result], by_streams: bool = False) -> list[list[Re
         shown = (
             actual.text if result.status in PASSED else (actual.kind, actual.text, actual.reason)
         )
-        printed = repr(wrong_streams(result)) if by_streams else ""
+        printed = repr(wrong_streams(result)) if by_streams and result.status not in PASSED else ""
         account = result.status, shown, result.known, result.mismatches, printed
         groups.setdefault(account, []).append(result)
     return list(groups.values())

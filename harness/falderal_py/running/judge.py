@@ -9,11 +9,12 @@ from falderal_adapters.adapter import DEFAULT_TIMEOUT
 from falderal_adapters.outcome import Outcome, tidy
 from falderal_py.comparisons import COMPARISONS
 from falderal_py.model.case import DEFAULT_ERROR_COMPARISON, Case, Expectation
+from falderal_py.model.cpu_limit import TooSlow
 from falderal_py.model.extensions import Extensions
 from falderal_py.model.results import Mismatch, Result, Status, printed
 from falderal_py.model.text import encodable
 from falderal_py.results.known_failures import KnownFailures
-from falderal_py.running.pattern_matching import TooSlow, matches_in_time
+from falderal_py.running.pattern_matching import matches_in_time
 from falderal_py.running.session_judge import judge_entries
 
 # A result keeps this much of each text, after it has been judged whole.

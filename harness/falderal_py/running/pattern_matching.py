@@ -7,29 +7,23 @@ moment here, and if that is not enough it starts again in a child process.
 from __future__ import annotations
 
 import json
-import signal
-import threading
 from collections.abc import Callable
 from contextlib import closing, suppress
-from typing import Any
 
 from falderal_adapters.adapter import Context, Request
 from falderal_py.comparisons import COMPARISONS
+from falderal_py.model.cpu_limit import TooSlow, within
 from falderal_py.model.extensions import Extensions
 
 _CPU_SECONDS_HERE = 0.05
 
 
-class TooSlow(BaseException):
-    """Not an Exception, which a comparison might catch."""
-
-
 def matches_in_time(
     extensions: Extensions, name: str, expected: str, actual: str, timeout: float
 ) -> object:
-    if threading.current_thread() is threading.main_thread():
-        with suppress(TooSlow):
-            return _match_here(extensions.find(COMPARISONS, name).matches, expected, actual)
+    matches = extensions.find(COMPARISONS, name).matches
+    with suppress(TooSlow):
+        return within(_CPU_SECONDS_HERE, lambda: matches(expected, actual))
     from falderal_adapters.python import Python, Target
 
     reference, folder = extensions.locate(COMPARISONS, name)
@@ -40,20 +34,6 @@ def matches_in_time(
     if answer.kind != "output":
         raise RuntimeError(answer.reason or answer.text)
     return json.loads(answer.text)
-
-
-def _match_here(matches: Callable[[str, str], bool], expected: str, actual: str) -> bool:
-    def expire(number: int, frame: Any) -> None:
-        raise TooSlow
-
-    # Not SIGALRM, which pytest-timeout uses.
-    previous = signal.signal(signal.SIGVTALRM, expire)
-    try:
-        signal.setitimer(signal.ITIMER_VIRTUAL, _CPU_SECONDS_HERE)
-        return matches(expected, actual)
-    finally:
-        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
-        signal.signal(signal.SIGVTALRM, previous)
 
 
 def matcher(reference: str) -> Callable[[str, str], str]:

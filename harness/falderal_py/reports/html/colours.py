@@ -13,9 +13,15 @@ from pygments.lexer import Lexer
 from pygments.lexers import get_lexer_by_name
 from pygments.token import Comment, Generic, Keyword, Literal, Name, Number, Operator, String
 
-# In characters. Pygments is far slower than the rest of the page, and quadratic on some texts.
+from falderal_py.model.cpu_limit import TooSlow, within
+
+# In characters. Pygments is far slower than the rest of the page.
 MAX_TEXT = 10_000
 MAX_PAGE = 1_000_000
+# A shorter text counts as this long, for what it costs to start a lexer.
+_MIN_TEXT = 50
+_CPU_SECONDS = 1.0
+_MAX_STALLS = 5
 _PLAIN = "_"
 # A token takes the letter of the first type that includes it.
 _LETTERS = (
@@ -44,21 +50,33 @@ class Painter:
     def __init__(self) -> None:
         self._left = MAX_PAGE
         self._done: dict[tuple[str, str], str] = {}
+        self._stalls = 0
 
     def colours(self, text: str, language: str) -> str:
         key = text, language
-        if language and key not in self._done and len(text) <= min(MAX_TEXT, self._left):
-            self._left -= len(text)
-            self._done[key] = _runs(text, language)
+        if language and key not in self._done and self._has_room_for(text):
+            self._left -= max(len(text), _MIN_TEXT)
+            self._done[key] = self._in_time(text, _lexer(language))
         return self._done.get(key, "")
 
+    def _has_room_for(self, text: str) -> bool:
+        return len(text) <= min(MAX_TEXT, self._left) and self._stalls < _MAX_STALLS
 
-def _runs(text: str, language: str) -> str:
+    def _in_time(self, text: str, lexer: Lexer) -> str:
+        """Some lexers take quadratic time or worse on odd texts, and specs are full of those."""
+        try:
+            return within(_CPU_SECONDS, lambda: _runs(text, lexer))
+        except TooSlow:
+            self._stalls += 1
+            return ""
+
+
+def _runs(text: str, lexer: Lexer) -> str:
     # Lexers expect every line to end.
     ended = text + "\n"
     try:
-        tokens = list(_lexer(language).get_tokens_unprocessed(ended))
-    except Exception:  # A lexer's fault costs the colours, not the page.
+        tokens = list(lexer.get_tokens_unprocessed(ended))
+    except Exception:  # A fault in a lexer must not lose the page.
         return ""
     if "".join(value for _, _, value in tokens) != ended:
         return ""
