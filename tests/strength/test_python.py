@@ -179,9 +179,9 @@ def test_every_mutant_is_valid_python():
     assert len({mutant.id for mutant in mutants_in(ODD_SYNTAX)}) > 30
 
 
-def test_types_docstrings_and_assertions_are_left_alone():
+def test_types_docstrings_assertions_and_logging_are_left_alone():
     text = '"doc"\n__all__ = ["f"]\ndef f(a: "A" = None) -> Literal[1]:\n    assert a > 1\n'
-    assert mutants_in(text + 'if __name__ == "__main__":\n    f(1)\n') == []
+    assert mutants_in(text + 'if __name__ == "__main__":\n    f(1)\n_log.info("a")') == []
 
 
 def test_sessions_count_each_in_a_process_of_its_own():

@@ -5,13 +5,14 @@ from __future__ import annotations
 import os
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Mapping, Sequence
+from itertools import chain
 from typing import Any
 
 from falderal_py.authoring.strength import as_json, as_text, equivalents
 from falderal_py.authoring.strength.hunt import Hunt
 from falderal_py.authoring.strength.pool import cores, open_pool
 from falderal_py.authoring.strength.study import Scope, Study, prepare
-from falderal_py.authoring.strength.verdicts import Strength, Verdict, by_place
+from falderal_py.authoring.strength.verdicts import Strength, Verdict
 from falderal_py.cli import INTERRUPTED, arguments, console, options
 from falderal_py.cli.counting import counting
 from falderal_py.config.file import find_config
@@ -124,17 +125,18 @@ def _measure(
 
 def _with_suggestions(strength: Strength, study: Study, plan: Plan, args: Namespace) -> Strength:
     """Ctrl-C ends only the search, since the score is known by now."""
-    from falderal_py.authoring.strength.suggestions import Suggester
+    from falderal_py.authoring.strength.suggestions import Suggester, batches
 
-    places = list(by_place([*strength.having("survived"), *strength.having("unreached")]).values())
-    if not places:
+    missed = [*strength.having("survived"), *strength.having("unreached")]
+    if not missed:
         return strength
     found: dict[str, Verdict] = {}
     try:
         with open_pool(study, args.jobs or cores()) as pool:
             suggester = Suggester(study, plan.corpus, strength.verdicts, pool)
-            for group in counting(pool.results(suggester.suggested, places), len(places), "places"):
-                found |= {verdict.mutant.id: verdict for verdict in group}
+            searched = chain.from_iterable(pool.results(suggester.suggested, batches(missed)))
+            for verdict in counting(searched, len(missed), "searches"):
+                found[verdict.mutant.id] = verdict
     except KeyboardInterrupt:
         console.note("note: the search for cases was interrupted")
     if in_vain := sum(not verdict.suggestion for verdict in found.values()):

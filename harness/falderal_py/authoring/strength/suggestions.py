@@ -14,7 +14,7 @@ from falderal_py.authoring.strength.checks import Runner
 from falderal_py.authoring.strength.mutants import Mutant
 from falderal_py.authoring.strength.pool import Pool
 from falderal_py.authoring.strength.study import Part, Study
-from falderal_py.authoring.strength.verdicts import Suggestion, Verdict
+from falderal_py.authoring.strength.verdicts import Suggestion, Verdict, by_place
 from falderal_py.authoring.strength.witnesses import Answered, Examiner
 from falderal_py.model.case import Case
 from falderal_py.running.corpus import Corpus
@@ -27,7 +27,14 @@ _PARENTS, _OFFSPRING = 6, 60
 # Where the limit of a typical case is above this, each number is a tenth.
 _SLOW_LIMIT = 0.5
 _LINES_AROUND = 2
+_BATCH = 8
 _LITERAL = re.compile(r"""\b(\d{1,30})\b|"([^"\n]{1,30})"|'([^'\n]{1,30})'""")
+
+
+def batches(missed: Sequence[Verdict]) -> list[list[Verdict]]:
+    """A few neighbours at a time, so that one long function does not leave the other cores idle."""
+    places = by_place(missed).values()
+    return [place[at : at + _BATCH] for place in places for at in range(0, len(place), _BATCH)]
 
 
 class Suggester:

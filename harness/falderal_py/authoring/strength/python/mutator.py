@@ -14,6 +14,7 @@ _DEFINITIONS = (ast.FunctionDef, ast.AsyncFunctionDef, ast.ClassDef)
 _SKIPPED_FIELDS = {"annotation", "returns", "decorator_list", "bases", "type_params"}
 _TYPE_MAKERS = {"TypeVar", "ParamSpec", "NewType", "Literal"}
 _NEVER_IN_A_RUN = {"TYPE_CHECKING", "typing.TYPE_CHECKING", "__name__ == '__main__'"}
+_LOG_LEVELS = {"debug", "info", "warning", "error", "exception", "critical"}
 
 
 def faults(text: str) -> Iterator[Fault]:
@@ -41,6 +42,8 @@ def _is_inert(node: ast.AST) -> bool:
     match node:
         case ast.Assert():
             return True
+        case ast.Expr(ast.Call(ast.Attribute(value=ast.Name(id=name), attr=method))):
+            return "log" in name.lower() and method in _LOG_LEVELS
         case ast.If(test=ast.Name() | ast.Attribute() | ast.Compare() as test):
             return ast.unparse(test) in _NEVER_IN_A_RUN
         case ast.Assign(targets=[ast.Name(id=name)]) if name.startswith("__"):
