@@ -60,6 +60,26 @@ def test_both_evaluators_keep_the_same_frames(context):
     assert run(program) == run_meta(program)
 
 
+@pytest.mark.parametrize("evaluator", [run, run_meta])
+@pytest.mark.parametrize(
+    ("code", "change", "value"),
+    [
+        ("{ @; t }[1, 1]", "set(c, 2, [1, 2])", "2"),
+        ("d.t[{ @; 1 }, 1]", "get(get(c, 2), 2)[2]:= 2", "2"),
+        ("t[{ @; 1 }]:= 1", "set(c, 2, 2)", "2"),
+        ("t[{ @; 1 }, 3]:= 2", "get(get(c, 1), 2)[2]:= 1", "2"),
+        ("for(@, n < 1, n:= 1, 1)", "get(c, 2)[4]:= 2", "2"),
+        ("until(true, { @; n:= n + 1 })", "get(c, 2)[1]:= 'n = 2", "2"),
+        ("'f('{ @; 1 }, 1)", "get(get(c, 1), 2)[2]:= 2", "f(1, 2)"),
+    ],
+)
+def test_a_part_is_read_when_its_turn_comes(evaluator, code, change, value):
+    """An early part of the code `c` changes a later one."""
+    source = code.replace("@", "change()")
+    prelude = f"t:: [[1, 2]]; d: capture(); n: 0; c: 0; change(): {change}"
+    assert evaluator(f'{{ {prelude}; c:= read("{source}"); eval(c) }}') == value
+
+
 def test_the_evaluator_borrows_no_reflective_control():
     def forbidden(*state):
         raise AssertionError("meta.pico handed its work to the machine")

@@ -28,6 +28,7 @@ from falderal_langs.pico.values import (
 
 Arguments: TypeAlias = list[Value]
 Rule: TypeAlias = Callable[[Arguments, Application, Binding, Frame], State]
+Call: TypeAlias = tuple[Arguments, Application]
 # A call whose arguments are taken one at a time, and the index of the one in hand.
 Progress: TypeAlias = tuple[Arguments, Application, int]
 # The call that has a condition, and how it goes on once that is the native true or false.
@@ -79,9 +80,7 @@ def _if(arguments: Arguments, site: Application, env: Binding, thread: Frame) ->
     return _decide(condition, question, env, thread)
 
 
-def _branch(
-    verdict: Value, call: tuple[Arguments, Application], env: Binding, thread: Frame
-) -> State:
+def _branch(verdict: Value, call: Call, env: Binding, thread: Frame) -> State:
     arguments, site = call
     if verdict is TRUE:
         return enclose(arguments[1], env, site, env, thread)
@@ -128,13 +127,21 @@ def _while(arguments: Arguments, site: Application, env: Binding, thread: Frame)
 
 
 def _until(arguments: Arguments, site: Application, env: Binding, thread: Frame) -> State:
-    test, body = arguments
-    return _aside(body, site, _test, _Loop(site, test, TRUE, body), env, thread)
+    return _aside(arguments[1], site, _start_until, (arguments, site), env, thread)
+
+
+def _start_until(last: Value, call: Call, env: Binding, thread: Frame) -> State:
+    (test, body), site = call
+    return _test(last, _Loop(site, test, TRUE, body), env, thread)
 
 
 def _for(arguments: Arguments, site: Application, env: Binding, thread: Frame) -> State:
-    start, test, step, body = arguments
-    return wait(start, site, _stepped, (_Loop(site, test, FALSE, body, step), VOID), env, thread)
+    return wait(arguments[0], site, _start_for, (arguments, site), env, thread)
+
+
+def _start_for(_: Value, call: Call, env: Binding, thread: Frame) -> State:
+    (_, test, step, body), site = call
+    return _test(VOID, _Loop(site, test, FALSE, body, step), env, thread)
 
 
 def _test(last: Value, loop: _Loop, env: Binding, thread: Frame) -> State:

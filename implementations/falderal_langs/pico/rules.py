@@ -14,6 +14,7 @@ from falderal_langs.pico.machine import (
     Halt,
     application,
     apply_to_arguments,
+    at_once,
     closure,
     deliver,
     evaluate,
@@ -39,6 +40,7 @@ from falderal_langs.pico.values import (
     Qualification,
     Quotation,
     Reference,
+    Resume,
     State,
     Store,
     Table,
@@ -76,19 +78,32 @@ def _reference(site: Reference, env: Binding, thread: Frame) -> State:
 
 def _tabulation(site: Tabulation, env: Binding, thread: Frame) -> State:
     """t[i, j]"""
-    return gather((site, [site.head, *site.indices.items], None, _index, None), [], env, thread)
+    return _after(site.head, site, _tabulate, site, env, thread)
 
 
-def _index(path: list[Value], _: None, site: Code, env: Binding, thread: Frame) -> State:
-    items, index = _locate(path, site)
+def _after(
+    expression: Value, site: Code, then: Resume, saved: object, env: Binding, thread: Frame
+) -> State:
+    """Like `wait`, but with no frame where none is needed."""
+    value = at_once(expression, env)
+    if value is None:
+        return wait(expression, site, then, saved, env, thread)
+    return then(value, saved, env, thread)
+
+
+def _tabulate(table: Value, site: Tabulation, env: Binding, thread: Frame) -> State:
+    return gather((site, site.indices.items, None, _index, table), [], env, thread)
+
+
+def _index(indices: list[Value], table: Value, site: Code, env: Binding, thread: Frame) -> State:
+    items, index = _locate(table, indices, site)
     return deliver, items[index], env, thread
 
 
-def _locate(path: list[Value], site: Code) -> tuple[list[Value], int]:
+def _locate(table: Value, indices: list[Value], site: Code) -> tuple[list[Value], int]:
     """The slot that a table and one or more indices lead to."""
-    table = path[0]
     try:
-        for index in path[1:]:
+        for index in indices:
             if type(table) is not Table:
                 raise TABLE.refusal("indexing", table)
             items, place = table.items, offset(table, index)
@@ -148,8 +163,7 @@ def _assignment(site: Assignment, env: Binding, thread: Frame) -> State:
     """x:= e, t[i]:= e or f(x):= e"""
     invocation = site.invocation
     if isinstance(invocation, Tabulation):
-        parts = [invocation.head, *invocation.indices.items, site.expression]
-        return gather((site, parts, None, _assign_slot, None), [], env, thread)
+        return _after(invocation.head, site, _find_slot, (site, invocation), env, thread)
     reference = _name(invocation, site)
     if isinstance(invocation, Reference):
         return wait(site.expression, site, _assign, reference, env, thread)
@@ -164,10 +178,23 @@ def _assign(value: Value, reference: Reference, env: Binding, thread: Frame) -> 
     return deliver, value, env, thread
 
 
-def _assign_slot(parts: list[Value], _: None, site: Code, env: Binding, thread: Frame) -> State:
-    items, index = _locate(parts[:-1], site)
-    items[index] = parts[-1]
-    return deliver, parts[-1], env, thread
+def _find_slot(table: Value, saved: tuple[Store, Tabulation], env: Binding, thread: Frame) -> State:
+    site, invocation = saved
+    return gather((site, invocation.indices.items, None, _new_item, table), [], env, thread)
+
+
+def _new_item(
+    indices: list[Value], table: Value, site: Store, env: Binding, thread: Frame
+) -> State:
+    return _after(site.expression, site, _assign_slot, (table, indices, site), env, thread)
+
+
+def _assign_slot(
+    value: Value, slot: tuple[Value, list[Value], Code], env: Binding, thread: Frame
+) -> State:
+    items, index = _locate(*slot)
+    items[index] = value
+    return deliver, value, env, thread
 
 
 def _qualification(site: Qualification, env: Binding, thread: Frame) -> State:
@@ -187,30 +214,30 @@ def _qualify(dictionary: Value, site: Qualification, env: Binding, thread: Frame
         return deliver, binding.value, env, thread
     if isinstance(invocation, Application):
         return apply_to_arguments(binding.value, invocation, env, thread)
-    path = [VOID, *invocation.indices.items]
-    return gather((invocation, path, None, _index, None), [binding.value], env, thread)
+    return _tabulate(binding.value, invocation, env, thread)
 
 
 @dataclass(slots=True, eq=False, repr=False)
 class _Template(Node):
-    """A part of a quotation, which evaluates to its copy. Programs never see one."""
+    """A slot in a quotation, which evaluates to a copy of its content. Programs never see one."""
 
-    part: Value
+    node: Value
+    slot: int
 
 
 def _quotation(site: Quotation, env: Binding, thread: Frame) -> State:
     """'e"""
-    return _copy(_Template(site.expression), env, thread)
+    return _copy(_Template(site, 1), env, thread)
 
 
 def _copy(template: _Template, env: Binding, thread: Frame) -> State:
-    part = template.part
+    part = reflection.get(template.node, template.slot)
     if isinstance(part, Quotation):
         return evaluate(part.expression, env, thread)
     if not isinstance(part, Code | Table):
         return deliver, part, env, thread
     slots = range(1, reflection.rank(part) + 1)
-    templates: list[Value] = [_Template(reflection.get(part, slot)) for slot in slots]
+    templates: list[Value] = [_Template(part, slot) for slot in slots]
     return gather((part, templates, None, _rebuild, None), [], env, thread)
 
 
