@@ -38,7 +38,13 @@ FAULTS = [
         "Pico", "`//` rounds down", "arithmetic.py", "else -quotient", "else dividend // divisor"
     ),
     Fault("Peg", "`quot` ignores a sign", "arithmetic.py", "(x < 0) == (y < 0)", "x >= 0"),
-    Fault("Peg", "`min` is `max`", "lib.peg", '[pop] [nip] ifte] "min"', '[nip] [pop] ifte] "min"'),
+    Fault(
+        "Peg",
+        "`^^` fails for 0",
+        "arithmetic.py",
+        "result if exponent >= 0",
+        "result * bool(exponent) if exponent >= 0",
+    ),
 ]
 CONFIGURATION = """
 [impl.faulty]

@@ -64,6 +64,11 @@ def test_programs_are_spliced_by_lines_tokens_and_brackets():
     assert made[:20] != bodies([case("(+ 1 2)"), case("(f (g x))")], 2, 20)
 
 
+def test_a_rare_operator_soon_gets_equal_and_negative_operands():
+    common = [case(f"[a, b, {number}, a, b]") for number in range(100)]
+    assert {"3 >= 3", "3 >= -2"} <= set(bodies([*common, case("3 >= 2")], number=100))
+
+
 def test_sessions_and_huge_bodies_are_no_material():
     session = case("1\n2", entries=(Entry(1, 1, "1", "> 1"),))
     assert bodies([session, case("a" * (MAX_BODY + 1))]) == []

@@ -23,7 +23,7 @@ from falderal_py.model.text import clip, count, one_line
 from falderal_py.running.corpus import Corpus
 from falderal_py.running.plan import make_plan
 
-PROGRAMS = 3000
+PROGRAMS = 5000
 TOO_FEW = "fuzz compares implementations; name two or more with --impl or --command"
 _PROGRESS_EVERY = 1000
 _SHOWN = 200

@@ -80,10 +80,14 @@ def _wrap(own: Units, donor: Units, random: Random) -> str:
 
 
 def _change_number(own: Units, donor: Units, random: Random) -> str:
-    mark = random.choice([each for each in own.marks if each.of(own.text).isdecimal()])
-    old = int(mark.of(own.text)[:_LONGEST_NUMBER])
-    new = random.choice((0, 1, 2, old + 1, old - 1, -old, old * 10, f"0{old}", 2**31, 2**64))
-    return mark.replaced(own.text, str(new))
+    """Faults gather at zero, at a change of sign, and where two operands are equal."""
+    numbers = [each for each in own.marks if each.of(own.text).isdecimal()]
+    place = random.choice(range(len(numbers)))
+    near = [int(each.of(own.text)[:_LONGEST_NUMBER]) for each in numbers[place : place + 2]]
+    old, before = near[0], numbers[place - 1].of(own.text)
+    likely = (0, 1, -old, near[-1], before)
+    new = random.choice((*likely, *likely, old + 1, old - 1, old * 10, f"0{old}", 2**31, 2**64))
+    return numbers[place].replaced(own.text, str(new))
 
 
 def _change_word(own: Units, donor: Units, random: Random) -> str:
@@ -151,10 +155,16 @@ WEIGHTS: dict[Mutation, int] = {
     _replace_token: 4,
     _replace_in_context: 6,
     _wrap: 2,
-    _change_number: 2,
+    _change_number: 5,
     _change_word: 1,
     _change_blank: 1,
     _insert_line: 2,
     _splice: 2,
     _graft: 5,
+}
+# Those that give a feature other operands.
+OPERAND_WEIGHTS: dict[Mutation, int] = {
+    _change_number: 12,
+    _replace_in_context: 2,
+    _swap_terms: 1,
 }

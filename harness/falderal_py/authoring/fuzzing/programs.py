@@ -8,12 +8,14 @@ from itertools import accumulate
 from random import Random
 
 from falderal_py.authoring.fuzzing.habits import Habits
-from falderal_py.authoring.fuzzing.mutations import WEIGHTS
-from falderal_py.authoring.fuzzing.units import cut, ending_like
+from falderal_py.authoring.fuzzing.mutations import OPERAND_WEIGHTS, WEIGHTS
+from falderal_py.authoring.fuzzing.units import Span, cut, ending_like, features_of
 from falderal_py.model.case import Case
 
 # A longer body is slow to cut and to shrink, and one change in it tells little.
 MAX_BODY = 20_000
+# Most probes give nothing new, so they make up far fewer of the programs.
+_PROBE_SHARE = 3 / 4
 _CHANGES = (1, 1, 1, 1, 2, 2, 3)
 # Some programs are taken as they come, since parsers differ most on what is odd.
 _UNCHECKED_SHARE = 1 / 5
@@ -21,7 +23,7 @@ _TRIES_FOR_HABITS = 8
 # A variation of an example of an error is mostly that error again.
 _ERROR_WEIGHT = 1 / 4
 # The stream ends after this many attempts in a row have given nothing new.
-_MAX_REPEATS = 200
+_MAX_REPEATS = 500
 
 
 def is_material(case: Case) -> bool:
@@ -42,26 +44,38 @@ class Programs:
         everything = [*self._cases, *filter(is_material, donors)]
         self._donors = list(dict.fromkeys(case.body for case in everything))
         self._habits = Habits({case.body for case in everything if _succeeds(case)})
+        self._uses = _uses_of_features(self._cases)
         self._seen = {hash(case.request) for case in everything}
         self._random = Random(seed)
 
     def __iter__(self) -> Iterator[Case]:
         repeats = 0
         while self._cases and repeats < _MAX_REPEATS:
-            [parent] = self._random.choices(self._cases, cum_weights=self._weights)
-            program = parent._replace(body=self._variation(parent.body))
+            probing = self._uses and self._random.random() < _PROBE_SHARE
+            program = self._probe() if probing else self._variation()
             repeats += 1
             if self._is_new(program):
                 repeats = 0
                 yield program
 
-    def _variation(self, parent: str) -> str:
+    def _probe(self) -> Case:
+        """Change the operands of a feature. One that few examples use gets as many turns as any."""
+        random = self._random
+        parent, place = random.choice(random.choice(self._uses))
+        [mutation] = random.choices([*OPERAND_WEIGHTS], [*OPERAND_WEIGHTS.values()])
+        body, donor = parent.body, random.choice(self._donors)
+        with suppress(IndexError):
+            body = mutation(cut(body).around(place), cut(donor), random)
+        return parent._replace(body=ending_like(parent.body, body))
+
+    def _variation(self) -> Case:
+        [parent] = self._random.choices(self._cases, cum_weights=self._weights)
         unchecked = self._random.random() < max(_UNCHECKED_SHARE, self._habits.doubt)
         tries = 1 if unchecked else _TRIES_FOR_HABITS
-        body = parent
+        body = parent.body
         for _ in range(self._random.choice(_CHANGES)):
             body = self._change(body, tries)
-        return ending_like(parent, body)
+        return parent._replace(body=ending_like(parent.body, body))
 
     def _change(self, body: str, tries: int) -> str:
         """The first change that keeps to the language's habits, or else the last one tried."""
@@ -81,6 +95,14 @@ class Programs:
             return False
         self._seen.add(key)
         return True
+
+
+def _uses_of_features(cases: list[Case]) -> list[list[tuple[Case, Span]]]:
+    uses: dict[str, list[tuple[Case, Span]]] = {}
+    for case in filter(_succeeds, cases):
+        for feature, place in features_of(case.body).items():
+            uses.setdefault(feature, []).append((case, place))
+    return list(uses.values())
 
 
 def _succeeds(case: Case) -> bool:

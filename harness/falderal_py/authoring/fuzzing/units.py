@@ -9,7 +9,9 @@ from typing import NamedTuple
 _LINE = re.compile(r"[^\n]*\n|[^\n]+")
 # A number, a word such as `list->string` or `eq?`, a run of blanks, or any one character.
 _TOKEN = re.compile(r"\d+|\w+(?:(?:->|-)[^\W\d]\w*)*[?!]?|[ \t]+|.", re.DOTALL)
+_FEATURE = re.compile(r"[^\W\d]\w+|[-+*/\\<>=!&|^~%#@]+")
 _QUOTED = re.compile(r"""\"(?:[^"\\\n]|\\.)*+\"|'(?:[^'\\\s()]|\\.)*+'""")
+_NEARBY = 3
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
 
 
@@ -43,6 +45,14 @@ class Units(NamedTuple):
         """What may well be an expression: a group, a word or a number."""
         return self.groups + [mark for mark in self.marks if self.text[mark.start].isalnum()]
 
+    def around(self, span: Span) -> Units:
+        """Only the units that start in a span or close by."""
+        before = [mark.start for mark in self.marks if mark.start < span.start][-_NEARBY:]
+        after = [mark.start for mark in self.marks if mark.start >= span.stop][:_NEARBY]
+        reach = range(min([span.start, *before]), max([span.start, *after]) + 1)
+        lists = self.lines, self.tokens, self.groups, self.marks
+        return Units(self.text, *([u for u in units if u.start in reach] for units in lists))
+
 
 @lru_cache(maxsize=4096)
 def cut(text: str) -> Units:
@@ -57,6 +67,11 @@ def tokens_of(text: str) -> list[str]:
 
 def marks_of(text: str) -> list[str]:
     return [token for token in tokens_of(text) if not token.isspace()]
+
+
+def features_of(text: str) -> dict[str, Span]:
+    """The last place of each operator, and of each word of two letters or more."""
+    return {match[0]: Span(*match.span()) for match in _FEATURE.finditer(text)}
 
 
 def kind_of(token: str) -> str:
