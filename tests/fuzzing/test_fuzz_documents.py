@@ -119,7 +119,9 @@ def test_commands_fuzz_a_suite_with_no_path_and_a_program_keeps_its_arguments():
 
 def test_what_the_format_cannot_hold_stays_off_standard_output():
     write("spec.md", "``` example\na + b\n.\na + b\n```\n")
-    done = fuzz("--command", "awk '/[+].*[+]/ { exit 1 } 1'", "--command", "cat")
+    refuse = "--command=awk '/[+].*[+]/ { exit 1 } 1'"
+    assert fuzz(refuse, "--command=cat").out == "\n``` example\n++\n.\n++\n```\n"
+    done = fuzz(refuse, f"{refuse} -", "--command=cat")
     assert (done.status, done.out) == (1, "")
     assert "has no place for one:\n==> program <==\n++\n" in done.err
 

@@ -11,7 +11,7 @@ from itertools import chain, islice, takewhile, zip_longest
 from time import monotonic
 
 from falderal_adapters.outcome import Outcome
-from falderal_py.authoring.fuzzing.agreement import commonest
+from falderal_py.authoring.fuzzing.agreement import Camp, commonest
 from falderal_py.authoring.fuzzing.drafts import draft, message_of
 from falderal_py.authoring.fuzzing.material import Material, gather
 from falderal_py.authoring.fuzzing.referee import Referee, Trial
@@ -126,7 +126,8 @@ def _show(corpus: Corpus, finding: Trial) -> None:
     program = finding.program
     console.note(f"\nThey disagree on a variation of {program.location}:")
     show_outcomes(finding.answers.outcomes)
-    new = draft(corpus, program, _expected(finding))
+    drafts = [draft(corpus, program, _expected(finding, camp)) for camp in commonest(finding.camps)]
+    new = min(drafts, key=lambda each: bool(each.refusal))
     if new.refusal:
         console.note(f"It cannot be written as a case, since {new.refusal}:\n{new.text}")
     else:
@@ -134,9 +135,8 @@ def _show(corpus: Corpus, finding: Trial) -> None:
         console.say(f"\n{new.text}")
 
 
-def _expected(finding: Trial) -> Outcome:
-    """The commonest answer. An error keeps its message only if all who gave one have it."""
-    camp = commonest(finding.camps)
+def _expected(finding: Trial, camp: Camp) -> Outcome:
+    """An error keeps its message only if all who gave one have it."""
     if camp.outcome.kind == "output":
         return camp.outcome
     message = message_of(camp.outcome.text)

@@ -31,10 +31,11 @@ def camps_of(
     return [Camp(tuple(names), outcomes[first]) for first, names in members.items()]
 
 
-def commonest(camps: list[Camp]) -> Camp:
-    """Of equally common answers, the first."""
-    answers = (camp for camp in camps if camp.outcome.answered)
-    return max(answers, key=lambda camp: len(camp.names))
+def commonest(camps: list[Camp]) -> list[Camp]:
+    """The largest of those that have an answer. There may be a tie."""
+    answers = [camp for camp in camps if camp.outcome.answered]
+    most = max(len(camp.names) for camp in answers)
+    return [camp for camp in answers if len(camp.names) == most]
 
 
 class Agreement(NamedTuple):

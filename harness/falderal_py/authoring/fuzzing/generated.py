@@ -87,7 +87,7 @@ def _agree(one: Outcome, other: Outcome) -> bool:
 
 def as_block(found: Disagreement) -> str:
     """A Falderal test that expects the commonest answer."""
-    answer = commonest(camps_of(found.outcomes, _agree)).outcome
+    answer = commonest(camps_of(found.outcomes, _agree))[0].outcome
     expected = [f"= {line}" for line in answer.text.split("\n")]
     lines = [f"| {line}" for line in found.body.split("\n")]
     lines += expected if answer.kind == "output" else ["? "]
