@@ -26,8 +26,8 @@ TIME_LIMIT, MEMORY_LIMIT = 12.5, 11.0
 PEER = f"{SMALL:,} results"
 FAIL_EVERY = 20
 SPEC = "spec/Sums.md"
-# Its name tells the page to colour every body.
-FUNCTIONALITY = "Interpret Scheme Program"
+# Colouring stops at a limit, which would flatter the growth, so it is measured apart.
+COLOURED, COLOUR_LIMIT = "Interpret Scheme Program", 2.0
 HISTORY = 5
 
 # Each report, and what it must say of a run with so many results and failures.
@@ -43,7 +43,7 @@ REPORTS: dict[str, tuple[Callable[[Run], str], str]] = {
 }
 
 
-def make_run(results: int, width: int) -> Run:
+def make_run(results: int, width: int, functionality: str = "Add") -> Run:
     """One document: a heading to 100 cases, a paragraph to 4, and one result in 20 a failure."""
     names = [f"impl{number}" for number in range(width)]
     lines = ["# Sums", ""]
@@ -57,7 +57,7 @@ def make_run(results: int, width: int) -> Run:
         lines += [f"    | {body}", f"    = {expected.text}", ""]
         place = (SPEC, SPEC, line, line + 1, (section,))
         case = Case(
-            f"{SPEC}::sum-{number}", FUNCTIONALITY, *place, description, body, None, expected
+            f"{SPEC}::sum-{number}", functionality, *place, description, body, None, expected
         )
         for name in names:
             if len(made) % FAIL_EVERY:
@@ -108,7 +108,15 @@ def _browse(runs: list[Run], chromium: str) -> Iterator[float]:
             page.close()
 
 
+def _colouring() -> Comparison:
+    render, wanted = REPORTS["HTML"]
+    ours, peer = (_seconds(render, make_run(LARGE, 1, name), wanted) for name in (COLOURED, "Add"))
+    title = f"HTML, {LARGE:,} cases with syntax colours: CPU time"
+    return Comparison(title, ours, "no colours", peer, COLOUR_LIMIT)
+
+
 def measure() -> Iterator[Comparison]:
+    yield _colouring()
     # JUnit, the badges and the history do the same work for a result in a run of any shape.
     for width, names in ((1, list(REPORTS)), (35, ["Markdown", "HTML"])):
         small, large = make_run(SMALL, width), make_run(LARGE, width)

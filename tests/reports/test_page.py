@@ -186,7 +186,7 @@ def test_a_diff_points_at_the_difference(visit):
 def test_by_keyboard_alone(visit):
     page = visit(mixed())
     focused = page.locator(":focus")
-    for key in ("Tab", "Enter", "Tab", "Tab", "Tab", "Tab", "ArrowDown", "ArrowDown"):
+    for key in ("Tab", "Enter", *["Tab"] * 5, "ArrowDown", "ArrowDown"):
         page.keyboard.press(key)
     expect(focused).to_have_attribute("aria-label", "b on Calc: 4 pass, 3 fail, 1 unavailable")
     page.keyboard.press("Enter")
