@@ -140,6 +140,20 @@ def test_one_that_cannot_hold_a_session_says_so_and_still_runs_other_cases(table
     assert (done.status, statuses) == (0, ["skip", "pass"])
 
 
+@pytest.mark.parametrize(
+    ("table", "why"),
+    [
+        ({**CALC, "tower": ["pixley.pix"]}, "a tower takes one expression"),
+        ({"scheme.program": "sh", "scheme.plain": True}, "plain mode runs one whole program"),
+    ],
+)
+def test_a_tower_and_plain_mode_say_why_they_hold_no_session(table, why):
+    manual(fence("> 1"), a=table)
+    done, statuses = run()
+    assert (statuses, why in done.out) == (["crash"], True)
+    assert "    -" not in done.out.splitlines()
+
+
 def test_pytest_runs_a_session_as_one_test_and_fails_one_that_cannot_be_held():
     own = 'transcript prompt="> "'
     manual(a=CALC, b={"command": "cat"})

@@ -98,7 +98,8 @@ def _answer_diff(result: Result) -> list[str]:
     if actual.kind != expected.kind:
         # Spacing cannot be the trouble, and a message reads better without the marks.
         new = actual.text.split("\n") if actual.text or actual.answered else []
-        return _marked("-", expected.text.split("\n"), printable) + _marked("+", new, printable)
+        old = expected.text.split("\n") if expected.text else []
+        return _marked("-", old, printable) + _marked("+", new, printable)
     mismatches = _mismatches(result)
     lines = []
     for mismatch in mismatches:
