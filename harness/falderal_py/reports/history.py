@@ -82,7 +82,7 @@ def _by_case(results: Iterable[Result]) -> dict[str, Result]:
 
 
 def _with_changes(score: Score, before: Mapping[str, Result], now: Mapping[str, Result]) -> Score:
-    shared = [case for case in now if case in before]
+    shared = [case for case, result in now.items() if _may_differ(before.get(case), result)]
     old, new = (Run(tuple(side[case] for case in shared), (), {}) for side in (before, now))
     changes = compare(old, new)
     # `compare` has no name for a skipped case that now passes, but it does raise the score.
@@ -94,6 +94,11 @@ def _with_changes(score: Score, before: Mapping[str, Result], now: Mapping[str, 
     return score._replace(
         regressions=_case_changes(changes.regressions), fixes=_case_changes(changes.fixes + gained)
     )
+
+
+def _may_differ(was: Result | None, now: Result) -> bool:
+    """Most cases pass in both runs, and need no closer look."""
+    return was is not None and not (was.status == now.status == "pass")
 
 
 def _case_changes(changes: Iterable[Change]) -> tuple[CaseChange, ...]:
