@@ -6,22 +6,22 @@ import os
 import re
 import shlex
 from collections.abc import Iterator
-from typing import NamedTuple
+
+from falderal_adapters.patterns import regex
+from falderal_adapters.tuples import NamedTuple
 
 # The words that each of a command's variables stands for.
 Values = dict[str, tuple[str, ...]]
 
 ARGS = "%(test-args)"
-VARIABLE = re.compile(
-    r"%\((test-body-(?:file|text)|test-input-(?:file|text)|output-file|test-args)\)"
-)
+VARIABLE = regex(r"%\((test-body-(?:file|text)|test-input-(?:file|text)|output-file|test-args)\)")
 _PIECE = rf"""{VARIABLE.pattern}|'[^']*'|"(?:\\.|[^"\\])*"|\\.|[^\s;&|()<>'"\\]"""
-_TOKEN = re.compile(
+_TOKEN = regex(
     rf"(?P<redirect>\d*[<>]+[&|]?)|(?P<operator>[;&|()\n]+)|(?P<word>(?:{_PIECE})+)", re.DOTALL
 )
-_ASSIGNMENT = re.compile(r"[A-Za-z_]\w*=")
+_ASSIGNMENT = regex(r"[A-Za-z_]\w*=")
 # A word that the shell takes as it stands, but for removing its quotes.
-_LITERAL = re.compile(r"""(?:[\w./+,:@=-]|'[^']*'|"[^"\\$`]*")+""")
+_LITERAL = regex(r"""(?:[\w./+,:@=-]|'[^']*'|"[^"\\$`]*")+""")
 _SHELLS = ("sh", "bash", "dash", "ksh", "zsh")
 
 

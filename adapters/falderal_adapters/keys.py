@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any
+
+from falderal_adapters.tuples import NamedTuple
 
 
 class Key(NamedTuple):

@@ -3,19 +3,18 @@
 from __future__ import annotations
 
 import os
-import re
 import shlex
-import shutil
 from contextlib import closing
 
 from falderal_adapters.adapter import Context
 from falderal_adapters.command_line import SimpleCommand, literal, simple_commands
 from falderal_adapters.environment import Variables
 from falderal_adapters.outcome import decode
+from falderal_adapters.patterns import regex
 from falderal_adapters.process import SHELL, Process, program
 
 # Their first operand is the path of a script, exactly as it is written.
-SCRIPT_RUNNER = re.compile(r"(?:python|pypy|perl|ruby|lua|php)[\d.]*|sh|bash|dash")
+SCRIPT_RUNNER = regex(r"(?:python|pypy|perl|ruby|lua|php)[\d.]*|sh|bash|dash")
 
 
 def find_program(name: str, cwd: str | None, env: Variables) -> str | None:
@@ -43,10 +42,10 @@ def missing_program(command: str, cwd: str | None, env: Variables) -> str | None
 def program_fault(name: str, cwd: str | None, env: Variables) -> str | None:
     if "/" in name:
         path = os.path.join(cwd or "", name)
-        if shutil.which(path):
+        if _is_program(path):
             return None
         return f"{name}: {'not executable' if os.path.exists(path) else 'not found'}"
-    if shutil.which(name, path=env.get("PATH")) or find_program(name, cwd, env) is not None:
+    if any(map(_is_program, _on_path(name, env))) or find_program(name, cwd, env) is not None:
         return None
     return f"{name}: not found"
 
@@ -57,5 +56,14 @@ def _script_fault(simple: SimpleCommand, cwd: str | None) -> str | None:
     script = literal(simple.words[1])
     if not script or script[0] in "-+" or os.path.exists(os.path.join(cwd or "", script)):
         return None
-    bash_finds_it = simple.program == "bash" and shutil.which(script, os.F_OK)
+    bash_finds_it = simple.program == "bash" and any(map(os.path.isfile, _on_path(script)))
     return None if bash_finds_it else f"{script}: not found"
+
+
+def _on_path(name: str, env: Variables | None = None) -> list[str]:
+    """Where it may be. shutil.which would do, but importing shutil slows a cold start."""
+    return [os.path.join(folder, name) for folder in os.get_exec_path(env)]
+
+
+def _is_program(path: str) -> bool:
+    return os.path.isfile(path) and os.access(path, os.X_OK)

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection
-from typing import Literal, NamedTuple
+from typing import Literal
+
+from falderal_adapters.tuples import NamedTuple
 
 Kind = Literal["output", "error", "timeout", "crash", "unavailable"]
 

@@ -6,7 +6,6 @@ import fcntl
 import os
 import select
 import sys
-import termios
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -78,6 +77,8 @@ class Pipes:
         """Whether all that this exchange has written is still in the pipe. Only Linux tells."""
         if self._input is None:
             return False
+        import termios
+
         waiting = fcntl.ioctl(self._input, termios.FIONREAD, bytes(4))
         return int.from_bytes(waiting, sys.byteorder) >= self._sent
 

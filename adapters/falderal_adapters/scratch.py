@@ -3,19 +3,24 @@
 from __future__ import annotations
 
 import os
-import tempfile
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from tempfile import TemporaryDirectory
 
 
 class Scratch:
     def __init__(self) -> None:
-        self._folder: tempfile.TemporaryDirectory[str] | None = None
+        self._folder: TemporaryDirectory[str] | None = None
         self._path = ""
 
     @property
     def path(self) -> str:
         """With no symbolic link in it, so that programs all spell it in one way."""
         if not self._folder:
-            self._folder = tempfile.TemporaryDirectory(None, "falderal", ignore_cleanup_errors=True)
+            from tempfile import TemporaryDirectory
+
+            self._folder = TemporaryDirectory(None, "falderal", ignore_cleanup_errors=True)
             self._path = os.path.realpath(self._folder.name)
         return self._path
 

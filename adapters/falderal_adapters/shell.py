@@ -20,6 +20,7 @@ from falderal_adapters.keys import COMMAND, ENVIRONMENT, FLAG, STATUSES
 from falderal_adapters.kind import AdapterKind, Definition
 from falderal_adapters.missing import find_program, missing_program
 from falderal_adapters.outcome import Outcome, check_status, decode, encode, tidy
+from falderal_adapters.patterns import regex
 from falderal_adapters.process import SHELL, Process, program
 from falderal_adapters.scratch import Scratch
 
@@ -27,7 +28,7 @@ if TYPE_CHECKING:  # Most runs need neither, and start faster without them.
     from falderal_adapters.start_check import StartCheck
     from falderal_adapters.warm.interpreter import WarmInterpreter
 
-_PLAIN = re.compile(rf" *([\w./][\w./+-]*)(?:(?= )(?:[ \w./+,:@=-]|{VARIABLE.pattern})*)?")
+_PLAIN = regex(rf" *([\w./][\w./+-]*)(?:(?= )(?:[ \w./+,:@=-]|{VARIABLE.pattern})*)?")
 _USE_FILES = "use %(test-body-file) or %(test-input-file)"
 
 

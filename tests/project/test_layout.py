@@ -2,6 +2,7 @@ import ast
 import sys
 
 import pytest
+from radon.visitors import ComplexityVisitor
 
 import falderal_py
 from tests.support import ROOT, cases, process, spec
@@ -58,7 +59,8 @@ def test_a_plain_run_imports_no_heavy_library(project):
     loaded = set(process(sys.executable, "-c", script).out.split())
     assert "falderal_py.running.engine" in loaded
     heavy = {"rich", "jinja2", "prompt_toolkit", "watchfiles", "hypothesis", "pytest", "tomlkit"}
-    assert not loaded & heavy
+    slow = {"importlib.metadata", "hashlib", "shutil", "json", "difflib", "markdown_it"}
+    assert not loaded & (heavy | slow)
 
 
 def test_a_folder_imports_only_from_those_before_it():
@@ -80,3 +82,14 @@ def test_every_public_name_is_there_and_in_the_manual():
     for name in falderal_py.__all__:
         assert getattr(falderal_py, name).__name__ == name
         assert f"`{name}" in manual
+
+
+def test_no_function_of_the_harness_or_the_adapters_is_dense():
+    dense = [
+        f"{path.name}: {block.name} has a cyclomatic complexity of {block.complexity}"
+        for folder in ("harness", "adapters")
+        for path in (ROOT / folder).rglob("*.py")
+        for block in ComplexityVisitor.from_code(path.read_text()).blocks
+        if block.letter != "C" and block.complexity > 10
+    ]
+    assert dense == []

@@ -25,6 +25,14 @@ COMMANDS = {
     "repl": "talk to an implementation",
 }
 INTERRUPTED = 130
+_HELP_WIDTH = 78
+
+
+class _Formatter(argparse.RawDescriptionHelpFormatter):
+    """argparse makes one for each option, and would import shutil to find the width."""
+
+    def __init__(self, prog: str) -> None:
+        super().__init__(prog, width=_HELP_WIDTH)
 
 
 def script() -> int:
@@ -56,7 +64,9 @@ def main(argv: Sequence[str] | None = None) -> int:
 def _dispatch(words: list[str]) -> int:
     if words and words[0] in COMMANDS:
         name = words.pop(0)
-        parser = argparse.ArgumentParser(f"falderal-py {name}", description=COMMANDS[name])
+        parser = argparse.ArgumentParser(
+            f"falderal-py {name}", description=COMMANDS[name], formatter_class=_Formatter
+        )
     else:
         name = "legacy"
         listing = "\n".join(f"  {command:10}{about}" for command, about in COMMANDS.items())
@@ -65,7 +75,7 @@ def _dispatch(words: list[str]) -> int:
             usage="%(prog)s COMMAND ...\n       %(prog)s [-b] [--cavalier] [-d] [-v] FILE...",
             description=f"commands (each has --help):\n{listing}\n\n"
             "With no command, it stands in for falderal 0.14:",
-            formatter_class=argparse.RawDescriptionHelpFormatter,
+            formatter_class=_Formatter,
         )
     module = importlib.import_module(f"falderal_py.cli.{name}_command")
     module.add_arguments(parser)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import io
 import os
-import shutil
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -69,7 +68,11 @@ def paint(text: str, style: str) -> str:
 
 
 def width() -> int:
-    return shutil.get_terminal_size().columns if sys.stdout.isatty() else _WIDTH_IN_A_LOG
+    if not sys.stdout.isatty():
+        return _WIDTH_IN_A_LOG
+    import shutil
+
+    return shutil.get_terminal_size().columns
 
 
 @contextmanager

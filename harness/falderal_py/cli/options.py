@@ -21,6 +21,7 @@ from falderal_py.running.selection import Selection
 
 
 def add_paths(parser: ArgumentParser, default: str = "the configured suites") -> None:
+    parser.usage = "%(prog)s [OPTION ...] [PATH ...]"
     add = parser.add_argument
     about = f"a file, a folder or file:line (default: {default})"
     add("paths", nargs="*", metavar="PATH", help=about)

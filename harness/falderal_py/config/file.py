@@ -4,19 +4,21 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 from falderal_adapters.keys import is_reference
+from falderal_adapters.tuples import NamedTuple
 from falderal_py.config.implementation import Implementation
 from falderal_py.config.implementation_table import define
-from falderal_py.config.suite_table import define_suite
 from falderal_py.documents.loader import Loader
 from falderal_py.documents.readings import NO_OVERRIDES, Overrides, Readings
 from falderal_py.documents.source import detect, read_bytes, unix
-from falderal_py.documents.suite import Suite
 from falderal_py.model.errors import FalderalError, suggestion
 from falderal_py.model.extensions import Extensions
 from falderal_py.model.problems import RULES
+
+if TYPE_CHECKING:
+    from falderal_py.documents.suite import Suite
 
 FILE = "falderal.toml"
 PYPROJECT = "pyproject.toml"
@@ -102,6 +104,8 @@ def upwards(start: str) -> Iterator[str]:
 
 
 def _read(path: str, data: Any, prefix: str) -> Config:
+    from falderal_py.config.suite_table import define_suite
+
     _check_tables(path, data, prefix)
     root = os.path.dirname(path)
 

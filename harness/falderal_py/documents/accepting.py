@@ -6,11 +6,12 @@ import re
 from collections.abc import Collection, Iterable
 from functools import cache
 
+from falderal_adapters.patterns import regex
 from falderal_py.documents.source import read_source
 from falderal_py.model.errors import FalderalError
 from falderal_py.model.problems import Problem
 
-_MARKER = re.compile(r"falderal: accept ((?:[a-z][a-z-]*[a-z][, ]*)+)")
+_MARKER = regex(r"falderal: accept ((?:[a-z][a-z-]*[a-z][, ]*)+)")
 
 
 def without_accepted(problems: Iterable[Problem], rules: Collection[str]) -> list[Problem]:

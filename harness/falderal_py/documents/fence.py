@@ -6,8 +6,9 @@ import re
 import shlex
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
-from typing import NamedTuple
 
+from falderal_adapters.patterns import regex
+from falderal_adapters.tuples import NamedTuple
 from falderal_py.documents.options import Options, split_options
 from falderal_py.model.errors import suggestion
 from falderal_py.model.problems import Remark
@@ -15,11 +16,11 @@ from falderal_py.model.problems import Remark
 # MyST's directives whose argument is the language of their content.
 CODE_DIRECTIVES = ("code-block", "code-cell", "code", "sourcecode")
 _LITERAL_DIRECTIVES = (*CODE_DIRECTIVES, "falderal", "raw", "math", "eval-rst", "parsed-literal")
-_DIRECTIVE = re.compile(r"\{([A-Za-z][\w:+-]*)\}")
-_DIRECTIVE_OPTION = re.compile(r":([\w-]+):(?:\s+(.*))?")
-_YAML_OPTION = re.compile(r"([\w-]+):(?:\s+(.*))?")
+_DIRECTIVE = regex(r"\{([A-Za-z][\w:+-]*)\}")
+_DIRECTIVE_OPTION = regex(r":([\w-]+):(?:\s+(.*))?")
+_YAML_OPTION = regex(r"([\w-]+):(?:\s+(.*))?")
 _QUOTED = r""""(?:[^"\\]|\\.)*+"|'[^']*+'"""
-_WORD = re.compile(rf"(?:{_QUOTED}|\\.|[^\s{{}}])++")
+_WORD = regex(rf"(?:{_QUOTED}|\\.|[^\s{{}}])++")
 _NEAR_OPTION = 0.75
 
 

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-import re
 import shlex
 from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from falderal_adapters.outcome import Outcome
+from falderal_adapters.patterns import regex
 from falderal_py.documents.fence import Fence
 from falderal_py.documents.formats import Edit
 from falderal_py.documents.source import Source
@@ -14,7 +14,7 @@ from falderal_py.model.errors import suggestion
 from falderal_py.model.problems import Remark
 from falderal_py.model.results import printed
 
-_OPENER = re.compile(r"[\s>*+\-\d.)]*+(?P<marker>`{3,}+|~{3,}+)[\s{.]*+(?P<tag>[^\s{}`]+)[^`]*")
+_OPENER = regex(r"[\s>*+\-\d.)]*+(?P<marker>`{3,}+|~{3,}+)[\s{.]*+(?P<tag>[^\s{}`]+)[^`]*")
 _NEAR_TAG = 0.8
 
 

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
+from falderal_adapters.patterns import regex
+from falderal_adapters.tuples import NamedTuple
 from falderal_py.documents.fence import Fence, read_fence
 
 if TYPE_CHECKING:
@@ -14,12 +15,12 @@ if TYPE_CHECKING:
 
     from falderal_py.documents.markdown import Parsed
 
-_TEST_LINE = re.compile(r"(?m)^(?: {4}|\t)(?:[|+?=] |=+> |->).*")
-_MAY_HAVE_OUTLINE = re.compile(r"(?m)^ {0,3}(?:#|<!--|[=-]+[ \t]*$)|```|~~~|:::")
-_TOML_FRONT_MATTER = re.compile(r"\+\+\+[ \t]*\n(?s:.*?)\n\+\+\+[ \t]*\n")
-_TITLE = re.compile(r"""(?m)^title *[:=] *(?:"(.*)"|'(.*)'|(?:[>|][+-]?\n +)?(.*?)(?: +#.*)?) *$""")
+_TEST_LINE = regex(r"(?m)^(?: {4}|\t)(?:[|+?=] |=+> |->).*")
+_MAY_HAVE_OUTLINE = regex(r"(?m)^ {0,3}(?:#|<!--|[=-]+[ \t]*$)|```|~~~|:::")
+_TOML_FRONT_MATTER = regex(r"\+\+\+[ \t]*\n(?s:.*?)\n\+\+\+[ \t]*\n")
+_TITLE = regex(r"""(?m)^title *[:=] *(?:"(.*)"|'(.*)'|(?:[>|][+-]?\n +)?(.*?)(?: +#.*)?) *$""")
 # As in `# Title {#anchor .class}`.
-_HEADING_ATTRIBUTES = re.compile(r" \{ ?(?:[#.:][^{}]*|-)\}$")
+_HEADING_ATTRIBUTES = regex(r" \{ ?(?:[#.:][^{}]*|-)\}$")
 _MAX_NESTED_DIRECTIVES = 20
 
 

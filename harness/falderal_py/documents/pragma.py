@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import Any
 
+from falderal_adapters.tuples import NamedTuple
 from falderal_py.model.problems import Remark
 
 

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import re
-
+from falderal_adapters.patterns import regex
 from falderal_py.documents.outline import Heading, Outline, blanked
 
 _MAX_DESCRIPTION_LINES = 12
-_NOT_PROSE = re.compile(r"[\s>]*(?:```.*|~~~.*|<!--|-->)?\s*")
+_NOT_PROSE = regex(r"[\s>]*(?:```.*|~~~.*|<!--|-->)?\s*")
 
 
 class Prose:

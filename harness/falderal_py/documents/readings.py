@@ -4,14 +4,17 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
+from falderal_adapters.tuples import NamedTuple
 from falderal_py.documents.formats import DEFAULT_FORMAT, FORMATS, Format
 from falderal_py.documents.options import NO_OPTIONS, Options, read_options
 from falderal_py.documents.source import Source
-from falderal_py.documents.suite import Suite
 from falderal_py.model.errors import FalderalError
 from falderal_py.model.extensions import Extensions
+
+if TYPE_CHECKING:
+    from falderal_py.documents.suite import Suite
 
 
 class Reading(NamedTuple):

@@ -10,7 +10,8 @@ import os
 import sys
 from collections.abc import Iterator
 from functools import cache
-from typing import NamedTuple
+
+from falderal_adapters.tuples import NamedTuple
 
 _PREFIX = "falderal_py."
 _METADATA_FOLDERS = (".dist-info", ".egg-info")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import Any, Generic, TypeVar
 
 from falderal_adapters.keys import is_reference
 from falderal_adapters.loading import load
@@ -13,15 +13,22 @@ from falderal_py.model.errors import FalderalError, suggestion
 T = TypeVar("T")
 
 
-class ExtensionPoint(NamedTuple, Generic[T]):
-    """`noun` names its table in the configuration and, in the plural, its entry point group."""
+class ExtensionPoint(Generic[T]):
+    """`noun` names its table in the configuration and, in the plural, its entry point group.
 
-    noun: str
-    type: type[T]
-    # Makes one of a plain function, where a function is enough.
-    from_function: Callable[[Any], T] | None = None
-    # Names a function that wraps one which is not built in, so that its faults are reported.
-    guard: str | None = None
+    `from_function` makes one of a plain function, where a function is enough. `guard` names
+    a function that wraps one from outside, so that its faults give messages.
+    """
+
+    def __init__(
+        self,
+        noun: str,
+        type: type[T],
+        from_function: Callable[[Any], T] | None = None,
+        guard: str = "",
+    ) -> None:
+        self.noun, self.type, self.from_function = noun, type, from_function
+        self.guard = guard
 
     def installed(self) -> dict[str, str]:
         """References by name. A package cannot replace a built-in one, which would go unseen."""

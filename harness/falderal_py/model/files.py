@@ -5,7 +5,6 @@ from __future__ import annotations
 import errno
 import fcntl
 import os
-import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
@@ -36,6 +35,8 @@ def prepare(path: str) -> None:
 
 def write_atomically(path: str, data: bytes) -> None:
     """A link is followed, and the file keeps its permissions."""
+    import shutil
+
     prepare(path)
     with _writing(path):
         # A pipe or a device cannot be replaced; /dev/stdout may lead to a file, but is one too.

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Literal, NamedTuple, get_args
+from typing import TYPE_CHECKING, Literal, get_args
 
 from falderal_adapters.outcome import Outcome
+from falderal_adapters.tuples import NamedTuple
 from falderal_py.model.case import Case
-from falderal_py.model.history import Step
+
+if TYPE_CHECKING:
+    from falderal_py.model.history import Step
 
 Status = Literal["pass", "fail", "timeout", "crash", "xfail", "xpass", "skip", "unavailable"]
 STATUSES: tuple[Status, ...] = get_args(Status)

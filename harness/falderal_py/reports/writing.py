@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from typing import NamedTuple
 
+from falderal_adapters.tuples import NamedTuple
 from falderal_py.config.file import FILE, KNOWN_FAILURES, PYPROJECT
 from falderal_py.documents.discovery import sniff
 from falderal_py.documents.readings import Readings

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import Any
 
+from falderal_adapters.tuples import NamedTuple
 from falderal_py.config.declared import command_of, pragma_name
 from falderal_py.config.file import KNOWN_FAILURES, Config, read_toml
 from falderal_py.model.errors import FalderalError

@@ -6,7 +6,6 @@ moment here, and if that is not enough it starts again in a child process.
 
 from __future__ import annotations
 
-import json
 from collections.abc import Callable
 from contextlib import closing, suppress
 
@@ -24,6 +23,8 @@ def matches_in_time(
     matches = extensions.find(COMPARISONS, name).matches
     with suppress(TooSlow):
         return within(_CPU_SECONDS_HERE, lambda: matches(expected, actual))
+    import json
+
     from falderal_adapters.python import Python, Target
 
     reference, folder = extensions.locate(COMPARISONS, name)
@@ -38,5 +39,7 @@ def matches_in_time(
 
 def matcher(reference: str) -> Callable[[str, str], str]:
     """What the child process runs."""
+    import json
+
     matches = Extensions().find(COMPARISONS, reference).matches
     return lambda body, input: json.dumps(bool(matches(*json.loads(body))))

@@ -4,17 +4,16 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
-from hashlib import blake2s
-from typing import NamedTuple
 
+from falderal_adapters.tuples import NamedTuple
 from falderal_py.config.implementation import Binding, Implementation
 from falderal_py.config.registry import Registry
 from falderal_py.documents.repeats import said_once
 from falderal_py.model.case import Case, Expectation
+from falderal_py.model.digest import blake2s
 from falderal_py.model.problems import DocumentError
 from falderal_py.model.results import Column, Shard
 from falderal_py.running.corpus import Corpus
-from falderal_py.running.remedies import unimplemented
 from falderal_py.running.selection import Selection
 
 
@@ -57,6 +56,8 @@ def make_plan(corpus: Corpus, selection: Selection) -> Plan:
     serving = _serving(implementations, cases)
     # With --impl, leaving out the other functionalities is what the user asked for.
     if not selection.impls and (orphans := {name for name in serving if not serving[name]}):
+        from falderal_py.running.remedies import unimplemented
+
         problems = unimplemented(corpus, registry, orphans)
         raise DocumentError(problems, said_once(problems, corpus.documents, most=1))
     cases = [case for case in cases if serving[case.functionality]]

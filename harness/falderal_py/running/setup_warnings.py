@@ -5,14 +5,17 @@ from __future__ import annotations
 import os
 from collections.abc import Iterator, Sequence
 from functools import cache
+from typing import TYPE_CHECKING
 
 from falderal_py.config.file import Config, locate_config, read_toml_text
 from falderal_py.config.registry import Registry
 from falderal_py.documents.document import Document
 from falderal_py.documents.loader import Loader
-from falderal_py.documents.suite import Suite
 from falderal_py.model.errors import suggestion
 from falderal_py.model.problems import Problem, Remark
+
+if TYPE_CHECKING:
+    from falderal_py.documents.suite import Suite
 
 _TYPO = 0.95
 

@@ -8,7 +8,6 @@ from falderal_py.model.results import Run
 from falderal_py.model.text import count, one_line
 from falderal_py.reports.appliances import by_appliance
 from falderal_py.reports.matrix import Tally, incompleteness, narrowing
-from falderal_py.reports.terminal.failures import failures
 from falderal_py.reports.terminal.style import View
 from falderal_py.reports.terminal.tables import tables
 from falderal_py.running.plan import Plan
@@ -17,6 +16,10 @@ _PLAIN = View()
 
 
 def render(run: Run, view: View = _PLAIN, plan: Plan | None = None) -> str:
+    if not run.exit_status:
+        return summary(run, view)
+    from falderal_py.reports.terminal.failures import failures  # Diffs take a while to import.
+
     separator = "\n" if view.verbosity < 0 else "\n\n"
     return separator.join([*failures(run, view, plan), summary(run, view)])
 

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator
 from itertools import groupby
 
+from falderal_adapters.patterns import regex
 from falderal_py.documents.fence import Fence
 from falderal_py.documents.formats.falderal.grammar import (
     FREESTYLE,
@@ -21,7 +21,7 @@ from falderal_py.model.problems import Remark
 
 TAG = "falderal"
 INDENT = "    "
-_MARGIN = re.compile(r" {4}| {0,3}\t")
+_MARGIN = regex(r" {4}| {0,3}\t")
 
 Parsed = WrittenTest | PragmaText | Remark
 

@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable, Iterator
 
 from falderal_adapters.command_line import VARIABLE
+from falderal_adapters.patterns import regex
 from falderal_py.documents.formats.falderal.grammar import PragmaText
 from falderal_py.documents.options import split_options
 from falderal_py.documents.pragma import (
@@ -21,11 +22,11 @@ from falderal_py.documents.source import is_encoding
 from falderal_py.model.errors import suggestion
 from falderal_py.model.problems import Remark
 
-KEYWORD = re.compile(
+KEYWORD = regex(
     r"(?i)\s*(?:Tests\s+for\s+functionality|(?-i:Functionality)\s*\"|encoding:"
     r"|(?P<ours>Include\s+tests|Compare\s+output|Options\s+[\w-]+\s*=))"
 )
-_LIKE_A_VARIABLE = re.compile(r"(?i)%\((?:test|output|input|body)[\w-]*\)(?![sdr])")
+_LIKE_A_VARIABLE = regex(r"(?i)%\((?:test|output|input|body)[\w-]*\)(?![sdr])")
 _VARIABLES = (
     *(f"%(test-{part}-{form})" for part in ("body", "input") for form in ("file", "text")),
     *("%(output-file)", "%(test-args)"),
