@@ -39,6 +39,7 @@ def absent_names(command: str, cwd: str | None, env: Variables) -> Iterator[str]
     """
     commands = [_unwrapped(simple) for simple in nested_commands(command)]
     written = {word for simple in commands for word in _files_written(simple)}
+    written.update(_handed_on(commands))
     for simple, folder in _with_folders(commands, cwd or ""):
         has_fallback = simple.operator == "||" and "exit" not in command
         if not has_fallback:
@@ -89,6 +90,15 @@ def _takes_path(simple: SimpleCommand) -> bool:
     """Whether its first operand names a file or folder, whatever it looks like."""
     name = simple.program
     return bool(name == "cd" or SCRIPT_RUNNER.fullmatch(name) or _OTHER_RUNNER.fullmatch(name))
+
+
+def _handed_on(commands: list[SimpleCommand]) -> Iterator[str | None]:
+    """The products of one step for the next, as in `compile FILE out.c && cc out.c`."""
+    for index, simple in enumerate(commands):
+        later_words = {word for later in commands[index + 1 :] for word in later.words}
+        operands = [word for word in simple.words[1:] if not word.startswith("-")]
+        # The first operand may be a script, which both steps run.
+        yield from (literal(word) for word in operands[1:] if word in later_words)
 
 
 def _files_written(simple: SimpleCommand) -> Iterator[str | None]:

@@ -1,7 +1,7 @@
 """Tell an implementation that never started from one that ran and reported an error.
 
 A status or a missing file raises a suspicion, and a control run on an empty body settles it: if
-that fails in the same way, the case was not the cause. No phrase that a locale changes counts.
+that fails in the same way, the case was not the cause. No verdict depends on the locale.
 """
 
 from __future__ import annotations
@@ -15,18 +15,12 @@ from typing import NamedTuple
 from falderal_adapters.absent_names import absent_names
 from falderal_adapters.adapter import Context, Request
 from falderal_adapters.environment import Variables
+from falderal_adapters.load_failures import broken_module, has_word, missing_part
 from falderal_adapters.outcome import Outcome, tidy
+from falderal_adapters.process import SHELL
 
 # The statuses with which a shell, a loader, env and timeout say that they could not run it.
 _NOT_RUN = (126, 127)
-# How interpreters name a module that they cannot load. None of them translates these.
-_LOAD_FAILURE = re.compile(
-    r"^.*(?:ModuleNotFoundError|ImportError|: No module named |Cannot find (?:module|package)"
-    r"|LoadError|@INC|ClassNotFoundException|NoClassDefFoundError|no code for module"
-    r"|module '.*' not found).*"
-    r'|File "[^"<]+", line \d+$',  # Python names no function when it cannot compile a file.
-    re.MULTILINE,
-)
 _SCRIPT_NAME = re.compile(r"(?:\.*/)*\w[\w./-]*\.[A-Za-z]\w*")
 _FIELD_END = re.compile(r"\s?: |\uff1a")
 
@@ -67,7 +61,7 @@ class StartCheck:
         if not outcome.answered:
             return outcome
         message = tidy(outcome.stderr) or outcome.text
-        suspicion = self._suspicion(outcome, message)
+        suspicion = self._suspicion(outcome, message) or _stated_cause(outcome, message, request)
         if suspicion and self._same_without_case(outcome, context):
             return outcome._replace(kind="unavailable", text=message, reason=suspicion)
         complaint = self._fatal_complaint(outcome, message, request)
@@ -89,17 +83,17 @@ class StartCheck:
         for name in self._absent:
             if name != product and _may_be_cause(name, outcome, message):
                 return f"{name}: not found"
-        found = _LOAD_FAILURE.search(message)
-        return f"cannot be loaded: {found[0].strip()}" if found else None
+        line = broken_module(message)
+        return f"cannot be loaded: {line}" if line else None
 
     def _fatal_complaint(self, outcome: Outcome, message: str, case: Request) -> Complaint | None:
         """A complaint that ended this case, about a program that the case itself does not name."""
         if outcome.status not in self._fatal_statuses or self._unbuilt_product(outcome, message):
             return None
-        text = " ".join([case.body, case.input or "", *case.args])
+        text = _text_of(case)
         for complaint in filter(None, map(Complaint.read, message.split("\n"))):
             subject = complaint.subject
-            if " " in subject or not _has_word(text, subject) or _has_word(self._command, subject):
+            if " " in subject or not has_word(text, subject) or has_word(self._command, subject):
                 return complaint
         return None
 
@@ -132,8 +126,16 @@ def _traces(outcome: Outcome) -> tuple[int | None, list[str]]:
     return outcome.status, sorted(outcome.stdout + outcome.stderr)
 
 
-def _has_word(text: str, word: str) -> bool:
-    return bool(re.search(rf"(?<![\w./-]){re.escape(word)}(?![\w./-])", text))
+def _text_of(case: Request) -> str:
+    return " ".join([case.body, case.input or "", *case.args])
+
+
+def _stated_cause(outcome: Outcome, message: str, case: Request) -> str | None:
+    """What the command's words cannot show: a fault in its syntax, or inside a wrapper script."""
+    first_line = message.partition("\n")[0]
+    if outcome.kind == "error" and first_line.startswith(f"{SHELL}: "):
+        return first_line
+    return missing_part(message, _text_of(case))
 
 
 def _may_be_cause(absent: str, outcome: Outcome, message: str) -> bool:

@@ -66,11 +66,21 @@ def test_a_program_that_the_kernel_refuses(content):
         "cat | gone | cat",
         "gone || exit 1",
         "env gone %(test-body-file); ./a.out",
+        f'{PYTHON} "$PWD/gone.py"',
+        f"{PYTHON} gone.py check && {PYTHON} gone.py run",
+        f"{PYTHON} prelude.py",
+        "sh wrapper.sh",
+        "sh sources.sh",
+        "cat 'unclosed",
+        "cat %(test-file)",
     ],
 )
 def test_a_missing_script_or_module(command):
     write("imports.py", "import gone")
     write("broken.py", "def f(:")
+    write("prelude.py", "open('gone.scm')")
+    write("wrapper.sh", f'exec {PYTHON} gone.py "$@"')
+    write("sources.sh", ". ./gone.sh")
     os.mkdir("sub")
     assert kinds(Shell(command), "a", "gone") == ["unavailable"] * 2
 
@@ -89,12 +99,21 @@ def test_a_missing_script_or_module(command):
         ("cat > work.c; echo work.c: syntax error >&2; rm work.c; exit 1", "a"),
         ("rm stale.o; exit 1", "a"),
         ("sed s/x/y/ | grep -q b.c", "a"),
+        (f"{PYTHON} no_main.py %(test-body-file) out.c && cat out.c", "a"),
+        (f"sh -c '{PYTHON} strict.py; cat $0.c' out", "a"),
+        ("eval %(test-body-text)", "if"),
     ],
 )
 def test_an_error_of_the_program_stays_one(command, body):
     write("strict.py", "raise SystemExit('strict: run: syntax error')")
+    write("no_main.py", "raise SystemExit('no main function for out.c')")
     write("sub/lang.py", "raise SyntaxError('unexpected end')")
     assert kinds(Shell(command), body) == ["error"]
+
+
+def test_a_file_that_the_case_asks_for_needs_no_control_run():
+    assert kinds(Shell("echo >> runs; sh"), "cat gone.txt") == ["error"]
+    assert os.path.getsize("runs") == 1
 
 
 def test_a_missing_script_is_said_once_and_updates_nothing():

@@ -143,6 +143,8 @@ def test_after_an_update_the_same_cases_are_there_and_pass(answers):
         (r"printf '\033[1ma'", "control character U+001B"),
         (r"printf 'Error: no\n    at run (a.js:3:1)' >&2; false", "a stack trace"),
         ('echo "$PWD/lib: no" >&2; false', "a path of this machine"),
+        ('echo "$PWD/lib: no"', "its output holds a path of this machine"),
+        (r"printf 'Error: no\n    at run (a.js:3:1)'", "its output is a stack trace"),
     ],
 )
 def test_what_would_damage_a_spec_is_not_written(script, why):
@@ -151,6 +153,25 @@ def test_what_would_damage_a_spec_is_not_written(script, why):
     done = cli("run", path, "--update")
     assert (done.status, path.read_bytes()) == (1, before)
     assert why in done.out
+
+
+@pytest.mark.parametrize(
+    ("source", "tail"),
+    [("import gone", ""), ("open('gone.scm')", ""), ("import gone", " 2>&1 | tail -1")],
+)
+def test_a_part_that_only_some_cases_need_is_not_written_as_missing(source, tail):
+    write("lazy.py", f"import sys\nif sys.stdin.read(): {source}")
+    path = Path(spec(f"{sys.executable} lazy.py{tail}", cases(("a", "good"))))
+    before = path.read_bytes()
+    done = cli("run", path, "--update")
+    assert (done.status, path.read_bytes()) == (1, before)
+    assert "a missing module or file" in done.out
+
+
+def test_a_module_that_the_case_asks_for_is_written_as_missing():
+    path = Path(spec(sys.executable, cases(("import gone", "todo"))))
+    assert cli("run", path, "--update").status == 0
+    assert "? ModuleNotFoundError: No module named 'gone'" in path.read_text()
 
 
 def test_of_a_traceback_only_the_message_is_written():

@@ -7,6 +7,7 @@ import re
 import tempfile
 from collections.abc import Sequence
 
+from falderal_adapters.load_failures import missing_part
 from falderal_adapters.outcome import Outcome, tidy
 from falderal_py.comparisons import COMPARISONS
 from falderal_py.model.case import DEFAULT_ERROR_COMPARISON, Case
@@ -40,7 +41,8 @@ def choose_answer(corpus: Corpus, results: Sequence[Result]) -> Outcome:
     answer = _without_traceback(first)
     _check_writable(case, answer, corpus.files[case.spec].source.encoding)
     if answer.kind == "error":
-        _check_error(case, answer, corpus.config.root)
+        _check_error(case, answer)
+    _check_portable(case, answer, corpus.config.root)
     return answer
 
 
@@ -91,14 +93,24 @@ def _check_writable(case: Case, answer: Outcome, encoding: str) -> None:
         raise Refusal(f"the file's encoding, {encoding}, cannot hold its {answer.kind}") from None
 
 
-def _check_error(case: Case, answer: Outcome, root: str) -> None:
+def _check_error(case: Case, answer: Outcome) -> None:
     if not answer.text:
         raise Refusal("its error has no text, and an empty expectation would accept any error")
     if answer.status and case.expectation.status not in (None, answer.status):
         raise Refusal(f"its exit status is {answer.status}, and its options ask for another")
+
+
+def _check_portable(case: Case, answer: Outcome, root: str) -> None:
+    """Outputs too, since `2>&1 | cat` turns a broken installation's complaint into one."""
     remedy = "write the part that matters by hand"
-    if _FRAME.search(answer.text) and not _FRAME.search(case.expectation.text):
-        raise Refusal(f"its error is a stack trace; {remedy}")
+    asked, expected = " ".join([case.body, case.input or "", *case.args]), case.expectation.text
+    if _FRAME.search(answer.text) and not _FRAME.search(f"{expected}\n{asked}"):
+        raise Refusal(f"its {answer.kind} is a stack trace; {remedy}")
+    if missing_part(answer.text, asked) and not missing_part(expected, ""):
+        raise Refusal(
+            f"its {answer.kind} tells of a missing module or file that the case does not name;"
+            f" install that, or {remedy}"
+        )
     folders = {root, os.path.realpath(root), tempfile.gettempdir()} - {os.sep}
-    if any(folder + os.sep in answer.text for folder in folders):
-        raise Refusal(f"its error holds a path of this machine; {remedy}")
+    if any(folder + os.sep in answer.text and folder not in asked for folder in folders):
+        raise Refusal(f"its {answer.kind} holds a path of this machine; {remedy}")
