@@ -4,6 +4,7 @@ import json
 from pathlib import Path
 
 import pytest
+from tabulate import tabulate
 
 from falderal_py.reports import terminal
 from falderal_py.reports.terminal.style import View
@@ -116,3 +117,11 @@ def test_under_github_actions_failures_are_annotations_and_output_stays_text(mon
         "::the output differs%0A-b%0A+::error::50%25"
     )
     assert "::error file" not in cli("run", path, "--no-annotations").out
+
+
+def test_a_table_is_laid_out_as_tabulate_lays_it_out():
+    documents = ["漢字.md", "e\u0301.md"]
+    results = [result(case(document=each), impl) for each in documents for impl in ("a", "bb")]
+    rows = [*([each, "1/1", "1/1"] for each in documents), ["Total", "2/2", "2/2"]]
+    expected = tabulate(rows, ["2 documents", "a", "bb"], disable_numparse=True)
+    assert terminal.render(run_of(*results)).startswith(expected + "\n\n")

@@ -22,7 +22,6 @@ def tables(run: Run, view: View) -> list[str]:
         return [text for path, matrix in documents for text in _tables(path, matrix, view)]
     title, matrix = _overview(run)
     if len(matrix.columns) == 1 and not matrix.rows:
-        # One cell needs no table, and importing tabulate takes longer than rerunning a case.
         [(name, tally)] = matrix.totals.items()
         return [f"{one_line(f'{title}  {name}')}  {view.score(tally)}"]
     if _is_dense(matrix) and len(_side_by_side(title, matrix, view.width)) == 1:
@@ -71,16 +70,38 @@ def _scores(matrix: Matrix, view: View) -> str:
 
 def _tables(title: str, matrix: Matrix, view: View) -> Iterator[str]:
     """As many as it takes to fit the columns into the width."""
-    from tabulate import tabulate
-
     headings = _headings(matrix.columns)
+    labels = [(label, label) for label in _labels(title, matrix)]
     for names in _side_by_side(title, matrix, view.width):
-        columns = [[headings[name], *map(view.score, _tallies(matrix, name))] for name in names]
-        headers, *rows = zip(_labels(title, matrix), *columns, strict=True)
-        yield tabulate(rows, headers, disable_numparse=True)
+        columns = [
+            [
+                (headings[name],) * 2,
+                *((each.cell(), view.score(each)) for each in _tallies(matrix, name)),
+            ]
+            for name in names
+        ]
+        yield _grid([labels, *columns])
     long = [name for name in matrix.columns if headings[name] != one_line(name)]
     if long:
         yield "\n".join(f"[{number}] {one_line(name)}" for number, name in enumerate(long, 1))
+
+
+def _grid(columns: list[list[tuple[str, ...]]]) -> str:
+    """Each cell is its text, plain and painted. Importing tabulate would slow every run."""
+    padded = []
+    for heading, *cells in columns:
+        width = max(_width(heading[0]) + _GAP, *(_width(plain) for plain, _ in cells))
+        lines = [heading, ("-" * width,) * 2, *cells]
+        padded.append([painted + " " * (width - _width(plain)) for plain, painted in lines])
+    return "\n".join((" " * _GAP).join(row).rstrip() for row in zip(*padded, strict=True))
+
+
+def _width(text: str) -> int:
+    if text.isascii():
+        return len(text)
+    from unicodedata import combining, east_asian_width
+
+    return sum(2 if east_asian_width(each) in "WF" else 1 for each in text if not combining(each))
 
 
 def _labels(title: str, matrix: Matrix) -> list[str]:
