@@ -175,3 +175,15 @@ def test_a_plain_document_loads_no_markdown_parser(project):
     loaded = process(sys.executable, "-c", script).out.split()
     assert "falderal_py.documents.outline" in loaded
     assert not [name for name in loaded if name.startswith(("markdown_it", "mdit"))]
+
+
+@pytest.mark.parametrize("gap", [[], [""]])
+def test_a_fence_or_a_heading_is_no_term_of_a_definition(gap):
+    forth = [*gap, ": square dup * ;", "3 square ."]
+    text = "# Words\n: not a definition\n\n" + fence("forth", *forth) + fence("output", "9")
+    document = read(text, "fences")
+    assert problems(document) == []
+    (case,) = document.cases
+    assert (case.body.splitlines(), case.section) == (forth, ("Words",))
+    text = TESTS_FOR + fence("forth", *forth) + fence("falderal", *forth[-2:], "===> 9")
+    assert [case.body for case in read(text).cases] == [": square dup * ;\n3 square ."]

@@ -30,6 +30,8 @@ class _Block(NamedTuple):
     interrupts: bool
     # A text that this does not match cannot have one.
     sign: re.Pattern[str]
+    # The rule of CommonMark that it is tried just before.
+    before: str = "fence"
 
 
 class Parsed(NamedTuple):
@@ -42,7 +44,7 @@ def extend(parser: MarkdownIt, blocks: Iterable[_Block] | None = None) -> Markdo
     """Add the blocks that CommonMark lacks. Each plugin is loaded at the first line it may take."""
     for block in _BLOCKS if blocks is None else blocks:
         ended = ["paragraph", "reference", "blockquote"] if block.interrupts else []
-        parser.block.ruler.before("fence", block.rule.__name__, block.rule, {"alt": ended})
+        parser.block.ruler.before(block.before, block.rule.__name__, block.rule, {"alt": ended})
     return parser
 
 
@@ -151,5 +153,6 @@ _BLOCKS = (
     _Block(_container, True, re.compile(r'!!! |\?\?\?\+? |===[!+]* +"|\[\^')),
     _Block(_colon_fence, True, re.compile(r"::: *\{")),
     _Block(_attributes, False, re.compile(r"\} *\n[ \t>]*(?:```|~~~)")),
-    _Block(_definitions, True, re.compile(r"\n[ \t>]*:[ \t]")),
+    # Only a paragraph can be a term. A fence of Forth, too, may have ": " on its second line.
+    _Block(_definitions, True, re.compile(r"\n[ \t>]*:[ \t]"), before="paragraph"),
 )
