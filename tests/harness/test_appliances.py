@@ -107,3 +107,22 @@ def test_each_message_leads_to_its_remedy():
     assert "old, new" in listed
     assert "command: tr a A" in listed
     assert "pixley" not in listed
+
+
+def test_an_appliance_still_counts_a_command_that_the_configuration_has_named():
+    configure(upper={"command": "tr b B"})
+    done, _ = run("spec.md", "old.md", "--badges", "badges")
+    assert table(done) == [["old", "upper"], ["1/2", "(1", "fail)", "0/1", "(1", "fail)"]]
+    assert "old: 1/2 (1 fail)" in Path("badges/old.svg").read_text()
+    assert table(cli("report", "results.json")) == table(done)
+    assert "spec.md  old  1/2" in run("spec.md", "old.md", "--impl", "old")[0].out
+    assert "spec.md  upper  0/1" in run("spec.md", "old.md", "--impl", "upper")[0].out
+    write("old.md", declare("tr b B"))
+    configure(upper={"command": "tr b B"}, same={"command": "cat", "functionality": "G"})
+    assert table(run("spec.md", "old.md")[0])[0] == ["upper", "same"]
+
+
+def test_a_given_command_runs_once_though_it_is_also_declared_and_configured():
+    configure(upper={"command": "tr a A"})
+    run(*ALL, "--command", "tr a A")
+    assert impls() == ["tr a A", "tr a A"]

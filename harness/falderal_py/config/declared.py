@@ -91,3 +91,22 @@ def find_appliances(
         name = stem if is_free else os.path.relpath(os.path.realpath(document.path), config.root)
         appliances[name] = document.declarations
     return appliances
+
+
+def appliances_of(
+    name: str, appliances: Mapping[str, Sequence[Declaration]], config: Config
+) -> list[tuple[str, str]]:
+    """Pairs of a functionality and a column in which this implementation of it counts.
+
+    A configured one has a column of its own. It also counts in an appliance of which it replaces
+    only a part, since that would otherwise score full marks without the part.
+    """
+    pairs = []
+    for appliance, declarations in appliances.items():
+        twins = [configured_names(each, config) for each in declarations]
+        for each, names in zip(declarations, twins, strict=True):
+            if name == pragma_name(each.command, config):
+                pairs.append((each.functionality, appliance))
+            elif name in names and not all(twins):
+                pairs += [(each.functionality, appliance), (each.functionality, name)]
+    return pairs

@@ -29,6 +29,7 @@ class Registry:
             each for each in self._declarations if not declared.configured_names(each, config)
         ]
         self._declared = declared.from_pragmas(unnamed, config)
+        self._given: dict[str, Implementation] = {}
         self._configured = {
             name: declared.with_pragma_checks(each, self._declarations)
             for name, each in config.implementations.items()
@@ -40,6 +41,7 @@ class Registry:
         declarations = [Declaration(name, each) for each in commands for name in functionalities]
         added = declared.from_pragmas(declarations, self._config)
         self._declared |= added
+        self._given |= added
         return list(added)
 
     def names(self) -> list[str]:
@@ -67,12 +69,7 @@ class Registry:
 
         Of several that share a command, those that match the `chosen` patterns win.
         """
-        pairs = [
-            (each.functionality, appliance)
-            for appliance, declarations in self.appliances.items()
-            for each in declarations
-            if declared.pragma_name(each.command, self._config) == name
-        ]
+        pairs = declared.appliances_of(name, self.appliances, self._config)
         asked_for = [pair for pair in pairs if any(fnmatchcase(pair[1], each) for each in chosen)]
         return tuple(dict.fromkeys(asked_for or pairs))
 
@@ -110,7 +107,12 @@ class Registry:
         ]
 
     def _named_outright(self, name: str) -> list[Implementation]:
-        """A command still picks the configured implementation that has taken its place."""
+        """A command still picks the configured implementation that has taken its place.
+
+        One that was given by itself, as with --command, is only itself.
+        """
+        if name in self._given:
+            return [self._given[name]]
         declarations = self.appliances.get(name) or [
             each
             for each in self._declarations
