@@ -176,3 +176,35 @@ def test_any_text_gives_cases_or_placed_problems(text):
         assert "failed to read" not in "".join(problems(document))
         assert all(1 <= problem.remark.line <= last for problem in document.problems)
         assert all(1 <= case.line <= case.end_line <= last for case in document.cases)
+
+
+@pytest.mark.parametrize(
+    ("format", "case"),
+    [
+        ("fences", CODE + OUTPUT),
+        ("commonmark", example("a", ".", "b")),
+        ("transcript", fence('transcript prompt="> "', "> a", "b")),
+    ],
+)
+def test_an_options_pragma_holds_to_the_end_of_its_section(format, case):
+    pragma = "\n    -> Options tags=slow\n    -> compare=whitespace\n\n"
+    shown = fence("text", "    -> Options tags=slow")
+    document = read(f"# A\n{case}{pragma}{case}## B\n{case}# C\n{shown}{case}", format)
+    found = [("slow" in each.tags, each.expectation.comparison) for each in document.cases]
+    plain, slow = (False, "exact"), (True, "whitespace")
+    assert (found, problems(document)) == ([plain, slow, slow, plain], [])
+    (warning,) = problems(read("-> Options tags=slow\n\n" + case, format))
+    assert warning.startswith("doc.md:1: warning: ignored: this looks like a pragma")
+    (error,) = problems(read("    -> Options colour=red\n\n" + case, format))
+    assert error.startswith("doc.md:1: error:")
+
+
+def test_a_status_with_no_expected_error_draws_a_warning():
+    (warning,) = problems(read(fence("sh status=3", "a") + OUTPUT, "fences"))
+    assert warning.startswith("doc.md:1: warning: ignored: a status is that of an expected error")
+
+
+def test_a_diff_of_the_output_before_an_error_is_not_called_the_error(project):
+    write("doc.md", fence("sh", "echo a; echo e >&2; exit 1") + OUTPUT + fence("error", "e"))
+    done = cli("run", "doc.md", "--format", "fences", "--command", "sh")
+    assert "Diff (- expected, + actual):\n    -b\n    +a\n" in done.out

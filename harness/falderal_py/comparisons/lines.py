@@ -13,7 +13,7 @@ def _matches(expected: str, actual: str) -> bool:
 
 def _for_diff(expected: str, actual: str) -> tuple[str, str]:
     def shown(text: str) -> str:
-        return "\n".join(line or "(an empty line)" for line in _lines(text))
+        return "\n".join(line or "(empty)" for line in _lines(text))
 
     return shown(expected), shown(actual)
 

@@ -184,11 +184,18 @@ def sections(result: Result) -> list[tuple[str, list[str]]]:
     case = result.case
     shown = example(case)
     if result.status not in PASSED:
-        legend = f"- expected {case.expectation.kind}, + actual {result.actual.kind}"
-        legend = "- expected, + actual" if case.entries else legend
-        shown.append((f"Diff ({legend})", diff(result)))
+        shown.append((f"Diff ({_legend(result)})", diff(result)))
         shown += streams(result.actual)
     return shown
+
+
+def _legend(result: Result) -> str:
+    """It names no stream where the diff may be of either."""
+    expected, actual = result.case.expectation, result.actual
+    checks_both = expected.output is not None or (expected.quiet and actual.stderr)
+    if result.case.entries or (checks_both and actual.kind == expected.kind):
+        return "- expected, + actual"
+    return f"- expected {expected.kind}, + actual {actual.kind}"
 
 
 def streams(outcome: Outcome) -> list[tuple[str, list[str]]]:

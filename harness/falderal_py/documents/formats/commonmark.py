@@ -20,6 +20,7 @@ from falderal_py.documents.fenced_cases import (
 )
 from falderal_py.documents.formats import Edit, Example, Format, Item
 from falderal_py.documents.options import is_tag
+from falderal_py.documents.section_options import section_options
 from falderal_py.documents.source import Source, unix
 from falderal_py.model.problems import Remark
 
@@ -49,6 +50,7 @@ def _read(source: Source, settings: Mapping[str, Any]) -> Iterator[Item]:
         else:
             number += 1
             yield from _read_fence(fence, tag, number)
+    yield from section_options(source)
     yield from unseen_fences(source, [tag])
 
 

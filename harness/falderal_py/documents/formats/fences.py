@@ -20,11 +20,13 @@ from falderal_py.documents.fenced_cases import (
 from falderal_py.documents.formats import Edit, Example, Format, Item
 from falderal_py.documents.options import merge_options
 from falderal_py.documents.outline import Outline
+from falderal_py.documents.section_options import section_options
 from falderal_py.documents.source import Source
 from falderal_py.model.problems import Remark
 
 _EXPECTATIONS = ("output", "error")
 _PARTS = ("input", *_EXPECTATIONS)
+_STATUS_UNUSED = 'ignored: a status is that of an expected error; add a fence tagged "error"'
 
 
 class _Group(NamedTuple):
@@ -50,6 +52,7 @@ def _read(source: Source, settings: Mapping[str, Any]) -> Iterator[Item]:
             yield from _read_case(code, parts)
         elif parts:
             yield from _other_language(code, str(tag))
+    yield from section_options(source)
     yield from unseen_fences(source, [*_PARTS, tag] if tag else _PARTS)
 
 
@@ -87,7 +90,10 @@ def _read_case(code: Fence, parts: list[Fence]) -> Iterator[Item]:
     for fence in fences:
         yield from fence.warnings()
     if parts:
-        yield _example(code, parts)
+        example = _example(code, parts)
+        yield example
+        if "status" in example.options and example.error is None:
+            yield Remark(code.line, _STATUS_UNUSED, "warning")
     elif code.options().keys() - {"name"}:
         message = 'ignored: this has options, but no fence tagged "output" or "error" follows it'
         yield Remark(code.line, message, "warning")

@@ -6,18 +6,20 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from falderal_adapters.outcome import Outcome
-from falderal_py.documents.formats import Edit, Example, Format
+from falderal_py.documents.formats import Edit, Example, Format, Item
 from falderal_py.documents.formats.transcript.near_misses import find_near_misses, opener
 from falderal_py.documents.formats.transcript.sessions import gather, read_session, rewrite_session
 from falderal_py.documents.formats.transcript.settings import SUITE_KEYS, TAG
+from falderal_py.documents.section_options import section_options
 from falderal_py.documents.source import Source, unix
 from falderal_py.model.problems import Remark
 
 
-def _read(source: Source, settings: Mapping[str, Any]) -> Iterator[Example | Remark]:
+def _read(source: Source, settings: Mapping[str, Any]) -> Iterator[Item]:
     tag = settings.get("fence", TAG)
     for found in gather(source.outline(), tag, settings.get("join", False)):
         yield from [found] if isinstance(found, Remark) else read_session(found, settings)
+    yield from section_options(source)
     yield from find_near_misses(source, tag)
 
 
