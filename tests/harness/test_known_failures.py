@@ -37,6 +37,15 @@ def test_a_failure_that_does_not_repeat_alone_is_not_recorded():
     assert "flaky = true" in done.err
 
 
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_recording_keeps_the_encoding_and_the_line_ends(encoding):
+    before = "format = 1\r\n# é\r\n".encode(encoding)
+    KNOWN.write_bytes(before)
+    assert record(spec("cat", cases(("a", "b")))).status == 0
+    assert KNOWN.read_bytes().startswith(before)
+    assert KNOWN.read_bytes().decode(encoding).endswith('reason = "why"\r\n')
+
+
 def test_a_failure_that_an_earlier_case_caused_is_not_recorded():
     write("leaky.py", "seen = []\ndef run(body, input):\n    seen.append(body)\n    return seen[0]")
     configure(leaky={"python": "leaky:run"})

@@ -5,6 +5,8 @@ import random
 from pathlib import Path
 
 from falderal_py.documents import glance
+from falderal_py.documents.formats.falderal.recognition import recognises
+from falderal_py.documents.source import Source
 from tests.pytest_plugin.sessions import node_ids, pytest_process
 from tests.support import TESTS_FOR, cases, declare, spec, write
 
@@ -114,6 +116,33 @@ def test_impl_is_ours_otherwise_and_hides_no_conftest_of_testpaths(session):
     write("spec/conftest.py", "def pytest_addoption(parser): parser.addoption('--mine')")
     spec("cat", declare("false"), cases(("a", "a")), path="spec/a.md")
     assert "1 passed in" in session("--impl", "cat", "--mine=1").out
+
+
+def test_the_glance_misses_no_pragma_or_fence_that_a_run_would_find():
+    generator = random.Random(1)
+    gaps = [" ", "  ", "\t", "\xa0", "\u2003", "\n    -> ", "\r\n    -> "]
+    lines = [
+        *(
+            '-> Tests for functionality "F"',
+            "-> test for Funcs “F”",
+            "-> Tests for functionality F",
+        ),
+        *('-> Functionality "F"', "-> include tests of 'a.md'", "-> Include tests from a.md"),
+    ]
+    fences = ["~~~~{title=~/a .falderal}", "::::{a:b} falderal", "````` Falderal"]
+    spaced = [line.replace(" ", generator.choice(gaps)) for line in lines * 20]
+    for line in spaced + fences:
+        text = f"Prose\n\n{generator.choice(['    ', '> ', '1. '])}{line}\n"
+        is_found = recognises(Source(text, "a.txt"))
+        assert is_found or line in fences, text
+        assert glance.has_falderal_mark(write("a.txt", text.encode())) >= is_found, text
+
+
+def test_arrows_in_the_notes_of_another_project_are_no_pragmas(session):
+    write("test_a.py", TEST)
+    write("plan.md", "Next\n\n    -> include tests for the parser\n")
+    write("a.c", "/*\n    -> test for function f\n    -> tests for functionality of g\n*/")
+    assert "1 passed in" in session(".", "-W", "error").out
 
 
 def test_a_mark_is_found_anywhere_in_markdown_and_never_in_binary_data():

@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 
 from tests.pytest_plugin.sessions import REPORTS, account, node_ids, reported, statuses
-from tests.support import block, cases, configure, spec, write
+from tests.support import block, cases, cli, configure, spec, write
 
 IMPL = '[impl.mine]\nfunctionality = "F"\ncommand = "cat"\n'
 TEST = "def test_it(): pass\n"
@@ -103,6 +103,19 @@ def test_tag_options_narrow_the_run_and_what_is_lacking_is_skipped(session):
     assert reported()["narrowed_by"] == ["--falderal-skip-tag slow"]
     assert "1 passed in" in session(path, "--falderal-tag=slow").out
     assert session(path, "--falderal-tag=typo").status == 4
+
+
+def test_shards_count_what_tags_left_out_as_run_does_and_a_refused_document_as_neither(session):
+    configure(mine={"command": "cat"})
+    path = spec(
+        None, fence("tags=slow", "a"), fence("tags=slow", "b"), cases(("c", "c"), ("d", "d"))
+    )
+    cli("run", path, "--skip-tag=slow", "--shard=1/2", "--json=1.json")
+    session(path, "--falderal-skip-tag=slow", "--falderal-shard=2/2", "--falderal-json=2.json")
+    assert "leaving out 2 results" in cli("report", "1.json", "2.json").out
+    write("other.md", block('-> Tests for functionality "None"') + cases(("a", "a")))
+    assert session(path, "other.md", "--continue-on-collection-errors", *REPORTS).status == 1
+    assert account() == (4, 0, 0)
 
 
 def test_command_format_compare_and_report(session):

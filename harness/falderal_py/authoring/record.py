@@ -8,6 +8,7 @@ from typing import NamedTuple
 from falderal_py.authoring.confirm import run_alone
 from falderal_py.authoring.project import Project
 from falderal_py.config.file import read_toml_text
+from falderal_py.documents.source import detect, read_bytes
 from falderal_py.model.files import locked, write_atomically
 from falderal_py.model.problems import Problem, Remark
 from falderal_py.model.results import FAILED, UNEXPECTED, Result, Run
@@ -108,5 +109,16 @@ def _fails(result: Result) -> bool:
 
 
 def _write(path: str, amendments: _Amendments) -> None:
-    text = read_toml_text(path) if os.path.exists(path) else f"format = {FORMAT}\n"
-    write_atomically(path, edit(text, amendments.changes, amendments.additions).encode())
+    before = read_bytes(path) if os.path.exists(path) else b""
+    text = read_toml_text(path) if before else f"format = {FORMAT}\n"
+    write_atomically(
+        path, _saved_like(before, edit(text, amendments.changes, amendments.additions))
+    )
+
+
+def _saved_like(before: bytes, text: str) -> bytes:
+    """With the file's own encoding and line ends, so that a diff shows only the entries."""
+    mark, encoding = detect(before)
+    if "\r\n".encode(encoding) in before:
+        text = text.replace("\n", "\r\n")
+    return mark + text.encode(encoding)

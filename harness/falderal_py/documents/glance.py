@@ -13,12 +13,29 @@ _CHUNK = 2**20
 # A pragma that straddles two chunks is whole in the second.
 _OVERLAP = 2**10
 _WIDE_MARKS = (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE, codecs.BOM_UTF32_BE)
+
+
+def pragma_pattern(gap: str) -> str:
+    """What follows the arrow. It serves for text and for bytes, given what separates the words.
+
+    It is loose, so that a file with a flawed pragma is read, and its flaw reported. But other
+    people's notes have arrows too, so only our exact words count without a name in quotes.
+    """
+    quote = r"(?:[\"'`]|[^\x00-\x7f])"
+    tests_for = rf"Tests?{gap}for{gap}func\w*:?{gap}{quote}"
+    include = rf"Include{gap}tests{gap}(?:\w+{gap})?{quote}"
+    exact = rf"Tests{gap}for{gap}functionality|Include{gap}tests{gap}from"
+    return rf'{gap}(?:{exact}|(?i:{tests_for}|{include}|Functionality{gap}"))'
+
+
+# Between the words of a pragma: any space, Unicode's too, or the start of its next line.
+_GAP = r"(?:[\x00-\x20>-]|\xc2?\xa0|\xe2\x80[\x80-\x8a\xaf]|\xe3\x80\x80){0,200}+"
 # Each starts with fixed text, which `re` finds about as fast as the file is read.
 _MARKS = (
-    rb'->(?i:\s*(?:tests?[\s>-]*for[\s>-]*func|functionality[\s>-]*"|include[\s>-]*tests))',
-    rb"```(?i:[^\n`]{0,200}falderal)",
-    rb"~~~(?i:[^\n~]{0,200}falderal)",
-    rb":::(?i:[^\n:]{0,200}falderal)",
+    f"->{pragma_pattern(_GAP)}".encode(),
+    rb"```(?i:[^\n`]{0,220}falderal)",
+    rb"~~~(?!~)(?i:[^\n`]{0,220}falderal)",
+    rb":::(?!:)(?i:[^\n`]{0,220}falderal)",
 )
 _EXPECTATION = rb"\n(?: {4}|\t)[=?]"
 

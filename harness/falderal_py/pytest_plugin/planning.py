@@ -98,11 +98,8 @@ def _plan(corpus: Corpus, selection: Selection, loader: Loader) -> Planned:
         if any(problem.remark.severity == "error" for problem in problems):
             refusals[document.path] = problems
     while True:
-        cases = [case for case in corpus.cases if case.document not in refusals]
         try:
-            return Planned(
-                make_plan(corpus._replace(cases=cases), selection), refusals, loader.files
-            )
+            return Planned(make_plan(corpus, selection, refusals), refusals, loader.files)
         except DocumentError as error:
             for problem in error.problems:
                 refusals.setdefault(problem.path, []).append(problem)

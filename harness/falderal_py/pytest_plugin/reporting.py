@@ -110,15 +110,14 @@ class Reporter:
         deselected, missing = ledger.deselected(), ledger.missing()
         # Shards are dealt before pytest filters, so one that it filtered is not a whole part.
         is_cut_shard = bool(plan.shard and deselected)
-        untagged = _left_out_by_tags(plan)
         return empty_run(plan, bool(self._targets))._replace(
             results=ledger.results(),
             complete=ledger.is_collected and not missing and not is_cut_shard,
             narrowed_by=(
-                *(_tag_filters(plan) if untagged else []),
+                *_tag_filters(plan),
                 *(_pytest_filters(self._config) if deselected else []),
             ),
-            deselected=deselected + untagged,
+            deselected=deselected + plan.deselected,
             missing=missing,
             errors=tuple(ledger.errors()),
         )
@@ -145,18 +144,8 @@ def _as_red_as(status: int, run: Run) -> Run:
     return run
 
 
-def _left_out_by_tags(plan: Plan) -> int:
-    """A shard counts its share, so that the shards add up to the whole."""
-    kept = {case.id for case in plan.selection.filter(plan.corpus.cases)}
-    cases = [case for case in plan.corpus.cases if case.id not in kept]
-    share = cases[plan.shard.number - 1 :: plan.shard.total] if plan.shard else cases
-    return sum(
-        case.functionality in each.bindings for case in share for each in plan.implementations
-    )
-
-
 def _tag_filters(plan: Plan) -> list[str]:
-    return [each.replace("--", "--falderal-", 1) for each in plan.selection.case_filters()]
+    return [each.replace("--", "--falderal-", 1) for each in plan.narrowed_by]
 
 
 def _pytest_filters(config: pytest.Config) -> list[str]:

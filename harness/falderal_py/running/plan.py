@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from falderal_adapters.tuples import NamedTuple
 from falderal_py.config.implementation import Binding, Implementation
@@ -49,7 +49,9 @@ class Plan(NamedTuple):
         )
 
 
-def make_plan(corpus: Corpus, selection: Selection) -> Plan:
+def make_plan(corpus: Corpus, selection: Selection, refused: Collection[str] = ()) -> Plan:
+    """The documents in `refused` cannot be run. Their cases are neither planned nor deselected."""
+    corpus = _without_cases_of(refused, corpus)
     registry = corpus.registry()
     implementations = _choose_implementations(corpus, selection, registry)
     cases = selection.filter(corpus.cases)
@@ -68,7 +70,11 @@ def make_plan(corpus: Corpus, selection: Selection) -> Plan:
     jobs = [Job(case, *server) for case in dealt for server in serving[case.functionality]]
     spare = len(dealt) == 0 < len(cases)
     plan = Plan(corpus, selection, registry, implementations, jobs, shard, spare)
-    return _with_narrowing(plan, cases)
+    return _with_narrowing(plan, cases, refused)
+
+
+def _without_cases_of(documents: Collection[str], corpus: Corpus) -> Corpus:
+    return corpus._replace(cases=[case for case in corpus.cases if case.document not in documents])
 
 
 def _choose_implementations(
@@ -91,8 +97,9 @@ def _serving(
     }
 
 
-def _with_narrowing(plan: Plan, kept: list[Case]) -> Plan:
-    corpus = plan.corpus
+def _with_narrowing(plan: Plan, kept: list[Case], refused: Collection[str]) -> Plan:
+    sound = [each for each in plan.corpus.documents if each.path not in refused]
+    corpus = plan.corpus._replace(documents=sound)
     left_out = Counter(case.functionality for each in corpus.documents for case in each.cases)
     left_out.subtract(case.functionality for case in kept)
     deselected = sum(left_out[name] for each in plan.implementations for name in each.bindings)

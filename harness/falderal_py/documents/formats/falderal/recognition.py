@@ -4,15 +4,12 @@ from __future__ import annotations
 
 import re
 
+from falderal_py.documents.glance import pragma_pattern
 from falderal_py.documents.source import Source, unix
 
-_GAP = r"(?:\s|->)*"
+_GAP = r"(?:\s|->){0,200}+"
 _FENCE = r"(?:```|~~~|:::)[`~:]*+ *(?:\{[^`\n]{0,200}?[ .{]|\{)?falderal\b(?![.-]\w)"
-# Loose, so that a file with a flawed pragma is read, and its flaw reported.
-_PRAGMA = (
-    rf"(?mi)^(?:[^\S\n]|[>*+\d.-](?!>))*+(?:{_FENCE}|->\s*"
-    rf"(?:Tests?{_GAP}for{_GAP}func|Functionality{_GAP}\"|Include{_GAP}tests))"
-)
+_PRAGMA = rf"(?m)^(?:[^\S\n]|[>*+\d.-](?!>))*+(?:(?i:{_FENCE})|->{pragma_pattern(_GAP)})"
 _TEST = r"(?m)^(?: {4}|\t)[|+](?: .*)?\n(?: {4}|\t)[=?](?: |$)"
 _FREESTYLE_TEST = r"(?m)^(?: {4}|\t)(?:=+|\?+)> "
 _SESSION = r"^ {0,3}(?:```|~~~) *transcript\b"
