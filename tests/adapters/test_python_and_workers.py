@@ -147,3 +147,12 @@ def test_the_worker_of_the_manual():
     configure(shout={"worker": f"{sys.executable} shout.py"})
     path = spec(None, cases(("hello", "HELLO")), block("| ", "? nothing to shout"))
     assert cli("run", path).status == 0
+
+
+def test_a_function_that_cannot_import_its_own_parts_meets_no_expected_error():
+    write("lazy.py", "def run(body, input):\n    import gone")
+    write("host.py", "def run(body, input):\n    exec(body)\n    return ''")
+    configure(lazy={"python": "lazy:run"}, host={"python": "host:run"})
+    path = spec(None, block("| import gone", "? No module"))
+    assert run(path, "--impl", "lazy")[1] == ["crash"]
+    assert run(path, "--impl", "host")[1] == ["pass"]

@@ -74,6 +74,7 @@ def test_a_project_that_does_not_use_us_pays_nothing_and_is_not_broken():
     loaded = {name.removeprefix("falderal_py.") for name in done.out.splitlines()[0].split()}
     assert loaded == {
         *("falderal_py", "model", "model.entry_points", "model.errors"),
+        *("falderal_adapters", "falderal_adapters.tuples"),
         *("documents", "documents.glance", "documents.walk"),
         *("pytest_plugin", "pytest_plugin.options", "pytest_plugin.scope", "pytest_plugin.search"),
     }
