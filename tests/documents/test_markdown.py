@@ -187,3 +187,8 @@ def test_a_fence_or_a_heading_is_no_term_of_a_definition(gap):
     assert (case.body.splitlines(), case.section) == (forth, ("Words",))
     text = TESTS_FOR + fence("forth", *forth) + fence("falderal", *forth[-2:], "===> 9")
     assert [case.body for case in read(text).cases] == [": square dup * ;\n3 square ."]
+
+
+def test_code_in_colons_that_is_never_closed_swallows_no_indented_fence():
+    document = read(TESTS_FOR + ":::{code-block} python\n\n-   item\n\n" + INSIDE)
+    assert ([case.body for case in document.cases], problems(document)) == (["a"], [])

@@ -69,8 +69,11 @@ def _rule_of(plugin: Callable[[MarkdownIt], None]) -> Rule:
 
 
 def _text_of(state: StateBlock, line: int) -> str:
-    if line >= state.lineMax or state.is_code_block(line):
-        return ""
+    """Empty for a line of indented code, which starts no block."""
+    return "" if line >= state.lineMax or state.is_code_block(line) else _unindented(state, line)
+
+
+def _unindented(state: StateBlock, line: int) -> str:
     return state.src[state.bMarks[line] + state.tShift[line] : state.eMarks[line]]
 
 
@@ -87,8 +90,9 @@ def _colon_fence(state: StateBlock, start: int, end: int, silent: bool) -> bool:
     """Only code. The other blocks between colons hold Markdown, which is read where it stands."""
     if not _CODE_IN_COLONS.match(_text_of(state, start)):
         return False
-    rest = (_text_of(state, line) for line in range(start + 1, end))
-    content = takewhile(lambda text: not re.fullmatch(":::+ *", text), rest)
+    rest = range(start + 1, end)
+    inside = takewhile(lambda line: not re.fullmatch(":::+ *", _text_of(state, line)), rest)
+    content = (_unindented(state, line) for line in inside)
     if any("```" in text or "~~~" in text for text in content):  # Those must not be lost.
         return False
     from mdit_py_plugins.colon_fence import colon_fence_plugin
