@@ -91,7 +91,8 @@ class Loader:
     def _prelude(self, path: str) -> str:
         if path not in self._preludes:
             self.files.add(os.path.realpath(path))
-            self._preludes[path] = unix(read_source(path).text).removesuffix("\n") + "\n"
+            text = unix(read_source(path).text)
+            self._preludes[path] = text.removesuffix("\n") + "\n" if text else ""
         return self._preludes[path]
 
     def with_included(self, documents: Iterable[Document]) -> list[Document]:

@@ -27,7 +27,7 @@ class Options(NamedTuple):
     tags: tuple[str, ...] = ()
     args: tuple[str, ...] | None = None
     name: str | None = None
-    # The file's path.
+    # The file's path. An empty one switches off a wider scope's.
     prelude: str | None = None
 
     def narrowed_by(self, narrower: Options) -> Options:
@@ -107,6 +107,10 @@ def _text(value: Any) -> str:
     return str(value)
 
 
+def _prelude(value: Any) -> str:
+    return "" if value == "" else _text(value)
+
+
 def _status(value: Any) -> int:
     if not re.fullmatch("[0-9]{1,3}", str(value)) or not 0 < int(value) < 256:
         raise ValueError("an exit status from 1 to 255")
@@ -145,5 +149,5 @@ _PARSERS: dict[str, Callable[[Any], Any]] = {
     "tags": parse_tags,
     "args": _args,
     "name": _text,
-    "prelude": _text,
+    "prelude": _prelude,
 }
