@@ -150,3 +150,23 @@ def test_a_pattern_that_never_ends_times_out_and_costs_nothing_else():
 def test_any_value_can_be_quoted(values):
     text = " ".join(f"{key}={shlex.quote(value)}" for key, value in values.items())
     assert split_options(text) == values
+
+
+def test_a_prelude_can_be_switched_off_and_an_empty_one_adds_nothing():
+    write("first.txt", "first")
+    write("empty.txt", "")
+    tests = [
+        f"```falderal {option}\n| a\n= {length}\n```\n"
+        for option, length in [("", 7), ('prelude=""', 1), ("prelude=empty.txt", 1)]
+    ]
+    path = spec("wc -c | tr -d ' '", "    -> Options prelude=first.txt\n\n", *tests)
+    assert run(path)[1] == ["pass"] * 3
+
+
+def test_an_old_variable_is_named_in_the_configuration_and_on_the_command_line():
+    remedy = "warning: %(test-file) is no variable, and reaches the shell as it is; write %(test-b"
+    path = spec(None, cases(("a", "a")))
+    assert f"--command: {remedy}" in cli("run", path, "--command", "cat %(test-file)").err
+    write("falderal.toml", '[impl.old]\nfunctionality = "F"\ncommand = "cat %(test-file)"\n')
+    assert f"falderal.toml:3: {remedy}" in cli("run", path).err
+    assert cli("lint", path).status == 1

@@ -9,11 +9,12 @@ from functools import partial
 from typing import Any
 
 from falderal_adapters.adapter import DEFAULT_TIMEOUT, Context
-from falderal_py.cli import arguments
+from falderal_py.cli import arguments, console
 from falderal_py.config.file import Config
 from falderal_py.config.implementation import Binding, Implementation
 from falderal_py.documents.loader import Loader
 from falderal_py.documents.readings import Overrides
+from falderal_py.documents.variables import unknown_variables
 from falderal_py.model.errors import FalderalError, suggestion
 from falderal_py.reports import REPORTS
 from falderal_py.running.corpus import Corpus, read_corpus
@@ -65,10 +66,16 @@ def add_commands(parser: ArgumentParser) -> None:
         dest="commands",
         action="append",
         default=[],
-        type=arguments.filled,
+        type=_command,
         metavar="COMMAND",
         help="a shell command that serves every functionality; repeatable",
     )
+
+
+def _command(text: str) -> str:
+    for _, message in unknown_variables(text):
+        console.note(f"--command: warning: {message}")
+    return arguments.filled(text)
 
 
 def add_timeout(parser: ArgumentParser, default: float = DEFAULT_TIMEOUT) -> None:

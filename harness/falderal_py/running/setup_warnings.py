@@ -7,10 +7,12 @@ from collections.abc import Iterator, Sequence
 from functools import cache
 from typing import TYPE_CHECKING
 
+from falderal_py.config.declared import command_of
 from falderal_py.config.file import Config, locate_config, read_toml_text
 from falderal_py.config.registry import Registry
 from falderal_py.documents.document import Document
 from falderal_py.documents.loader import Loader
+from falderal_py.documents.variables import unknown_variables
 from falderal_py.model.errors import suggestion
 from falderal_py.model.problems import Problem, Remark
 
@@ -21,7 +23,11 @@ _TYPO = 0.95
 
 
 def setup_warnings(documents: list[Document], config: Config) -> list[Problem]:
-    return [*_unused_configurations(documents, config), *_misspelt(documents, config)]
+    return [
+        *_unused_configurations(documents, config),
+        *_misspelt(documents, config),
+        *_unknown_variables(documents, config),
+    ]
 
 
 def empty_suites(suites: Sequence[Suite], config: Config, loader: Loader) -> Iterator[Problem]:
@@ -75,6 +81,23 @@ def _misspelt(documents: list[Document], config: Config) -> Iterator[Problem]:
             path, line = declared.get(name) or _place_in(config.path or "", name)
             message = f'"{name}" is implemented but not tested{near}'
             yield Problem(path, Remark(line, message, "warning", rule="setup"))
+
+
+def _configured_commands(documents: list[Document], config: Config) -> Iterator[str]:
+    """Those that serve these documents."""
+    named = {name for document in documents for name in document.functionalities}
+    for each in config.implementations.values():
+        for name, binding in each.bindings.items():
+            if name in named and (command := command_of(binding)):
+                yield command
+
+
+def _unknown_variables(documents: list[Document], config: Config) -> Iterator[Problem]:
+    commands = _configured_commands(documents, config)
+    found = dict(pair for command in commands for pair in unknown_variables(command))
+    for variable, message in found.items():
+        path, line = _place_in(config.path or "", variable)
+        yield Problem(path, Remark(line, message, "warning", rule="setup"))
 
 
 def _place_in(path: str, text: str) -> tuple[str, int]:

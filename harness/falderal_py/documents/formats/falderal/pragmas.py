@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterator
 
-from falderal_adapters.command_line import VARIABLE
 from falderal_adapters.patterns import regex
 from falderal_py.documents.formats.falderal.grammar import PragmaText
 from falderal_py.documents.options import split_options
@@ -19,25 +18,13 @@ from falderal_py.documents.pragma import (
     TestsFor,
 )
 from falderal_py.documents.source import is_encoding
-from falderal_py.model.errors import suggestion
+from falderal_py.documents.variables import unknown_variables
 from falderal_py.model.problems import Remark
 
 KEYWORD = regex(
     r"(?i)\s*(?:Tests\s+for\s+functionality|(?-i:Functionality)\s*\"|encoding:"
     r"|(?P<ours>Include\s+tests|Compare\s+output|Options\s+[\w-]+\s*=))"
 )
-_LIKE_A_VARIABLE = regex(r"(?i)%\((?:test|output|input|body)[\w-]*\)(?![sdr])")
-_VARIABLES = (
-    *(f"%(test-{part}-{form})" for part in ("body", "input") for form in ("file", "text")),
-    *("%(output-file)", "%(test-args)"),
-)
-# Short names that older documents use.
-_RENAMED = {
-    "%(test)": "; write %(test-body-file)",
-    "%(test-file)": "; write %(test-body-file)",
-    "%(test-text)": "; write %(test-body-text)",
-    "%(output)": "; write %(output-file)",
-}
 _SHELL = 'Functionality "NAME" is implemented by shell command "COMMAND"'
 # Each spelling gives the pattern of its pragma, and is suggested for a misspelt one.
 _SPELLINGS: dict[str, Callable[..., Meaning]] = {
@@ -81,16 +68,8 @@ def _read(line: int, parts: list[str]) -> Iterator[Pragma | Remark]:
     meaning = _meaning(line, " ".join(parts))
     yield Pragma(line, line + len(parts) - 1, meaning)
     if isinstance(meaning, Declaration):
-        yield from _unknown_variables(line, meaning.command)
-
-
-def _unknown_variables(line: int, command: str) -> Iterator[Remark]:
-    for name in _LIKE_A_VARIABLE.findall(command):
-        if not VARIABLE.fullmatch(name):
-            near = _RENAMED.get(name) or suggestion(name, _VARIABLES, 0)
-            yield Remark(
-                line, f"{name} is no variable, and reaches the shell as it is{near}", "warning"
-            )
+        for _, message in unknown_variables(meaning.command):
+            yield Remark(line, message, "warning")
 
 
 def _meaning(line: int, text: str) -> Meaning | None:
