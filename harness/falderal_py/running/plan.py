@@ -98,8 +98,7 @@ def _serving(
 
 
 def _with_narrowing(plan: Plan, kept: list[Case], refused: Collection[str]) -> Plan:
-    sound = [each for each in plan.corpus.documents if each.path not in refused]
-    corpus = plan.corpus._replace(documents=sound)
+    corpus = _without_documents(refused, plan.corpus)
     left_out = Counter(case.functionality for each in corpus.documents for case in each.cases)
     left_out.subtract(case.functionality for case in kept)
     deselected = sum(left_out[name] for each in plan.implementations for name in each.bindings)
@@ -109,6 +108,10 @@ def _with_narrowing(plan: Plan, kept: list[Case], refused: Collection[str]) -> P
     # Merging adds the counts up, so only the first shard gives one.
     is_later_shard = plan.shard and plan.shard.number > 1
     return plan._replace(narrowed_by=filters, deselected=0 if is_later_shard else deselected)
+
+
+def _without_documents(paths: Collection[str], corpus: Corpus) -> Corpus:
+    return corpus._replace(documents=[each for each in corpus.documents if each.path not in paths])
 
 
 def _line_filters(corpus: Corpus) -> list[str]:
