@@ -22,6 +22,7 @@ from falderal_adapters.process import SHELL
 # The statuses with which a shell, a loader, env and timeout say that they could not run it.
 _NOT_RUN = (126, 127)
 _SCRIPT_NAME = re.compile(r"(?:\.*/)*\w[\w./-]*\.[A-Za-z]\w*")
+_STDERR_REDIRECTION = re.compile(r"[2&]>|>&")
 _FIELD_END = re.compile(r"\s?: |\uff1a")
 
 
@@ -81,10 +82,17 @@ class StartCheck:
                 return f"{complaint.subject}: {complaint.reason}"
             return last_line or f"exited with status {outcome.status}"
         for name in self._absent:
-            if name != product and _may_be_cause(name, outcome, message):
+            if name != product and self._may_be_cause(name, outcome, message):
                 return f"{name}: not found"
         line = broken_module(message)
         return f"cannot be loaded: {line}" if line else None
+
+    def _may_be_cause(self, absent: str, outcome: Outcome, message: str) -> bool:
+        if message:
+            return _mentions(message, os.path.basename(absent.rstrip("/")))
+        # Programs complain of a file that they miss. If none did, it is one that they would make.
+        is_silenced = outcome.kind == "error" and _STDERR_REDIRECTION.search(self._command)
+        return bool(is_silenced and _SCRIPT_NAME.fullmatch(absent))
 
     def _fatal_complaint(self, outcome: Outcome, message: str, case: Request) -> Complaint | None:
         """A complaint that ended this case, about a program that the case itself does not name."""
@@ -136,13 +144,6 @@ def _stated_cause(outcome: Outcome, message: str, case: Request) -> str | None:
     if outcome.kind == "error" and first_line.startswith(f"{SHELL}: "):
         return first_line
     return missing_part(message, _text_of(case))
-
-
-def _may_be_cause(absent: str, outcome: Outcome, message: str) -> bool:
-    if message:
-        return _mentions(message, os.path.basename(absent.rstrip("/")))
-    # The message may have gone to /dev/null, or to a terminal.
-    return outcome.kind == "error" and bool(_SCRIPT_NAME.fullmatch(absent))
 
 
 def _mentions(text: str, name: str) -> bool:

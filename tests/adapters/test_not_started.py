@@ -102,6 +102,7 @@ def test_a_missing_script_or_module(command):
         (f"{PYTHON} no_main.py %(test-body-file) out.c && cat out.c", "a"),
         (f"sh -c '{PYTHON} strict.py; cat $0.c' out", "a"),
         ("eval %(test-body-text)", "if"),
+        (f"{PYTHON} -c 'raise SystemExit(1)' %(test-body-file) out.bin", "a"),
     ],
 )
 def test_an_error_of_the_program_stays_one(command, body):
