@@ -149,3 +149,15 @@ def test_update_leaves_an_expectation_that_two_cases_share():
     suites(FILES, command="sh")
     assert "t/a.one" in cli("run", "t/a.two", "--update").out
     assert Path("t/a.out").read_text() == "1\n"
+
+
+@pytest.mark.parametrize("wrong", ["a", "b"])
+def test_update_leaves_an_expectation_that_a_link_shares(wrong):
+    for name in "ab":
+        write(f"t/{name}.txt", "new\n" if name == wrong else "old\n")
+    write("t/a.out", "old\n")
+    os.symlink("a.out", "t/b.out")
+    suites(FILES, command="cat")
+    done = cli("run", f"t/{wrong}.txt", "--update")
+    assert (done.status, Path("t/a.out").read_text()) == (1, "old\n")
+    assert "is also what" in done.out

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from itertools import chain
 
@@ -19,11 +20,13 @@ from falderal_py.running.corpus import Corpus
 from falderal_py.running.judge import Judge
 
 Edits = dict[Case, list[Edit]]
+# The cases' files that share each file beside them. The key is a real path, since links share too.
+Owners = dict[str, set[str]]
 _CANNOT_HOLD = "the format cannot hold the new expectations"
 
 
 def rewrite(
-    corpus: Corpus, document: Document, answers: Mapping[Case, Outcome]
+    corpus: Corpus, document: Document, answers: Mapping[Case, Outcome], owners: Owners
 ) -> tuple[list[str], dict[Case, str]]:
     """Gives the diff, and why some cases were left alone. A FalderalError leaves all alone."""
     _check_unchanged(document.source)
@@ -35,7 +38,7 @@ def rewrite(
         source = _edited(document.source, edits)
         if _unmet(corpus, document, source, {case: answers[case] for case in edits}):
             raise FalderalError(_CANNOT_HOLD)
-    return _save(corpus, document.source, source, edits), refusals
+    return _save(owners, document.source, source, edits), refusals
 
 
 def _parts(source: Source) -> dict[str, Source]:
@@ -103,10 +106,10 @@ def _unmet(
     return {case for case in answers if not judge.satisfies(answers[case], after[case.id])}
 
 
-def _save(corpus: Corpus, old: Source, new: Source, edits: Edits) -> list[str]:
+def _save(owners: Owners, old: Source, new: Source, edits: Edits) -> list[str]:
     changed = [suffix for suffix in _parts(old) if _in_part(edits, suffix)]
     for suffix in filter(None, changed):
-        _check_unshared(corpus, old, old.beside[suffix].path)
+        _check_unshared(owners, old, old.beside[suffix].path)
     diff: list[str] = []
     for suffix in changed:
         part = _parts(new)[suffix]
@@ -115,16 +118,23 @@ def _save(corpus: Corpus, old: Source, new: Source, edits: Edits) -> list[str]:
     return diff
 
 
-def _check_unshared(corpus: Corpus, source: Source, path: str) -> None:
+def _check_unshared(owners: Owners, source: Source, path: str) -> None:
     """`a.toml` and `a.yaml` may both expect `a.json`, and the other may be right."""
-    owners = {os.path.relpath(owner) for owner in _owners(corpus, path)}
-    if others := owners - {os.path.relpath(source.path)}:
+    if others := owners[os.path.realpath(path)] - {os.path.relpath(source.path)}:
         raise FalderalError(f"{path} is also what {min(others)} expects")
 
 
-def _owners(corpus: Corpus, path: str) -> Iterator[str]:
+def find_owners(corpus: Corpus) -> Owners:
+    owners: Owners = defaultdict(set)
+    for path, owner in _files_beside(corpus):
+        owners[os.path.realpath(path)].add(os.path.relpath(owner))
+    return owners
+
+
+def _files_beside(corpus: Corpus) -> Iterator[tuple[str, str]]:
+    """Each with its case's file, which need not be in this run."""
     for suite in corpus.readings.suites:
-        yield from suite.owners.get(os.path.relpath(path), [])
-    for other, document in corpus.files.items():
-        if document.cases and any(part.path == path for part in document.source.beside.values()):
-            yield other
+        yield from ((path, owner) for path, owners in suite.owners.items() for owner in owners)
+    for owner, document in corpus.files.items():
+        if document.cases:
+            yield from ((part.path, owner) for part in document.source.beside.values())

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from falderal_adapters.outcome import Outcome
 from falderal_py.authoring.answers import Refusal, choose_answer, gist
 from falderal_py.authoring.confirm import run_alone
-from falderal_py.authoring.rewriting import rewrite
+from falderal_py.authoring.rewriting import find_owners, rewrite
 from falderal_py.authoring.session_answers import choose_session, session_gist
 from falderal_py.documents.loader import Loader
 from falderal_py.model.case import Case
@@ -33,6 +33,7 @@ class Revision(NamedTuple):
 
 def update(plan: Plan, run: Run, settings: RunSettings) -> Revision:
     answers, refusals = _choose_answers(plan.corpus, run)
+    owners = find_owners(plan.corpus)
     for case in _unsteady(plan, run, answers, settings):
         refusals[case] = "its outcome changes from run to run"
         del answers[case]
@@ -42,7 +43,7 @@ def update(plan: Plan, run: Run, settings: RunSettings) -> Revision:
         for path, cases in groupby(answers, lambda case: case.spec):
             document, changes = plan.corpus.files[path], {case: answers[case] for case in cases}
             try:
-                lines, refused = rewrite(plan.corpus, document, changes)
+                lines, refused = rewrite(plan.corpus, document, changes, owners)
                 diff += map(printable, lines)
                 refusals |= refused
             except (FalderalError, ValueError) as error:
