@@ -75,7 +75,7 @@ def _tables(title: str, matrix: Matrix, view: View) -> Iterator[str]:
     for names in _side_by_side(title, matrix, view.width):
         columns = [
             [
-                (headings[name],) * 2,
+                (headings[name], headings[name]),
                 *((each.cell(), view.score(each)) for each in _tallies(matrix, name)),
             ]
             for name in names
@@ -86,7 +86,7 @@ def _tables(title: str, matrix: Matrix, view: View) -> Iterator[str]:
         yield "\n".join(f"[{number}] {one_line(name)}" for number, name in enumerate(long, 1))
 
 
-def _grid(columns: list[list[tuple[str, ...]]]) -> str:
+def _grid(columns: list[list[tuple[str, str]]]) -> str:
     """Each cell is its text, plain and painted. Importing tabulate would slow every run."""
     padded = []
     for heading, *cells in columns:
