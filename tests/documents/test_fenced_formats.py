@@ -208,3 +208,15 @@ def test_a_diff_of_the_output_before_an_error_is_not_called_the_error(project):
     write("doc.md", fence("sh", "echo a; echo e >&2; exit 1") + OUTPUT + fence("error", "e"))
     done = cli("run", "doc.md", "--format", "fences", "--command", "sh")
     assert "Diff (- expected, + actual):\n    -b\n    +a\n" in done.out
+
+
+def test_an_example_that_lacks_its_tag_draws_a_warning():
+    text = fence("", "a", ".", "b") + fence("", "shown") + fence("text", ".") + example("c", ".")
+    (warning,) = problems(read(text))
+    assert warning.startswith('doc.md:1: warning: ignored: this has a line ".", but no tag')
+
+
+def test_a_file_whose_format_cannot_be_told_leads_to_the_option(project):
+    write("guide.md", CODE + OUTPUT)
+    done = cli("run", "guide.md", "--command", "sh")
+    assert (done.status, "--format" in done.err) == (2, True)

@@ -135,3 +135,8 @@ def tally(run): return str(len(run.results))
     assert (done.status, Path("n.txt").read_text()) == (0, "1")
     done = session(spec(None, block("| a", "= a")), "--falderal-report=typo=n.txt")
     assert 'there is no report "typo"' in done.err
+
+
+def test_an_old_variable_in_a_given_command_is_named(session):
+    done = session("--co", spec(None, cases(("a", "a"))), "--falderal-command=cat %(test-file)")
+    assert "%(test-file) is no variable" in done.out

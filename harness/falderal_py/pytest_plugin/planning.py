@@ -13,6 +13,7 @@ from falderal_py.documents.discovery import sniff
 from falderal_py.documents.glance import is_markdown, may_have_bare_tests
 from falderal_py.documents.loader import Loader
 from falderal_py.documents.readings import Overrides, Readings
+from falderal_py.documents.variables import unknown_variables
 from falderal_py.model.problems import DocumentError, Problem, Remark
 from falderal_py.pytest_plugin.search import Search
 from falderal_py.pytest_plugin.suites import suite_files, whole_suites
@@ -39,6 +40,7 @@ def plan_session(config: pytest.Config, search: Search, project: Config) -> Plan
     loader = project.loader(Overrides(option.falderal_format, option.falderal_compare, any_format))
     corpus = _read_corpus(search, project, loader)
     search.planned.update(loader.files)
+    corpus.problems.extend(_unknown_variables(option.falderal_command))
     selection = Selection(
         impls=option.falderal_impl,
         external=option.falderal_external,
@@ -65,6 +67,11 @@ def _read_corpus(search: Search, project: Config, loader: Loader) -> Corpus:
     corpus.problems.extend(_unreadable(search))
     corpus.problems.extend(without_accepted(orphans(suites, project), project.accepted))
     return corpus
+
+
+def _unknown_variables(commands: list[str]) -> list[Problem]:
+    messages = (message for command in commands for _, message in unknown_variables(command))
+    return [Problem("--falderal-command", Remark(1, message, "warning")) for message in messages]
 
 
 def _unreadable(search: Search) -> list[Problem]:

@@ -25,7 +25,7 @@ from falderal_py.running.setup_warnings import empty_suites, orphans, setup_warn
 if TYPE_CHECKING:
     from falderal_py.documents.suite import Suite
 
-_EMPTY = Remark(1, "no test or pragma was found in this file", "warning")
+_EMPTY = Remark(1, "no test or pragma was found in this file; does it need a --format?", "warning")
 _PASSED_OVER = Remark(1, "not run: it seems to have tests, but no `Tests for` pragma", "warning")
 
 

@@ -44,7 +44,7 @@ def _read(source: Source, settings: Mapping[str, Any]) -> Iterator[Item]:
     number = 0
     for fence in fences:
         if tag and not fence.is_tagged(tag):
-            yield from misspelt(fence, [tag])
+            yield from _near_misses(fence, tag)
         elif not tag and fence.language and _separator(fence) is None:
             yield Remark(fence.line, f"ignored: {_NO_DOT}", "warning")
         else:
@@ -52,6 +52,13 @@ def _read(source: Source, settings: Mapping[str, Any]) -> Iterator[Item]:
             yield from _read_fence(fence, tag, number)
     yield from section_options(source)
     yield from unseen_fences(source, [tag])
+
+
+def _near_misses(fence: Fence, tag: str) -> Iterator[Remark]:
+    yield from misspelt(fence, [tag])
+    if not fence.info and "." in fence.content:
+        message = f'ignored: this has a line ".", but no tag; tag it "{tag}", or with its language'
+        yield Remark(fence.line, message, "warning")
 
 
 def _likely_tag(fences: list[Fence]) -> str:
