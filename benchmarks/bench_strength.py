@@ -20,8 +20,9 @@ from falderal_py import load_cases
 
 PEER = "mutmut==3.8.1"
 PEER_HOME = Path(sys.prefix, "peers", "mutmut")
-# One is mostly tables and closures, made on import; the other is functions that most cases run.
-MODULES = ("arithmetic.py", "printer.py")
+# The first is mostly tables and closures, made on import, which mutmut leaves alone.
+# The others are functions that most cases run.
+MODULES = ("arithmetic.py", "printer.py", "syntax.py")
 # mutmut's codes for a mutant that it has not run.
 NOT_RUN = (None, 5, 33, 34)
 
