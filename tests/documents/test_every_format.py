@@ -86,6 +86,11 @@ def test_watch_sees_the_file_beside_a_case(all_formats):
         eventually(has_said("Watching"))
         write("spec/files/bad.out", "3 wrong\n")
         eventually(has_said("5 pass, 3 fail"))
+        eventually(lambda: Path("log").read_text().count("Watching") == 2)
+        (case,) = (path for path in Path("spec/files").glob("bad.*") if path.suffix != ".out")
+        case.touch()
+        eventually(has_said(f"Changed: {case}"))
+        assert f"Changed: {case}\n" in Path("log").read_text()
     finally:
         watcher.send_signal(signal.SIGINT)
         watcher.wait(60)

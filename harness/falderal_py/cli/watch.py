@@ -80,7 +80,7 @@ def watch(
         changed_last_time = changed
         console.say("\nWatching for changes; Ctrl-C to stop.")
         causes = _wait(inputs, before, scratch)
-        console.say(f"Changed: {', '.join(sorted(map(_shown, causes)))}\n")
+        console.say(f"Changed: {', '.join(sorted(set(map(_shown, causes))))}\n")
 
 
 def _plan(inputs: _Inputs, make_loader: MakeLoader, plan: MakePlan) -> Plan:
