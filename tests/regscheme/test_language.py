@@ -188,3 +188,10 @@ def test_lines_are_counted_inside_strings_and_characters():
     with pytest.raises(LanguageError) as caught:
         run('"a\nb" #\\\n ; c\r\n  oops')
     assert caught.value.position == Position(4, 3)
+
+
+def test_a_negative_power_has_a_value_where_that_is_an_integer():
+    powers = f"(list (expt 1 -5) (expt -1 -3) (expt -1 -2) (expt -1 {LEAST}))"
+    assert run(powers, "") == "(1 -1 1 1)"
+    with pytest.raises(LanguageError, match="expt"):
+        run("(expt 0 -1)", "")

@@ -53,6 +53,7 @@
 
 (define (expt base power)
   (cond ((not (integer? base)) (refuse "expt" "an integer" base))
+        ((and (< power 0) (or (= base 1) (= base -1))) (if (odd? power) base 1))
         ((< power 0) (refuse "expt" "a power of at least 0" power))
         ((= power 0) 1)
         ((odd? power) (* base (expt base (- power 1))))
