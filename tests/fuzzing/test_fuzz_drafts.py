@@ -1,5 +1,7 @@
 """A new case is written in its document's format, and only if it reads back."""
 
+import re
+
 import pytest
 
 from falderal_adapters.outcome import Outcome
@@ -57,8 +59,22 @@ def test_files_are_shown_under_their_names():
     suite("t/*.x", "files")
     write("t/a.x", "a\n")
     write("t/a.out", "b\n")
-    assert drafted("x\n", "y\n") == Draft("==> t/new.x <==\nx\n==> t/new.out <==\ny")
+    assert re.fullmatch(
+        r"==> (t/a-\w{8})\.x <==\nx\n==> \1\.out <==\ny", drafted("x\n", "y\n").text
+    )
     assert drafted("x\n", "y", "error").refusal
+
+
+@pytest.mark.parametrize("glob", ["t", "t/*.x", "t/test_*", "**/*.ok.x", "t/test_*.ok.x"])
+def test_each_new_file_has_a_name_of_its_own_that_its_suite_finds(glob):
+    suite(glob, "files")
+    write("t/test_a.ok.x", "a\n")
+    write("t/test_a.ok.out", "b\n")
+    for new in [drafted("x\n", "y\n"), drafted("z\n", "y\n")]:
+        for name, text in re.findall(r"==> (.*) <==\n(.*)", new.text):
+            write(name, text + "\n")
+    cases = read_corpus(None, find_config()).checked().cases
+    assert sorted(case.body for case in cases) == ["a\n", "x\n", "z\n"]
 
 
 def test_a_format_that_cannot_write_says_so():

@@ -1,3 +1,4 @@
+import re
 from pathlib import Path
 
 import pytest
@@ -27,7 +28,7 @@ def test_pasted_suggestions_pass_and_catch_what_they_were_made_for():
     done, mutants = strength("--suggest")
     assert find(mutants, BOUNDARY)["suggestion"] == "    | 73\n    = low"
     assert "suggestion" in find(mutants, "words[1] + words[1] → words[1] - words[1]")
-    assert "Add this after spec.md:" in done.out and "    | 73\n    = low" in done.out
+    assert "Add this after the case at spec.md:" in done.out and "    | 73\n    = low" in done.out
     paste(mutants)
     served = {each["id"] for each in mutants if "suggestion" in each}
     assert {each["status"] for each in strength()[1] if each["id"] in served} == {"caught"}
@@ -42,6 +43,20 @@ def test_a_suggestion_is_in_the_format_of_its_suite():
     assert "example\n73\n.\nlow\n```" in suggestion
     write("cases.md", suggestion + "\n")
     assert cli("run").out.endswith("1 pass\n")
+
+
+def test_suggested_files_can_all_be_saved_and_each_is_then_run():
+    python_project(GRADES)
+    write("t/low_test.x", "5")
+    write("t/low_test.out", "low")
+    with open("falderal.toml", "a") as file:
+        file.write('[[suite]]\npaths = ["t/*_test.x"]\nformat = "files"\nfunctionality = "F"\n')
+    done, mutants = strength("--suggest", path="t/low_test.x")
+    shown = "\n".join({each.get("suggestion", "") for each in mutants})
+    for name, text in re.findall(r"(?ms)^==> (t/\S+) <==\n(.*?)(?=^==>|\Z)", shown):
+        write(name, text)
+    new = done.out.count("Save this as a new case")
+    assert new > 1 and cli("run").out.endswith(f" results: {new + 1} pass\n")
 
 
 def test_a_generator_is_used_and_an_unsteady_answer_is_never_suggested():

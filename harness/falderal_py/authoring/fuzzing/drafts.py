@@ -9,6 +9,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from falderal_adapters.outcome import Outcome
+from falderal_py.authoring.fuzzing.new_paths import new_path
 from falderal_py.comparisons import COMPARISONS
 from falderal_py.documents.document import Origin
 from falderal_py.documents.formats import Example
@@ -29,12 +30,15 @@ class Draft(NamedTuple):
     text: str
     # Why it is only shown plainly, and cannot be pasted. Empty if it can.
     refusal: str = ""
+    # Whether it is files to save, and not text to paste into a document.
+    is_files: bool = False
 
 
 def draft(corpus: Corpus, program: Case, answer: Outcome) -> Draft:
     """`program` is a case of the corpus with a new body, which is to expect this answer."""
     try:
-        return Draft(_Writer(corpus, program, answer).text())
+        text = _Writer(corpus, program, answer).text()
+        return Draft(text, is_files=_origin(corpus, program).format.whole_file)
     except ValueError as refusal:
         parts = {"program": program.body, "input": program.input, answer.kind: answer.text}
         shown = {name: text for name, text in parts.items() if text is not None}
@@ -137,8 +141,7 @@ class _Writer:
     def _shown(self, parts: Mapping[str, str]) -> str:
         if not self._origin.format.whole_file:
             return parts[""].removesuffix("\n")
-        folder, old_name = os.path.split(self._source.path)
-        path = os.path.join(folder, "new" + os.path.splitext(old_name)[1])
+        path = new_path(self._source.path, parts, self._corpus.readings.suites)
         return _under_names({path_beside(path, s) if s else path: parts[s] for s in parts})
 
 

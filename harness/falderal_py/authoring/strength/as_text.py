@@ -57,10 +57,15 @@ def _suggestions(verdicts: Sequence[Verdict], paint: Paint) -> Iterator[str]:
     if catches:
         yield paint("Suggested cases. Check each answer: it is the implementation's own.", "bold")
         yield ""
-    for (text, after, refusal), mutants in catches.values():
+    for new, mutants in catches.values():
         caught = ", ".join(f"{each.source.name}:{each.line} [{each.id}]" for each in mutants)
-        use = f"This cannot be pasted, as {refusal}" if refusal else f"Add this after {after}"
-        yield from (one_line(f"{use}. It catches {caught}:"), "", printable(text), "")
+        yield from (one_line(f"{_advice(new)}. It catches {caught}:"), "", printable(new.text), "")
+
+
+def _advice(new: Suggestion) -> str:
+    if new.refusal:
+        return f"This cannot be pasted, as {new.refusal}"
+    return f"Add this after the case at {new.after}" if new.after else "Save this as a new case"
 
 
 def _ranges(lines: Sequence[int]) -> str:

@@ -127,8 +127,8 @@ class _Search:
         return list(dict.fromkeys(nearest))[:_PARENTS]
 
     def _written(self, witness: Answered) -> Suggestion:
-        text, refusal = draft(self._corpus, witness.program, witness.answer)
-        return Suggestion(text, witness.program.location, refusal)
+        new = draft(self._corpus, witness.program, witness.answer)
+        return Suggestion(new.text, "" if new.is_files else witness.program.location, new.refusal)
 
 
 def _constants_around(mutant: Mutant) -> str:

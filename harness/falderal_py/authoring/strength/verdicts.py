@@ -16,7 +16,7 @@ class Suggestion(NamedTuple):
 
     # In the format of the document, unless there is a `refusal`, which says why not.
     text: str
-    # The case after which it can be pasted.
+    # The case after which it can be pasted. Empty if it is files of its own.
     after: str
     refusal: str = ""
 
