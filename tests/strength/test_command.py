@@ -87,6 +87,20 @@ def test_a_mark_outlives_edits_elsewhere_and_a_wrong_one_is_reported():
     assert f"{name} is marked as equivalent, but it was caught" in strength()[0].err
 
 
+def test_a_mark_never_moves_to_a_new_copy_of_its_line():
+    start, end = (
+        "def run(body, input):\n    n = 0\n",
+        "    if False:\n        n += 5\n    return str(n)",
+    )
+    python_project(start + end, ("a", "0"))
+    name = find(strength()[1], "n += 5 → pass")["id"]
+    assert "1 equivalent" in strength("--equivalent", f"{name}=dead code")[0].out
+    write("lang.py", start + "    if body == 'five':\n        n += 5\n" + end)
+    done, mutants = strength()
+    assert not any(each.get("equivalent") for each in mutants)
+    assert f"no longer has the mutant {name}" in done.err
+
+
 def test_failing_cases_are_refused_unless_they_are_known_or_lacking():
     python_project(SIGN, lacks=["floats"])
     floats = block("-> Options tags=floats", "", "| 0.5", "= small")

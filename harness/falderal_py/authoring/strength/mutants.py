@@ -60,7 +60,7 @@ class SourceFile(NamedTuple):
 class Mutant(NamedTuple):
     source: SourceFile
     fault: Fault
-    # It stays the same until the changed code, its line or the name of its place is edited.
+    # It stays the same until its line, a copy of that line or the name of its place is edited.
     id: str = ""
 
     @property
@@ -137,16 +137,26 @@ def _checked(fault: Fault, text: str) -> Fault:
 
 
 def _identified(mutants: Iterable[Mutant]) -> Iterator[Mutant]:
+    """Mutants of identical lines are told apart by their order.
+
+    Their number is in the id too. Otherwise a new such line would take over the next one's mark.
+    """
+    keyed = [(_key(mutant), mutant) for mutant in mutants]
+    totals = Counter(key for key, _ in keyed)
     seen: Counter[object] = Counter()
-    for mutant in mutants:
-        source, fault = mutant.source, mutant.fault
-        before, after = mutant.surroundings
-        # Outside the project, the folder differs from one machine to the next.
-        name = os.path.basename(source.name) if os.path.isabs(source.name) else source.name
-        texts = (before, mutant.original, after, fault.replacement)
-        key = (name, fault.place, *map(_squeezed, texts))
+    for key, mutant in keyed:
         seen[key] += 1
-        yield mutant._replace(id=digest((key, seen[key]))[:8])
+        rank = (seen[key], totals[key]) if totals[key] > 1 else 1
+        yield mutant._replace(id=digest((key, rank))[:8])
+
+
+def _key(mutant: Mutant) -> tuple[str, ...]:
+    source, fault = mutant.source, mutant.fault
+    before, after = mutant.surroundings
+    # Outside the project, the folder differs from one machine to the next.
+    name = os.path.basename(source.name) if os.path.isabs(source.name) else source.name
+    texts = (before, mutant.original, after, fault.replacement)
+    return (name, fault.place, *map(_squeezed, texts))
 
 
 def digest(value: object) -> str:
