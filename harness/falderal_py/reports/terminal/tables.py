@@ -91,7 +91,7 @@ def _grid(columns: list[list[tuple[str, str]]]) -> str:
     padded = []
     for heading, *cells in columns:
         width = max(_width(heading[0]) + _GAP, *(_width(plain) for plain, _ in cells))
-        lines = [heading, ("-" * width,) * 2, *cells]
+        lines = [heading, ("-" * width, "-" * width), *cells]
         padded.append([painted + " " * (width - _width(plain)) for plain, painted in lines])
     return "\n".join((" " * _GAP).join(row).rstrip() for row in zip(*padded, strict=True))
 
