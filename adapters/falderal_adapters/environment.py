@@ -24,9 +24,10 @@ def environment(cwd: str | None, extra: Variables | None = None) -> dict[str, st
     return {**variables, **(extra or {})}
 
 
-def would_be_inherited(variables: Variables) -> bool:
+def would_be_inherited(variables: Variables, but_for: str = "") -> bool:
     """Whether a child gets just these if it is passed none, which starts it a little faster.
 
     readline, which pytest loads, exports COLUMNS and LINES without telling `os.environ`.
     """
-    return "readline" not in sys.modules and variables == dict(os.environ)
+    differing = {name for name, _ in variables.items() ^ os.environ.items()}
+    return "readline" not in sys.modules and differing <= {but_for}

@@ -120,7 +120,7 @@ class Shell(Adapter):
             argv = [encode(word) for word in expand(self._command.split(), values)]
             with suppress(OSError):  # The shell can run a script with no #! line, or say why not.
                 return Process(program(argv, self._cwd, self._child_env, self._program))
-        return Process(program([SHELL, "-c", encode(command)], self._cwd, self._child_env))
+        return Process(program([SHELL, "-c", encode(command)], self._cwd, self._shell_env))
 
     def _fork(self, values: Values, context: Context) -> Process | None:
         if not (context.warm if self._warm is None else self._warm):
@@ -140,6 +140,11 @@ class Shell(Adapter):
     @cached_property
     def _child_env(self) -> Variables | None:
         return None if would_be_inherited(self._env) else self._env
+
+    @cached_property
+    def _shell_env(self) -> Variables | None:
+        """The shell corrects PWD by itself, so that alone is no reason to pass variables."""
+        return None if would_be_inherited(self._env, but_for="PWD") else self._env
 
     @cached_property
     def _program(self) -> str | None:
