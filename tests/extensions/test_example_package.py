@@ -68,6 +68,7 @@ def test_named_in_a_configuration():
         ('format = "faulty:fails"', [], 2, "faulty:fails is not a falderal_py.Format"),
         ('format = "absent:FORMAT"', [], 2, "cannot load the format absent:FORMAT"),
         ('compare = "faulty:fails"', [], 1, "could not be compared: faulty:fails raised Zero"),
+        ('compare = "faulty:CHECKS"', [], 2, "spec.md:5: error: faulty:CHECKS failed to check"),
         ('compare = "faulty:explains"', [], 1, "must return True or False, not str"),
         ("", ["--report", "faulty:fails=out"], 2, "the faulty:fails report failed: Zero"),
     ],
@@ -76,7 +77,9 @@ def test_a_faulty_extension_gives_a_message_and_no_pass(table, words, status, me
     monkeypatch.setattr(sys, "path", list(sys.path))
     monkeypatch.setattr(sys, "dont_write_bytecode", True)
     faulty = "fails = lambda *_: 1 / 0\nexplains = lambda *_: 'differs'\nFORMAT = Format(fails)"
-    write("faulty.py", f"from falderal_py import Format\n{faulty}")
+    write(
+        "faulty.py", f"from falderal_py import *\n{faulty}\nCHECKS = Comparison(fails, check=fails)"
+    )
     write("falderal.toml", f'[[suite]]\npaths = ["spec.md"]\n{table}')
     done = cli("run", spec("cat", cases(("a", "a"))), *words)
     assert done.status == status

@@ -9,7 +9,7 @@ from tabulate import tabulate
 from falderal_py.reports import terminal
 from falderal_py.reports.terminal.style import View
 from tests.reports.runs import case, result, run_of
-from tests.support import cases, cli, configure, run, spec
+from tests.support import block, cases, cli, configure, run, spec
 
 pytestmark = pytest.mark.usefixtures("project")
 WRONG = cases(*((number, "wrong") for number in range(12)))
@@ -125,3 +125,8 @@ def test_a_table_is_laid_out_as_tabulate_lays_it_out():
     rows = [*([each, "1/1", "1/1"] for each in documents), ["Total", "2/2", "2/2"]]
     expected = tabulate(rows, ["2 documents", "a", "bb"], disable_numparse=True)
     assert terminal.render(run_of(*results)).startswith(expected + "\n\n")
+
+
+def test_wrong_outputs_before_the_same_error_are_different_causes():
+    tests = (block(f"| echo {word}; echo no >&2; false", "= x", "? no") for word in "ab")
+    assert cli("run", spec("sh", *tests)).out.count("FAIL spec.md") == 2

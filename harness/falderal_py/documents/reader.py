@@ -211,8 +211,7 @@ class Reader:
         if expectation.output is not None:
             texts.append((expectation.comparison, expectation.output))
         for name, text in texts:
-            if check := self.surroundings.extensions.find(COMPARISONS, name).check:
-                check(text)
+            _check_text(name, self.surroundings.extensions, text)
 
     def _options(self, values: Mapping[str, Any]) -> Options:
         if not values:
@@ -243,6 +242,17 @@ class Reader:
         self.keys[key] += 1
         suffix = f".{self.keys[key]}" if self.keys[key] > 1 else ""
         return f"{self.surroundings.name}::{key}{suffix}"
+
+
+def _check_text(comparison: str, extensions: Extensions, text: str) -> None:
+    check = extensions.find(COMPARISONS, comparison).check
+    try:
+        if check:
+            check(text)
+    except ValueError:
+        raise
+    except (Exception, SystemExit) as error:  # A user's comparison may have any fault.
+        raise ValueError(f"{comparison} failed to check the expectation: {error!r}") from None
 
 
 def _expectation(example: Example, options: Options, format: Format) -> Expectation:

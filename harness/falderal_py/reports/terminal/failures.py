@@ -50,8 +50,10 @@ def _cause(results: Failure) -> Hashable | None:
     impls = tuple(result.impl for result in results)
     if first.status == "xpass":
         return impls, first.known
-    is_its_own = first.case.entries or (actual.kind == "output" and actual.text)
-    return None if is_its_own else (impls, actual.kind, actual.text, actual.reason)
+    if first.case.entries or (actual.kind == "output" and actual.text):
+        return None
+    printed = None if first.case.expectation.output is None else actual.stdout
+    return impls, actual.kind, actual.text, actual.reason, printed
 
 
 def _account(cause: list[Failure], view: View, plan: Plan | None, in_full: bool) -> str:
