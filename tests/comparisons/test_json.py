@@ -65,7 +65,7 @@ def test_the_diff_has_only_the_difference_that_counted():
 
 def test_an_expectation_must_be_json():
     with pytest.raises(ValueError, match=r"not JSON .* line 2"):
-        COMPARISON.check("[1,\n]")
+        COMPARISON.check("[1,\n?]")
 
 
 @given(st.lists(VALUES, max_size=2), st.lists(VALUES, max_size=2))

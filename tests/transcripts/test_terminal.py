@@ -113,11 +113,12 @@ def test_a_full_line_editor_on_a_colour_terminal():
 
 
 def test_a_pasted_traceback_passes_but_no_comparison_finds_an_output_in_it():
-    pasted = [">>> 1 / 0", "Traceback (most recent call last):"]
-    pasted += ['  File "<stdin>", line 1, in <module>', "ZeroDivisionError: division by zero"]
+    # Each version of CPython words a real one differently, so this one is printed.
+    shown = ["Traceback (most recent call last):", '  File "a.py", line 1', "KeyError: 0"]
+    pasted = [f">>> print(*{shown!r}, sep=chr(10))", *shown]
     manual(
         fence(*pasted),
-        fence(*pasted[:-1], "ValueError: division by zero"),
+        fence(*pasted[:-1], "ValueError: 0"),
         fence(*(line.strip() for line in pasted)),
         fence(">>> 1 / 0", "1", info="transcript compare=substring"),
         suite={"prompt": ">>> "},
