@@ -29,3 +29,10 @@ def project(tmp_path, monkeypatch):
     for name in ("NO_COLOR", "FORCE_COLOR", "GITHUB_ACTIONS"):
         monkeypatch.delenv(name, raising=False)
     return folder
+
+
+@pytest.fixture
+def unmeasured(monkeypatch):
+    """Keep coverage.py out of child processes, where it would change what the test looks at."""
+    for name in ("COVERAGE_PROCESS_CONFIG", "COVERAGE_PROCESS_START"):
+        monkeypatch.delenv(name, raising=False)

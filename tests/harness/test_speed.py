@@ -49,6 +49,7 @@ def test_a_real_failure_is_tried_once_more_unless_the_table_vouches(keys, expect
     ("keys", "flags", "warm"),
     [({}, ["--warm"], True), ({"warm": True}, [], True), ({"warm": False}, ["--warm"], False)],
 )
+@pytest.mark.usefixtures("unmeasured")
 def test_the_flag_and_the_key_for_warm_starts(keys, flags, warm):
     write("i.py", "print(input())")
     configure(mine={"command": f"{sys.executable} i.py", **keys})

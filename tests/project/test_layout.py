@@ -53,7 +53,7 @@ def test_imports_go_one_way(folder, forbidden):
     assert [name for name in imports(folder) if name.startswith(forbidden)] == []
 
 
-def test_a_plain_run_imports_no_heavy_library(project):
+def test_a_plain_run_imports_no_heavy_library(project, unmeasured):
     path = spec("cat", cases(("a", "a")))
     script = f"import sys, falderal_py.cli as c; c.main(['run', {path!r}]); print(*sys.modules)"
     loaded = set(process(sys.executable, "-c", script).out.split())
