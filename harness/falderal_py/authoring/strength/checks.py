@@ -5,7 +5,6 @@ from __future__ import annotations
 import itertools
 from abc import ABC, abstractmethod
 from collections.abc import Generator, Mapping, Sequence
-from contextlib import closing
 from typing import NamedTuple
 
 from falderal_adapters.adapter import Request
@@ -63,10 +62,6 @@ class Runner(ABC):
 
     @abstractmethod
     def close(self) -> None: ...
-
-    def first_difference(self, mutant: Mutant | None, *checks: Check) -> Observation | None:
-        with closing(self.differences(mutant, checks)) as observations:
-            return next(observations, None)
 
 
 class Subject(ABC):
