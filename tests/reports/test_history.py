@@ -14,7 +14,7 @@ from tests.support import cli
 
 pytestmark = pytest.mark.usefixtures("project")
 STATUS = {"p": "pass", "f": "fail", "x": "xfail", "s": "skip", "u": "unavailable"}
-FORMAT_1 = Path(__file__).parents[1] / "release/stored/results.json"
+FORMAT_1 = Path(__file__).parents[1] / "release/stored/0.1.0/results.json"
 
 
 def ran(calc, other="", **fields):

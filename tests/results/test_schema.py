@@ -60,7 +60,7 @@ def test_a_damaged_file_does_not_fit(written):
 
 
 def test_format_1_fits():
-    assert faults(json.loads((ROOT / "tests/release/stored/results.json").read_text())) == []
+    assert faults(json.loads((ROOT / "tests/release/stored/0.1.0/results.json").read_text())) == []
 
 
 @pytest.mark.parametrize(
