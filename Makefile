@@ -3,13 +3,16 @@ BIN := .venv/bin
 READY := .venv/ready
 SOURCES := harness adapters implementations
 
-.PHONY: run test coverage lint packaging bench matrix
+.PHONY: run test test-slow coverage lint packaging bench matrix
 
 run: $(READY)
 	$(BIN)/falderal-py run spec/
 
 test: $(READY)
-	$(BIN)/pytest -n auto --dist worksteal
+	$(BIN)/pytest -n auto --dist worksteal -m "not slow"
+
+test-slow: $(READY)
+	$(BIN)/pytest -n auto --dist worksteal -m slow tests
 
 coverage: $(READY)
 	$(BIN)/coverage erase

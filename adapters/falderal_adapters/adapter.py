@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from typing import NamedTuple
 
 from falderal_adapters.outcome import Outcome
-from falderal_adapters.tuples import NamedTuple
 
 DEFAULT_TIMEOUT = 30.0
 # Loading an implementation is not the first case's fault, so it has a clock of its own.

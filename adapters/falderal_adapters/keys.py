@@ -4,9 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from typing import Any
-
-from falderal_adapters.tuples import NamedTuple
+from typing import Any, NamedTuple
 
 
 class Key(NamedTuple):

@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 from falderal_adapters.adapter import Adapter
 from falderal_adapters.keys import TEXT, Key
-from falderal_adapters.tuples import NamedTuple
 
 
 class Definition(NamedTuple):

@@ -4,9 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection
-from typing import Literal
-
-from falderal_adapters.tuples import NamedTuple
+from typing import Literal, NamedTuple
 
 Kind = Literal["output", "error", "timeout", "crash", "unavailable"]
 

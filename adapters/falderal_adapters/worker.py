@@ -8,15 +8,15 @@ from collections.abc import Collection
 from typing import Any
 
 from falderal_adapters.adapter import Context, Request, no_sessions
-from falderal_adapters.environment import Variables, environment
+from falderal_adapters.command.adapter import files_named
+from falderal_adapters.command.missing import missing_program
 from falderal_adapters.keys import COMMAND, ENVIRONMENT, STATUSES
 from falderal_adapters.kind import AdapterKind, Definition
-from falderal_adapters.missing import missing_program
 from falderal_adapters.outcome import Outcome, check_status, decode, tidy
 from falderal_adapters.process import SHELL, Process, program
-from falderal_adapters.resident import Resident
+from falderal_adapters.process.environment import Variables, environment
+from falderal_adapters.process.resident import Resident
 from falderal_adapters.session import hold, prelude_failed
-from falderal_adapters.shell import files_named
 
 PROTOCOL = 1
 

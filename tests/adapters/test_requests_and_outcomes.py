@@ -6,9 +6,9 @@ import sys
 import pytest
 
 from falderal_adapters.adapter import Request
+from falderal_adapters.command.adapter import Shell
 from falderal_adapters.outcome import encode
-from falderal_adapters.python import Python, Target
-from falderal_adapters.shell import Shell
+from falderal_adapters.python.adapter import Python, Target
 from falderal_adapters.worker import Worker
 from tests.adapters.support import kinds, outcomes
 from tests.support import block, cases, cli, configure, run, spec, write

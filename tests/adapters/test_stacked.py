@@ -8,7 +8,7 @@ from contextlib import closing
 import pytest
 
 from falderal_adapters.adapter import Context, Request
-from falderal_adapters.shell import Shell
+from falderal_adapters.command.adapter import Shell
 from falderal_adapters.stacked import Stacked
 from falderal_py import run
 

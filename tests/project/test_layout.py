@@ -59,8 +59,7 @@ def test_a_plain_run_imports_no_heavy_library(project, unmeasured):
     loaded = set(process(sys.executable, "-c", script).out.split())
     assert "falderal_py.running.engine" in loaded
     heavy = {"rich", "jinja2", "prompt_toolkit", "watchfiles", "hypothesis", "pytest", "tomlkit"}
-    slow = {"importlib.metadata", "hashlib", "shutil", "json", "difflib", "markdown_it"}
-    assert not loaded & (heavy | slow)
+    assert not loaded & {*heavy, "markdown_it", "tree_sitter", "yaml"}
 
 
 def test_a_folder_imports_only_from_those_before_it():

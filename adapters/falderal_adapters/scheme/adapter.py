@@ -8,11 +8,11 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from falderal_adapters.adapter import Adapter, Context, Request, no_sessions
-from falderal_adapters.environment import Variables
 from falderal_adapters.keys import ENVIRONMENT, MEGABYTES, Key
 from falderal_adapters.kind import AdapterKind, Definition
 from falderal_adapters.outcome import Outcome, encode
-from falderal_adapters.resident import Resident
+from falderal_adapters.process.environment import Variables
+from falderal_adapters.process.resident import Resident
 from falderal_adapters.scheme.installed import TAKES_NO_ARGS, Installed, trial_failure
 from falderal_adapters.scheme.plain import PlainScheme
 from falderal_adapters.scheme.profile import Profile, read_profile

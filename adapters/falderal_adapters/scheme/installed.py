@@ -9,11 +9,11 @@ import shutil
 from typing import NamedTuple
 
 from falderal_adapters.adapter import Context
-from falderal_adapters.environment import Variables, environment
+from falderal_adapters.command.adapter import run_command
 from falderal_adapters.outcome import Outcome
 from falderal_adapters.process import SHELL, Process, program
+from falderal_adapters.process.environment import Variables, environment
 from falderal_adapters.scheme.profile import DRIVER_FILE, PROGRAM, Profile
-from falderal_adapters.shell import run_command
 
 # The stack has its usual size everywhere, since a larger one would hide a lack of tail calls.
 _LAUNCH = """\

@@ -10,9 +10,9 @@ from pathlib import Path
 from falderal_adapters.adapter import Adapter, Context, Request, no_sessions
 from falderal_adapters.outcome import Outcome, decode, encode, tidy
 from falderal_adapters.process import Process
+from falderal_adapters.process.scratch import Scratch
 from falderal_adapters.scheme.installed import TAKES_NO_ARGS, Installed, trial_failure
 from falderal_adapters.scheme.tokens import UnknownNotation, Unreadable, split_forms
-from falderal_adapters.scratch import Scratch
 
 # Shows that the Scheme starts and the printer works, before any case is blamed.
 _TRIAL_OUTPUT = "((quote a) () . b)"

@@ -7,11 +7,11 @@ import shlex
 from contextlib import closing
 
 from falderal_adapters.adapter import Adapter, Context, Request
-from falderal_adapters.command_line import VARIABLE
-from falderal_adapters.environment import Variables, environment
+from falderal_adapters.command.command_line import VARIABLE
+from falderal_adapters.command.missing import missing_program
 from falderal_adapters.kind import Definition
-from falderal_adapters.missing import missing_program
 from falderal_adapters.outcome import Outcome
+from falderal_adapters.process.environment import Variables, environment
 from falderal_adapters.session import hold, prelude_failed
 from falderal_adapters.terminal.dialogue import Dialogue, Manners
 from falderal_adapters.terminal.pty import Pty

@@ -14,10 +14,10 @@ from contextlib import suppress
 from ptyprocess import PtyProcess  # type: ignore[import-untyped]
 
 from falderal_adapters.adapter import Cancelled, Context
-from falderal_adapters.environment import Variables
-from falderal_adapters.orphans import Lifeline, interrupts_deferred, kill_session
 from falderal_adapters.outcome import Kind, Outcome, encode, fatal_signal, tidy
 from falderal_adapters.process import MAX_OUTPUT, SHELL
+from falderal_adapters.process.environment import Variables
+from falderal_adapters.process.orphans import Lifeline, interrupts_deferred, kill_session
 from falderal_adapters.terminal.screen import render
 from falderal_adapters.terminal.waiting import has_unread_input, state_of
 

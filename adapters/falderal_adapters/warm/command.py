@@ -7,8 +7,8 @@ import re
 import shutil
 from typing import NamedTuple
 
-from falderal_adapters.command_line import VARIABLE, SimpleCommand, literal, simple_commands
-from falderal_adapters.environment import Variables
+from falderal_adapters.command.command_line import VARIABLE, SimpleCommand, literal, simple_commands
+from falderal_adapters.process.environment import Variables
 from falderal_adapters.warm import CannotWarm
 
 _PYTHON = re.compile(r"python[\d.]*")

@@ -11,10 +11,10 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from falderal_adapters.adapter import STARTUP_TIMEOUT, Context
-from falderal_adapters.command_line import Values, expand
-from falderal_adapters.environment import Variables
+from falderal_adapters.command.command_line import Values, expand
 from falderal_adapters.outcome import decode, encode
 from falderal_adapters.process import Process, program
+from falderal_adapters.process.environment import Variables
 from falderal_adapters.warm import CannotWarm
 from falderal_adapters.warm.command import PythonCommand, read_python_command
 

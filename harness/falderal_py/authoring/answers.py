@@ -7,7 +7,7 @@ import re
 import tempfile
 from collections.abc import Sequence
 
-from falderal_adapters.load_failures import missing_part
+from falderal_adapters.command.load_failures import missing_part
 from falderal_adapters.outcome import Outcome, tidy
 from falderal_py.comparisons import COMPARISONS
 from falderal_py.model.case import DEFAULT_ERROR_COMPARISON, Case

@@ -13,8 +13,7 @@ from falderal_py.comparisons import COMPARISONS
 from falderal_py.config.file import read_toml_text
 from falderal_py.config.implementation import Implementation
 from falderal_py.config.registry import Registry
-from falderal_py.documents.accepting import without_accepted
-from falderal_py.documents.repeats import said_once
+from falderal_py.documents.problem_filters import said_once, without_accepted
 from falderal_py.model.case import DEFAULT_COMPARISON, DEFAULT_ERROR_COMPARISON, Case, Expectation
 from falderal_py.model.extensions import Extensions
 from falderal_py.model.problems import Problem, Remark, Rule

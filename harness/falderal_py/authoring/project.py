@@ -7,7 +7,7 @@ from functools import cached_property
 
 from falderal_py.config.file import Config
 from falderal_py.config.registry import Registry
-from falderal_py.documents.discovery import find_documents
+from falderal_py.documents.finding.discovery import find_documents
 from falderal_py.model.errors import FalderalError
 
 

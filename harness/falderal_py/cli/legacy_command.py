@@ -7,16 +7,16 @@ from argparse import ArgumentParser, Namespace
 from contextlib import closing
 
 from falderal_adapters.adapter import Context
-from falderal_adapters.shell import run_command
+from falderal_adapters.command.adapter import run_command
 from falderal_py import __version__
 from falderal_py.cli import COMMANDS, console
 from falderal_py.compat import texts
-from falderal_py.compat.running import Runner
+from falderal_py.compat.running import LegacyRun
 from falderal_py.compat.texts import LegacyTest
 from falderal_py.documents.document import Document
+from falderal_py.documents.finding.format_choice import Overrides, Readings
 from falderal_py.documents.formats import DEFAULT_FORMAT
 from falderal_py.documents.loader import Loader
-from falderal_py.documents.readings import Overrides, Readings
 from falderal_py.model.errors import FalderalError, suggestion
 
 # The commands of each functionality, in the order of their pragmas, repeats included.
@@ -109,7 +109,7 @@ def _dump(commands: Commands, tests: list[LegacyTest]) -> None:
 
 
 def _run(commands: Commands, tests: list[LegacyTest], verbose: bool) -> int:
-    with closing(Runner(console.say, verbose)) as runner:
+    with closing(LegacyRun(console.say, verbose)) as runner:
         try:
             for test in tests:
                 runner.run(test, commands[test.case.functionality])

@@ -12,8 +12,8 @@ from falderal_adapters.adapter import DEFAULT_TIMEOUT, Context
 from falderal_py.cli import arguments, console
 from falderal_py.config.file import Config
 from falderal_py.config.implementation import Binding, Implementation
+from falderal_py.documents.finding.format_choice import Overrides
 from falderal_py.documents.loader import Loader
-from falderal_py.documents.readings import Overrides
 from falderal_py.documents.variables import unknown_variables
 from falderal_py.model.errors import FalderalError, suggestion
 from falderal_py.reports import REPORTS

@@ -11,7 +11,7 @@ from contextlib import closing, suppress
 
 from falderal_adapters.adapter import Context, Request
 from falderal_adapters.outcome import Outcome, tidy
-from falderal_py.authoring.recording import Recording
+from falderal_py.authoring.record_session import Recording
 from falderal_py.cli import console, options
 from falderal_py.cli.eval_command import describe
 from falderal_py.cli.repl_sessions import Local, Remote

@@ -12,7 +12,7 @@ from falderal_py.model.results import Run
 from falderal_py.model.text import count
 from falderal_py.reports import history, terminal
 from falderal_py.reports.matrix import short_names
-from falderal_py.reports.writing import Target, check_targets, find_targets, write_reports
+from falderal_py.reports.writing import ReportFile, check_targets, find_targets, write_reports
 from falderal_py.results import changes
 from falderal_py.results.merge import merge
 from falderal_py.results.reading import read_results
@@ -73,7 +73,7 @@ def _show_history(run: Run) -> None:
     console.say(f"\n{render(run.history)}")
 
 
-def _targets(args: Namespace, run: Run) -> list[Target]:
+def _targets(args: Namespace, run: Run) -> list[ReportFile]:
     targets = find_targets(args.reports, find_config().extensions)
     check_targets(targets, [*args.files, *args.history, *run.sources])
     if args.against:  # Only a results file may take the old one's place.

@@ -12,7 +12,7 @@ from falderal_py.model.errors import FalderalError
 from falderal_py.model.results import Run
 from falderal_py.model.text import count
 from falderal_py.reports.terminal.style import DIFF_STYLES
-from falderal_py.reports.writing import Target, check_targets, find_targets, write_reports
+from falderal_py.reports.writing import ReportFile, check_targets, find_targets, write_reports
 from falderal_py.results.known_failures import known_path
 from falderal_py.running.advice import speed_hint
 from falderal_py.running.batch import Interrupted, run_plan
@@ -105,7 +105,7 @@ def _hint_once(args: Namespace, plan: Plan, run: Run) -> None:
         args.hinted = True
 
 
-def _report(run: Run, args: Namespace, plan: Plan, targets: list[Target]) -> None:
+def _report(run: Run, args: Namespace, plan: Plan, targets: list[ReportFile]) -> None:
     try:
         write_reports(run, targets)
     finally:
@@ -125,7 +125,7 @@ def _update(plan: Plan, run: Run, settings: RunSettings) -> Run:
 
 
 def _record(plan: Plan, run: Run, reason: str, settings: RunSettings) -> Run:
-    from falderal_py.authoring.record import record
+    from falderal_py.authoring.record_failures import record
 
     recording = record(plan, run, reason, settings)
     for problem in recording.left_alone:

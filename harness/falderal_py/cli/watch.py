@@ -11,9 +11,9 @@ import watchfiles
 
 from falderal_py.cli import INTERRUPTED, console
 from falderal_py.config.file import FILE, KNOWN_FAILURES, PYPROJECT, Config, find_config, upwards
-from falderal_py.documents.discovery import find_documents
+from falderal_py.documents.finding.discovery import find_documents
+from falderal_py.documents.finding.format_choice import Readings
 from falderal_py.documents.loader import Loader
-from falderal_py.documents.readings import Readings
 from falderal_py.model.errors import FalderalError
 from falderal_py.model.text import one_line
 from falderal_py.running.corpus import split_location

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import partial
 
+from falderal_adapters.command.adapter import Shell
 from falderal_adapters.outcome import Outcome
-from falderal_adapters.shell import Shell
 from falderal_py.compat import texts
 from falderal_py.compat.texts import LegacyTest
 from falderal_py.config.implementation import Binding
@@ -16,7 +16,7 @@ from falderal_py.running.judge import Judge
 from falderal_py.running.plan import Job
 
 
-class Runner:
+class LegacyRun:
     """Strictly in order, test by test, since a script may count on it."""
 
     def __init__(self, say: Callable[[str], None], verbose: bool) -> None:

@@ -4,21 +4,20 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from falderal_adapters.keys import is_reference
-from falderal_adapters.tuples import NamedTuple
 from falderal_py.config.implementation import Implementation
 from falderal_py.config.implementation_table import define
+from falderal_py.documents.finding.format_choice import NO_OVERRIDES, Overrides, Readings
 from falderal_py.documents.loader import Loader
-from falderal_py.documents.readings import NO_OVERRIDES, Overrides, Readings
 from falderal_py.documents.source import detect, read_bytes, unix
 from falderal_py.model.errors import FalderalError, suggestion
 from falderal_py.model.extensions import Extensions
 from falderal_py.model.problems import RULES
 
 if TYPE_CHECKING:
-    from falderal_py.documents.suite import Suite
+    from falderal_py.documents.finding.suite import Suite
 
 FILE = "falderal.toml"
 PYPROJECT = "pyproject.toml"

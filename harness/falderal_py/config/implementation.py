@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 from falderal_adapters.adapter import Adapter, Context
+from falderal_adapters.command.adapter import run_command
 from falderal_adapters.outcome import Outcome
-from falderal_adapters.shell import run_command
-from falderal_adapters.tuples import NamedTuple
 
 _VERSION_TIMEOUT = 10.0
 _VERSION_LENGTH = 120

@@ -5,10 +5,9 @@ from __future__ import annotations
 import sys
 from collections.abc import Mapping
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 from falderal_adapters.loading import load
-from falderal_adapters.tuples import NamedTuple
 from falderal_py.model.entry_points import entry_points
 
 IMPLEMENTATIONS = "falderal_py.implementations"

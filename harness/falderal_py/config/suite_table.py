@@ -6,9 +6,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from falderal_adapters.keys import TEXT, Key, is_text, is_texts
+from falderal_py.documents.finding.suite import Suite
 from falderal_py.documents.formats import FORMATS, Format
 from falderal_py.documents.options import Options, read_options
-from falderal_py.documents.suite import Suite
 from falderal_py.model.errors import FalderalError, suggestion
 from falderal_py.model.extensions import Extensions
 

@@ -9,7 +9,7 @@ from typing import Protocol, runtime_checkable
 from falderal_adapters.adapter import Adapter
 from falderal_adapters.keys import ENVIRONMENT, FLAG, MEGABYTES, Key, is_texts
 from falderal_adapters.kind import AdapterKind, Definition
-from falderal_adapters.python import DEFAULT_MEMORY_MB, Python, Target
+from falderal_adapters.python.adapter import DEFAULT_MEMORY_MB, Python, Target
 from falderal_adapters.stacked import Stacked
 from falderal_py.config.plugins import TOWERS, load_plugins
 from falderal_py.model.errors import FalderalError

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from typing import NamedTuple
 
-from falderal_adapters.tuples import NamedTuple
 from falderal_py.documents.formats import Example, Format
 from falderal_py.documents.options import Options
 from falderal_py.documents.pragma import Declaration

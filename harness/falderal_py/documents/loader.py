@@ -7,8 +7,8 @@ from collections.abc import Iterable
 from functools import cache, partial
 
 from falderal_py.documents.document import Document
+from falderal_py.documents.finding.format_choice import Reading, Readings
 from falderal_py.documents.reader import Reader, Surroundings
-from falderal_py.documents.readings import Reading, Readings
 from falderal_py.documents.source import (
     Source,
     path_beside,

@@ -6,16 +6,14 @@ import os
 import re
 import shlex
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Any, TypeGuard
+from typing import Any, NamedTuple, TypeGuard
 
 from falderal_adapters.keys import is_reference, is_text
-from falderal_adapters.patterns import regex
-from falderal_adapters.tuples import NamedTuple
 from falderal_py.comparisons import COMPARISONS
 from falderal_py.model.errors import FalderalError, suggestion
 from falderal_py.model.extensions import Extensions
 
-_TAG = regex(r"[^\W_][\w.+-]*")
+_TAG = re.compile(r"[^\W_][\w.+-]*")
 
 
 class Options(NamedTuple):

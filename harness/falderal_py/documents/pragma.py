@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
-from falderal_adapters.tuples import NamedTuple
 from falderal_py.model.problems import Remark
 
 

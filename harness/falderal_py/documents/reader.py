@@ -3,30 +3,29 @@
 from __future__ import annotations
 
 import os
+import re
 from collections import Counter
 from collections.abc import Callable, Mapping
-from typing import Any
+from hashlib import blake2s
+from typing import Any, NamedTuple
 
 from falderal_adapters.outcome import tidy
-from falderal_adapters.patterns import regex
-from falderal_adapters.tuples import NamedTuple
 from falderal_py.comparisons import COMPARISONS
 from falderal_py.documents.document import Document, Origin
+from falderal_py.documents.finding.format_choice import Reading
 from falderal_py.documents.formats import DEFAULT_FORMAT, FORMATS, Example, Format, Item
+from falderal_py.documents.markdown.outline import Outline, plain_title
+from falderal_py.documents.markdown.sections import Prose
 from falderal_py.documents.options import NO_OPTIONS, Options, read_options
-from falderal_py.documents.outline import Outline, plain_title
 from falderal_py.documents.pragma import Compare, Declaration, Include, Pragma, SetOptions, TestsFor
-from falderal_py.documents.prose import Prose
-from falderal_py.documents.readings import Reading
 from falderal_py.documents.scopes import OptionScopes
 from falderal_py.documents.source import Source
 from falderal_py.model.case import DEFAULT_COMPARISON, DEFAULT_ERROR_COMPARISON, Case, Expectation
-from falderal_py.model.digest import blake2s
 from falderal_py.model.errors import FalderalError, suggestion
 from falderal_py.model.extensions import Extensions
 from falderal_py.model.problems import Problem, Remark
 
-_WORD = regex("[A-Za-z0-9]+")
+_WORD = re.compile("[A-Za-z0-9]+")
 
 
 class Surroundings(NamedTuple):

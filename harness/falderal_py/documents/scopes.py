@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
-from falderal_adapters.tuples import NamedTuple
+from falderal_py.documents.markdown.outline import Heading
 from falderal_py.documents.options import Options
-from falderal_py.documents.outline import Heading
 
 
 class _Scope(NamedTuple):

@@ -7,9 +7,9 @@ import os
 import re
 from collections.abc import Mapping
 from contextlib import suppress
+from typing import NamedTuple
 
-from falderal_adapters.tuples import NamedTuple
-from falderal_py.documents.outline import Outline, read_outline
+from falderal_py.documents.markdown.outline import Outline, read_outline
 from falderal_py.model.errors import FalderalError
 from falderal_py.model.problems import DocumentError, Problem, Remark
 

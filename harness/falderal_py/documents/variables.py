@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 
-from falderal_adapters.command_line import VARIABLE
-from falderal_adapters.patterns import regex
+from falderal_adapters.command.command_line import VARIABLE
 from falderal_py.model.errors import suggestion
 
-_LIKE_A_VARIABLE = regex(r"(?i)%\((?:test|output|input|body)[\w-]*\)(?![sdr])")
+_LIKE_A_VARIABLE = re.compile(r"(?i)%\((?:test|output|input|body)[\w-]*\)(?![sdr])")
 _VARIABLES = (
     *(f"%(test-{part}-{form})" for part in ("body", "input") for form in ("file", "text")),
     *("%(output-file)", "%(test-args)"),

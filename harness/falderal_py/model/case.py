@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from falderal_adapters.adapter import Request
 from falderal_adapters.outcome import Outcome
-from falderal_adapters.tuples import NamedTuple
 
 DEFAULT_COMPARISON = "exact"
 DEFAULT_ERROR_COMPARISON = "substring"

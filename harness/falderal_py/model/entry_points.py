@@ -10,8 +10,7 @@ import os
 import sys
 from collections.abc import Iterator
 from functools import cache
-
-from falderal_adapters.tuples import NamedTuple
+from typing import NamedTuple
 
 _PREFIX = "falderal_py."
 _METADATA_FOLDERS = (".dist-info", ".egg-info")

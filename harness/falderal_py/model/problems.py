@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Iterable
-from typing import Literal, get_args
+from typing import Literal, NamedTuple, get_args
 
-from falderal_adapters.tuples import NamedTuple
 from falderal_py.model.errors import FalderalError
 from falderal_py.model.text import one_line
 

@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Literal, get_args
+from typing import TYPE_CHECKING, Literal, NamedTuple, get_args
 
 from falderal_adapters.outcome import Outcome
-from falderal_adapters.tuples import NamedTuple
 from falderal_py.model.case import Case
 
 if TYPE_CHECKING:

@@ -2,14 +2,12 @@
 
 import re
 
-from falderal_adapters.patterns import regex
-
 # Controls, separators, bidirectional overrides, invisible marks, surrogates and non-characters.
-_UNSAFE = regex(
+_UNSAFE = re.compile(
     r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u200b\u2028-\u202e\u2060-\u2069\ud800-\udfff\ufeff\ufffe\uffff]"
 )
-_SURROGATE = regex(r"[\ud800-\udfff]")
-_ODD_SPACE = regex(r"[^\S \t\n]")
+_SURROGATE = re.compile(r"[\ud800-\udfff]")
+_ODD_SPACE = re.compile(r"[^\S \t\n]")
 
 
 def _escape(match: re.Match[str]) -> str:

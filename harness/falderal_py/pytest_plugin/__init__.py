@@ -23,9 +23,9 @@ import pytest
 from falderal_py.model.errors import FalderalError
 from falderal_py.pytest_plugin import options
 from falderal_py.pytest_plugin.scope import find_scope, is_worker
-from falderal_py.pytest_plugin.search import Search
+from falderal_py.pytest_plugin.search import DocumentSearch
 
-_SEARCH = pytest.StashKey[Search]()
+_SEARCH = pytest.StashKey[DocumentSearch]()
 
 
 def pytest_addoption(parser: pytest.Parser, pluginmanager: pytest.PytestPluginManager) -> None:
@@ -85,7 +85,7 @@ def _start(session: pytest.Session) -> None:
     """Plan everything before collecting, since one document may declare what another runs on."""
     config = session.config
     scope = find_scope(config)
-    config.stash[_SEARCH] = search = Search(session, scope)
+    config.stash[_SEARCH] = search = DocumentSearch(session, scope)
     try:
         with chdir(scope.directory):
             if search.finds_work() or options.asks_for_cases(config):

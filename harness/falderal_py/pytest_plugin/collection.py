@@ -11,15 +11,15 @@ from typing import Any
 import pytest
 
 from falderal_py.documents.document import Document
-from falderal_py.documents.glance import has_falderal_mark
-from falderal_py.documents.repeats import MAX_NAMED, said_once
+from falderal_py.documents.finding.quick_check import has_falderal_mark
+from falderal_py.documents.problem_filters import MAX_NAMED, said_once
 from falderal_py.model.problems import DocumentError, Problem
 from falderal_py.model.text import one_line
 from falderal_py.pytest_plugin.ledger import LeftOut, key_of
 from falderal_py.pytest_plugin.marks import TagMarks
-from falderal_py.pytest_plugin.nodes import CaseItem, Runner
+from falderal_py.pytest_plugin.nodes import CaseItem, ItemRunner
 from falderal_py.pytest_plugin.planning import Planned
-from falderal_py.pytest_plugin.scope import Scope, is_ignored, is_within, matches_any
+from falderal_py.pytest_plugin.scope import PytestScope, is_ignored, is_within, matches_any
 from falderal_py.running.plan import Job
 
 
@@ -27,9 +27,9 @@ class Collection:
     def __init__(
         self,
         session: pytest.Session,
-        scope: Scope,
+        scope: PytestScope,
         planned: Planned,
-        runner: Runner,
+        runner: ItemRunner,
         marks: TagMarks,
     ) -> None:
         self._session, self._scope = session, scope

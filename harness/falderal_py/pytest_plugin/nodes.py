@@ -22,7 +22,7 @@ from falderal_py.running.signals import terminate_as_interrupt
 
 
 class CaseItem(pytest.Item):
-    def __init__(self, *, runner: Runner, job: Job, **arguments: Any) -> None:
+    def __init__(self, *, runner: ItemRunner, job: Job, **arguments: Any) -> None:
         super().__init__(**arguments)
         self.runner, self.job = runner, job
         # That of the attempt under way, until it has been reported.
@@ -54,7 +54,7 @@ class CaseItem(pytest.Item):
         return Path(self.runner.directory, case.spec), case.line - 1, self.name
 
 
-class Runner:
+class ItemRunner:
     def __init__(self, config: pytest.Config, plan: Plan, directory: str) -> None:
         self.plan, self.directory = plan, directory
         project = plan.corpus.config

@@ -8,14 +8,14 @@ from typing import NamedTuple
 import pytest
 
 from falderal_py.config.file import Config
-from falderal_py.documents.accepting import without_accepted
-from falderal_py.documents.discovery import sniff
-from falderal_py.documents.glance import is_markdown, may_have_bare_tests
+from falderal_py.documents.finding.discovery import sniff
+from falderal_py.documents.finding.format_choice import Overrides, Readings
+from falderal_py.documents.finding.quick_check import is_markdown, may_have_bare_tests
 from falderal_py.documents.loader import Loader
-from falderal_py.documents.readings import Overrides, Readings
+from falderal_py.documents.problem_filters import without_accepted
 from falderal_py.documents.variables import unknown_variables
 from falderal_py.model.problems import DocumentError, Problem, Remark
-from falderal_py.pytest_plugin.search import Search
+from falderal_py.pytest_plugin.search import DocumentSearch
 from falderal_py.pytest_plugin.suites import suite_files, whole_suites
 from falderal_py.running.corpus import Corpus, read_corpus
 from falderal_py.running.plan import Plan, make_plan
@@ -34,7 +34,7 @@ class Planned(NamedTuple):
     files: set[str]
 
 
-def plan_session(config: pytest.Config, search: Search, project: Config) -> Planned:
+def plan_session(config: pytest.Config, search: DocumentSearch, project: Config) -> Planned:
     option = config.option
     any_format = bool(option.falderal_command)
     loader = project.loader(Overrides(option.falderal_format, option.falderal_compare, any_format))
@@ -52,7 +52,7 @@ def plan_session(config: pytest.Config, search: Search, project: Config) -> Plan
     return _plan(corpus, selection, loader)
 
 
-def _read_corpus(search: Search, project: Config, loader: Loader) -> Corpus:
+def _read_corpus(search: DocumentSearch, project: Config, loader: Loader) -> Corpus:
     suites = whole_suites(project.suites, search.scope)
     if empty := list(empty_suites(suites, project, loader)):
         raise DocumentError(empty)
@@ -74,13 +74,13 @@ def _unknown_variables(commands: list[str]) -> list[Problem]:
     return [Problem("--falderal-command", Remark(1, message, "warning")) for message in messages]
 
 
-def _unreadable(search: Search) -> list[Problem]:
+def _unreadable(search: DocumentSearch) -> list[Problem]:
     """Beside documents, Markdown that cannot be read may be one more."""
     paths = (path for path in search.files if is_markdown(path) and not os.access(path, os.R_OK))
     return [Problem(os.path.relpath(path), _UNREADABLE) for path in paths if search.is_wanted(path)]
 
 
-def _verdict(path: str, search: Search, readings: Readings) -> str:
+def _verdict(path: str, search: DocumentSearch, readings: Readings) -> str:
     """In a folder, only what is plainly ours is a document."""
     if not search.may_be_document(path):
         return "other"
@@ -92,7 +92,7 @@ def _verdict(path: str, search: Search, readings: Readings) -> str:
     return "suspect" if has_tests else "other"
 
 
-def _is_foreign(path: str, search: Search, readings: Readings) -> bool:
+def _is_foreign(path: str, search: DocumentSearch, readings: Readings) -> bool:
     """A file that is named outright may be in any format."""
     overrides = readings.overrides._replace(any_format=not search.files[path])
     return sniff(path, Readings(readings.extensions, readings.suites, overrides)) == "other"

@@ -18,7 +18,7 @@ from falderal_py.pytest_plugin import options
 from falderal_py.pytest_plugin.ledger import Ledger
 from falderal_py.reports import terminal
 from falderal_py.reports.terminal.style import View
-from falderal_py.reports.writing import Target, check_targets, find_targets, write_reports
+from falderal_py.reports.writing import ReportFile, check_targets, find_targets, write_reports
 from falderal_py.running.advice import ignored_args
 from falderal_py.running.engine import empty_run
 from falderal_py.running.plan import Plan
@@ -28,7 +28,7 @@ _LAST_COLUMNS = "falderal/implementations"
 
 def claim_targets(
     config: pytest.Config, project: Config, inputs: Iterable[str], plan: Plan | None
-) -> list[Target]:
+) -> list[ReportFile]:
     """Reports of an earlier run are marked incomplete at once, in case this one is killed."""
     targets = find_targets(options.asked_reports(config), project.extensions)
     stale = _rewritable(targets)
@@ -56,7 +56,7 @@ def _columns(config: pytest.Config, plan: Plan | None) -> tuple[Column, ...]:
     return plan.columns(versions=False)
 
 
-def _rewritable(targets: list[Target]) -> list[Target]:
+def _rewritable(targets: list[ReportFile]) -> list[ReportFile]:
     """Those that exist, and are no pipe or device, to which a second report would be added."""
     on_disk = [each for each in targets if os.path.isfile(each.path) or os.path.isdir(each.path)]
     return [target for target in on_disk if not target.path.startswith("/dev/std")]
@@ -68,7 +68,7 @@ class Reporter:
         config: pytest.Config,
         plan: Plan,
         ledger: Ledger,
-        targets: list[Target],
+        targets: list[ReportFile],
         directory: str,
     ) -> None:
         self._config, self._plan, self._ledger = config, plan, ledger

@@ -17,7 +17,7 @@ _ORIGINS: dict[pytest.Config.ArgsSource, Origin] = {
 }
 
 
-class Scope(NamedTuple):
+class PytestScope(NamedTuple):
     # Documents are named from this folder, and their commands run in it.
     directory: str
     # The files and folders that pytest collects, as absolute paths.
@@ -36,9 +36,9 @@ def is_worker(config: pytest.Config) -> bool:
     return hasattr(config, "workerinput")
 
 
-def find_scope(config: pytest.Config) -> Scope:
+def find_scope(config: pytest.Config) -> PytestScope:
     paths = [_resolve(config, argument.partition("::")[0]) for argument in config.args]
-    scope = Scope(os.getcwd(), paths, _ORIGINS.get(config.args_source, "default"))
+    scope = PytestScope(os.getcwd(), paths, _ORIGINS.get(config.args_source, "default"))
     orders = getattr(config, "workerinput", {}).get("falderal")
     return _follow_controller(config, scope, orders) if orders else scope
 
@@ -56,7 +56,9 @@ def _find_module(name: str) -> str | None:
     return next(iter(spec.submodule_search_locations or ()), spec.origin) if spec else None
 
 
-def _follow_controller(config: pytest.Config, scope: Scope, orders: dict[str, Any]) -> Scope:
+def _follow_controller(
+    config: pytest.Config, scope: PytestScope, orders: dict[str, Any]
+) -> PytestScope:
     """A worker that was sent a copy of the project starts above it, where no `testpaths` apply."""
     copy = orders["copy"]
     directory = os.path.abspath(copy) if os.path.isdir(copy) else scope.directory
@@ -65,7 +67,7 @@ def _follow_controller(config: pytest.Config, scope: Scope, orders: dict[str, An
         return scope._replace(directory=directory, project=project)
     paths = [os.path.normpath(os.path.join(directory, path)) for path in orders["paths"]]
     config.args[:] = paths
-    return Scope(directory, paths, orders["origin"], project)
+    return PytestScope(directory, paths, orders["origin"], project)
 
 
 def is_within(path: str, folder: str) -> bool:

@@ -9,10 +9,10 @@ from pathlib import Path
 
 import pytest
 
-from falderal_py.documents.glance import has_falderal_mark
-from falderal_py.documents.walk import is_searched, walk
+from falderal_py.documents.finding.quick_check import has_falderal_mark
+from falderal_py.documents.finding.walk import is_searched, walk
 from falderal_py.model.errors import FalderalError
-from falderal_py.pytest_plugin.scope import Scope, is_ignored, is_within, matches_any
+from falderal_py.pytest_plugin.scope import PytestScope, is_ignored, is_within, matches_any
 
 _NO_PRAGMA = 'it seems to have tests, but no `-> Tests for functionality "NAME"` pragma'
 _FOUND_LATE = (
@@ -21,10 +21,10 @@ _FOUND_LATE = (
 )
 
 
-class Search:
+class DocumentSearch:
     """Paths are absolute."""
 
-    def __init__(self, session: pytest.Session, scope: Scope) -> None:
+    def __init__(self, session: pytest.Session, scope: PytestScope) -> None:
         self.session, self.scope = session, scope
         # The real paths of the files that the run has read.
         self.planned: set[str] = set()
@@ -107,8 +107,8 @@ def _read(path: Path) -> bytes:
 
 
 def _seems_ours(path: str, any_format: bool = False) -> bool:
-    from falderal_py.documents.discovery import sniff
-    from falderal_py.documents.readings import Overrides, Readings
+    from falderal_py.documents.finding.discovery import sniff
+    from falderal_py.documents.finding.format_choice import Overrides, Readings
 
     try:
         return sniff(path, Readings(overrides=Overrides(any_format=any_format))) != "other"

@@ -12,29 +12,29 @@ from falderal_py.pytest_plugin import options
 from falderal_py.pytest_plugin.collection import Collection
 from falderal_py.pytest_plugin.ledger import Ledger
 from falderal_py.pytest_plugin.marks import TagMarks
-from falderal_py.pytest_plugin.nodes import Runner
+from falderal_py.pytest_plugin.nodes import ItemRunner
 from falderal_py.pytest_plugin.planning import Planned, plan_session
 from falderal_py.pytest_plugin.reporting import Reporter, claim_targets
 from falderal_py.pytest_plugin.scope import is_worker
-from falderal_py.pytest_plugin.search import Search
+from falderal_py.pytest_plugin.search import DocumentSearch
 from falderal_py.pytest_plugin.suites import SuiteRoutes, project_start, suite_files
-from falderal_py.pytest_plugin.workers import Controller, Worker
+from falderal_py.pytest_plugin.workers import Controller, XdistWorker
 
 
-def start(session: pytest.Session, search: Search) -> None:
+def start(session: pytest.Session, search: DocumentSearch) -> None:
     """The working directory is that of the search's scope."""
     config, scope = session.config, search.scope
     register = config.pluginmanager.register
     planned = _plan_or_withdraw_reports(config, search)
     plan, project = planned.plan, planned.plan.corpus.config
-    runner, marks = Runner(config, plan, scope.directory), TagMarks(config, plan)
+    runner, marks = ItemRunner(config, plan, scope.directory), TagMarks(config, plan)
     collection = Collection(session, scope, planned, runner, marks)
     register(SuiteRoutes(config, scope, project.suites))
     register(collection)
     register(marks)
     register(runner)
     if is_worker(config):
-        register(Worker(config, collection, project.root))
+        register(XdistWorker(config, collection, project.root))
         return
     ledger = Ledger(plan)
     targets = claim_targets(config, project, plan.corpus.files, plan)
@@ -46,7 +46,7 @@ def start(session: pytest.Session, search: Search) -> None:
         collection.on_finish = ledger.leave_out
 
 
-def _plan_or_withdraw_reports(config: pytest.Config, search: Search) -> Planned:
+def _plan_or_withdraw_reports(config: pytest.Config, search: DocumentSearch) -> Planned:
     """If there can be no run, the reports of an earlier one must not pass for its own."""
     project = Config(search.scope.directory)
     try:

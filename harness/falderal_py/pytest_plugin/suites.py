@@ -9,12 +9,12 @@ from pathlib import Path
 import pytest
 
 from falderal_py.config.file import FILE, locate_config, read_toml
-from falderal_py.documents.suite import Suite
+from falderal_py.documents.finding.suite import Suite
 from falderal_py.model.errors import FalderalError
-from falderal_py.pytest_plugin.scope import Scope, is_within, matches_any
+from falderal_py.pytest_plugin.scope import PytestScope, is_within, matches_any
 
 
-def project_start(config: pytest.Config, scope: Scope) -> str:
+def project_start(config: pytest.Config, scope: PytestScope) -> str:
     """pytest finds a project from its arguments, so it may well be run from outside one."""
     for folder in (scope.directory, str(config.rootpath)):
         if locate_config(folder):
@@ -23,7 +23,7 @@ def project_start(config: pytest.Config, scope: Scope) -> str:
     return os.path.dirname(nearest) if nearest and _bare_suites(nearest) else scope.directory
 
 
-def may_have_suites(config: pytest.Config, scope: Scope) -> bool:
+def may_have_suites(config: pytest.Config, scope: PytestScope) -> bool:
     """Goes by the globs alone, so that a fault elsewhere in the configuration stops no run."""
     path = None
     try:
@@ -49,17 +49,17 @@ def _globs(paths: str | list[str]) -> list[str]:
     return list(map(os.fspath, [first, *rest]))
 
 
-def whole_suites(suites: Sequence[Suite], scope: Scope) -> list[Suite]:
+def whole_suites(suites: Sequence[Suite], scope: PytestScope) -> list[Suite]:
     """Those that pytest was asked for in full, and that must therefore hold some case."""
     return [suite for suite in suites if _is_asked_for(suite.folder, suite, scope)]
 
 
-def suite_files(suites: Sequence[Suite], scope: Scope) -> list[str]:
+def suite_files(suites: Sequence[Suite], scope: PytestScope) -> list[str]:
     files = (file for suite in suites for file in suite.files if _is_asked_for(file, suite, scope))
     return list(dict.fromkeys(map(os.path.abspath, files)))
 
 
-def _is_asked_for(path: str, suite: Suite, scope: Scope) -> bool:
+def _is_asked_for(path: str, suite: Suite, scope: PytestScope) -> bool:
     path = os.path.abspath(path)
     is_here = is_within(suite.root, scope.directory) or is_within(path, scope.directory)
     if is_here and scope.origin != "arguments":
@@ -70,7 +70,7 @@ def _is_asked_for(path: str, suite: Suite, scope: Scope) -> bool:
 class SuiteRoutes:
     """Leads pytest to suites outside `testpaths` or in `norecursedirs`, and to nothing beside."""
 
-    def __init__(self, config: pytest.Config, scope: Scope, suites: Sequence[Suite]) -> None:
+    def __init__(self, config: pytest.Config, scope: PytestScope, suites: Sequence[Suite]) -> None:
         self._paths = scope.paths
         self._patterns = config.getini("norecursedirs")
         self._ignored = set(map(os.path.abspath, config.option.ignore or ()))

@@ -15,13 +15,13 @@ import pytest
 from falderal_py.pytest_plugin.collection import Collection
 from falderal_py.pytest_plugin.ledger import Ledger, LeftOut
 from falderal_py.pytest_plugin.nodes import CaseItem
-from falderal_py.pytest_plugin.scope import Scope, is_within
+from falderal_py.pytest_plugin.scope import PytestScope, is_within
 
 _CONNECT_SECONDS = 10
 _HANG_UP_SECONDS = 3
 
 
-class Worker:
+class XdistWorker:
     def __init__(self, config: Any, collection: Collection, project: str) -> None:
         self._project = project
         collection.on_finish = lambda left_out: config.workeroutput.update(falderal=[*left_out])
@@ -41,7 +41,9 @@ class Worker:
 
 
 class Controller:
-    def __init__(self, config: pytest.Config, scope: Scope, project: str, ledger: Ledger) -> None:
+    def __init__(
+        self, config: pytest.Config, scope: PytestScope, project: str, ledger: Ledger
+    ) -> None:
         self._config, self._scope, self._project, self._ledger = config, scope, project, ledger
         # The workers that are on another host, or in a folder of their own.
         self._remote: set[object] = set()

@@ -5,8 +5,8 @@ from __future__ import annotations
 import os
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterable
+from typing import NamedTuple
 
-from falderal_adapters.tuples import NamedTuple
 from falderal_py.model.case import Case
 from falderal_py.model.results import PASSED, STATUSES, Result, Run, Status
 from falderal_py.model.text import count

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
 
-from falderal_adapters.tuples import NamedTuple
 from falderal_py.config.file import FILE, KNOWN_FAILURES, PYPROJECT
-from falderal_py.documents.discovery import sniff
-from falderal_py.documents.readings import Readings
+from falderal_py.documents.finding.discovery import sniff
+from falderal_py.documents.finding.format_choice import Readings
 from falderal_py.model.errors import FalderalError
 from falderal_py.model.extensions import Extensions
 from falderal_py.model.files import prepare, write_atomically
@@ -17,7 +17,7 @@ from falderal_py.model.text import encodable
 from falderal_py.reports import REPORTS, Report
 
 
-class Target(NamedTuple):
+class ReportFile(NamedTuple):
     """A report that was asked for, and where it goes."""
 
     name: str
@@ -25,12 +25,12 @@ class Target(NamedTuple):
     path: str
 
 
-def find_targets(paths: Iterable[tuple[str, str]], extensions: Extensions) -> list[Target]:
+def find_targets(paths: Iterable[tuple[str, str]], extensions: Extensions) -> list[ReportFile]:
     """Takes pairs of a report's name and a path."""
-    return [Target(name, extensions.find(REPORTS, name), path) for name, path in paths]
+    return [ReportFile(name, extensions.find(REPORTS, name), path) for name, path in paths]
 
 
-def check_targets(targets: Sequence[Target], inputs: Iterable[str]) -> None:
+def check_targets(targets: Sequence[ReportFile], inputs: Iterable[str]) -> None:
     """Refuse, before the run, a path that cannot be written or that holds something else."""
     if not targets:
         return
@@ -54,7 +54,7 @@ def _is_users_file(path: str) -> bool:
     return settings or sniff(path, Readings()) == "document"
 
 
-def write_reports(run: Run, targets: Sequence[Target], keep: Iterable[str] = ()) -> None:
+def write_reports(run: Run, targets: Sequence[ReportFile], keep: Iterable[str] = ()) -> None:
     """One that fails does not stop the others. No file in `keep` is replaced."""
     kept = set(map(os.path.realpath, keep))
     failures = []
@@ -70,7 +70,7 @@ def write_reports(run: Run, targets: Sequence[Target], keep: Iterable[str] = ())
         raise FalderalError("; ".join(failures))
 
 
-def _render(run: Run, target: Target) -> Mapping[str, str]:
+def _render(run: Run, target: ReportFile) -> Mapping[str, str]:
     """The text of each file, by its path."""
     try:
         rendered = target.report.render(run)

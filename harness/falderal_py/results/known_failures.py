@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
-from falderal_adapters.tuples import NamedTuple
 from falderal_py.config.declared import command_of, pragma_name
 from falderal_py.config.file import KNOWN_FAILURES, Config, read_toml
 from falderal_py.model.errors import FalderalError

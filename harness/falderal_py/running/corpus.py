@@ -5,17 +5,15 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
-from falderal_adapters.tuples import NamedTuple
 from falderal_py.config.file import Config
 from falderal_py.config.registry import Registry
-from falderal_py.documents.accepting import without_accepted
-from falderal_py.documents.discovery import find_documents
 from falderal_py.documents.document import Document
+from falderal_py.documents.finding.discovery import find_documents
+from falderal_py.documents.finding.format_choice import Readings
 from falderal_py.documents.loader import Loader
-from falderal_py.documents.readings import Readings
-from falderal_py.documents.repeats import MAX_NAMED, said_once
+from falderal_py.documents.problem_filters import MAX_NAMED, said_once, without_accepted
 from falderal_py.documents.source import unix
 from falderal_py.model.case import Case
 from falderal_py.model.errors import FalderalError
@@ -23,7 +21,7 @@ from falderal_py.model.problems import DocumentError, Problem, Remark
 from falderal_py.running.setup_warnings import empty_suites, orphans, setup_warnings
 
 if TYPE_CHECKING:
-    from falderal_py.documents.suite import Suite
+    from falderal_py.documents.finding.suite import Suite
 
 _EMPTY = Remark(1, "no test or pragma was found in this file; does it need a --format?", "warning")
 _PASSED_OVER = Remark(1, "not run: it seems to have tests, but no `Tests for` pragma", "warning")

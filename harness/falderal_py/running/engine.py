@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from time import perf_counter
+from typing import NamedTuple
 
 from falderal_adapters.adapter import Context
 from falderal_adapters.outcome import Outcome
-from falderal_adapters.tuples import NamedTuple
 from falderal_py.config.file import Config
 from falderal_py.model.results import Result, Run
 from falderal_py.results.known_failures import project_known

@@ -25,7 +25,7 @@ def matches_in_time(
         return within(_CPU_SECONDS_HERE, lambda: matches(expected, actual))
     import json
 
-    from falderal_adapters.python import Python, Target
+    from falderal_adapters.python.adapter import Python, Target
 
     reference, folder = extensions.locate(COMPARISONS, name)
     with closing(Python(Target(f"{__name__}:matcher", (reference,), folder=folder))) as child:

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Collection, Sequence
+from hashlib import blake2s
+from typing import NamedTuple
 
-from falderal_adapters.tuples import NamedTuple
 from falderal_py.config.implementation import Binding, Implementation
 from falderal_py.config.registry import Registry
-from falderal_py.documents.repeats import said_once
+from falderal_py.documents.problem_filters import said_once
 from falderal_py.model.case import Case, Expectation
-from falderal_py.model.digest import blake2s
 from falderal_py.model.problems import DocumentError
 from falderal_py.model.results import Column, Shard
 from falderal_py.running.corpus import Corpus

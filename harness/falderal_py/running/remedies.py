@@ -10,9 +10,9 @@ from itertools import takewhile
 
 from falderal_py.config.file import Config
 from falderal_py.config.registry import Registry
-from falderal_py.documents.discovery import sniff
 from falderal_py.documents.document import Document
-from falderal_py.documents.walk import walk
+from falderal_py.documents.finding.discovery import sniff
+from falderal_py.documents.finding.walk import walk
 from falderal_py.model.errors import FalderalError, suggestion
 from falderal_py.model.problems import Problem, Remark
 from falderal_py.running.corpus import Corpus

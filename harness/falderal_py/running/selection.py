@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from typing import NamedTuple
 
-from falderal_adapters.tuples import NamedTuple
 from falderal_py.model.case import Case
 from falderal_py.model.results import Shard
 

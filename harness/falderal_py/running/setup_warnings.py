@@ -17,7 +17,7 @@ from falderal_py.model.errors import suggestion
 from falderal_py.model.problems import Problem, Remark
 
 if TYPE_CHECKING:
-    from falderal_py.documents.suite import Suite
+    from falderal_py.documents.finding.suite import Suite
 
 _TYPO = 0.95
 

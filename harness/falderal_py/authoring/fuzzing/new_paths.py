@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from fnmatch import fnmatchcase
 from hashlib import sha256
 
-from falderal_py.documents.suite import Suite
+from falderal_py.documents.finding.suite import Suite
 
 
 def new_path(old_path: str, parts: Mapping[str, str], suites: Sequence[Suite]) -> str:

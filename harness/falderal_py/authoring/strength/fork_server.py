@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from falderal_adapters.adapter import STARTUP_TIMEOUT, Context, Request
 from falderal_adapters.outcome import Outcome
 from falderal_adapters.process import Process
-from falderal_adapters.python import Python
+from falderal_adapters.python.adapter import Python
 from falderal_adapters.session import finished, prelude_failed
 from falderal_adapters.worker import outcome_of
 from falderal_py.authoring.strength.checks import Check, Observation, Observations

@@ -9,8 +9,8 @@ from time import perf_counter
 
 from falderal_adapters.adapter import Adapter, Context, Request
 from falderal_adapters.kind import Definition
-from falderal_adapters.python import Python
-from falderal_adapters.scratch import Scratch
+from falderal_adapters.process.scratch import Scratch
+from falderal_adapters.python.adapter import Python
 from falderal_py.authoring.strength.baseline import Baseline
 from falderal_py.authoring.strength.checks import (
     SLOWDOWN,

@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from falderal_adapters.keys import Key
 from falderal_adapters.outcome import Outcome
-from falderal_adapters.tuples import NamedTuple
 from falderal_py.documents.pragma import Pragma
 from falderal_py.documents.source import Source
 from falderal_py.model.case import Entry

@@ -8,8 +8,9 @@ from typing import Any
 
 from falderal_adapters.keys import Key
 from falderal_adapters.outcome import Outcome
-from falderal_py.documents.fence import Fence
-from falderal_py.documents.fenced_cases import (
+from falderal_py.documents.formats import Edit, Example, Format, Item
+from falderal_py.documents.markdown.fence import Fence
+from falderal_py.documents.markdown.fenced_cases import (
     fenced,
     misspelt,
     printed_lines,
@@ -18,9 +19,8 @@ from falderal_py.documents.fenced_cases import (
     unseen_fences,
     whole_lines,
 )
-from falderal_py.documents.formats import Edit, Example, Format, Item
+from falderal_py.documents.markdown.section_options import section_options
 from falderal_py.documents.options import is_tag
-from falderal_py.documents.section_options import section_options
 from falderal_py.documents.source import Source, unix
 from falderal_py.model.problems import Remark
 

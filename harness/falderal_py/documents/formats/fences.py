@@ -7,8 +7,9 @@ from typing import Any, NamedTuple
 
 from falderal_adapters.keys import TEXT
 from falderal_adapters.outcome import Outcome, tidy
-from falderal_py.documents.fence import Fence, wrappers
-from falderal_py.documents.fenced_cases import (
+from falderal_py.documents.formats import Edit, Example, Format, Item
+from falderal_py.documents.markdown.fence import Fence, wrappers
+from falderal_py.documents.markdown.fenced_cases import (
     fenced,
     misspelt,
     printed_lines,
@@ -17,10 +18,9 @@ from falderal_py.documents.fenced_cases import (
     unseen_fences,
     whole_lines,
 )
-from falderal_py.documents.formats import Edit, Example, Format, Item
+from falderal_py.documents.markdown.outline import Outline
+from falderal_py.documents.markdown.section_options import section_options
 from falderal_py.documents.options import merge_options
-from falderal_py.documents.outline import Outline
-from falderal_py.documents.section_options import section_options
 from falderal_py.documents.source import Source
 from falderal_py.model.problems import Remark
 

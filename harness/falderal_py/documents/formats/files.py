@@ -8,8 +8,8 @@ from typing import Any
 
 from falderal_adapters.keys import Key
 from falderal_adapters.outcome import Outcome, decode, tidy
-from falderal_py.documents.fenced_cases import printed_lines
 from falderal_py.documents.formats import Edit, Example, Format, Item
+from falderal_py.documents.markdown.fenced_cases import printed_lines
 from falderal_py.documents.source import Source
 from falderal_py.model.problems import Remark
 

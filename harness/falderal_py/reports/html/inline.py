@@ -11,7 +11,7 @@ from urllib.parse import unquote, urlencode
 from markdown_it import MarkdownIt
 from markdown_it.token import Token
 
-from falderal_py.documents.markdown import extend
+from falderal_py.documents.markdown.parser import extend
 from falderal_py.model.text import one_line, printable
 
 # This preset has tables and strikethrough, and escapes raw HTML.

@@ -9,7 +9,7 @@ from os.path import splitext
 
 from pygments.lexers import find_lexer_class_for_filename, get_all_lexers
 
-from falderal_py.documents.outline import read_outline
+from falderal_py.documents.markdown.outline import read_outline
 from falderal_py.model.case import Case
 
 # Pygments also knows "peg", "red", "text" and many more, which a functionality may use in

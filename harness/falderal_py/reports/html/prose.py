@@ -15,8 +15,8 @@ from typing import NamedTuple
 
 from markdown_it.token import Token
 
-from falderal_py.documents.fence import wrappers
-from falderal_py.documents.outline import (
+from falderal_py.documents.markdown.fence import wrappers
+from falderal_py.documents.markdown.outline import (
     Outline,
     blanked,
     lines_of,

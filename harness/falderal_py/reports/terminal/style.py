@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import NamedTuple
 
-from falderal_adapters.tuples import NamedTuple
 from falderal_py.model.results import UNEXPECTED
 from falderal_py.reports.matrix import Tally
 

@@ -10,7 +10,7 @@ import os
 from collections.abc import Iterable, Sequence
 from contextlib import closing, suppress
 
-from falderal_adapters.python import Python
+from falderal_adapters.python.adapter import Python
 from falderal_py.authoring.strength.baseline import Baseline
 from falderal_py.authoring.strength.checks import (
     SLOWDOWN,

@@ -16,7 +16,7 @@ from hashlib import blake2s
 from importlib import import_module
 from typing import Any, NoReturn
 
-from falderal_adapters.host import Answer, Host, crash, limit_memory, take_pipes
+from falderal_adapters.python.host import Answer, Host, crash, limit_memory, take_pipes
 from falderal_py.authoring.strength.python.patching import CannotPatch
 from falderal_py.authoring.strength.server.limits import OUT_OF_TIME, limited
 from falderal_py.authoring.strength.server.loading import Loader, Message

@@ -13,7 +13,7 @@ from importlib.util import decode_source
 from types import CodeType
 from typing import Any
 
-from falderal_adapters.host import Host
+from falderal_adapters.python.host import Host
 from falderal_py.authoring.strength.python import importing
 from falderal_py.authoring.strength.python.patching import CannotPatch, Patch, Patcher
 from falderal_py.authoring.strength.python.tracing import Counts, Tracer

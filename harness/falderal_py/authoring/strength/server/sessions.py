@@ -6,7 +6,7 @@ import os
 from collections.abc import Callable
 from typing import Any
 
-from falderal_adapters.host import Answer, Host
+from falderal_adapters.python.host import Answer, Host
 from falderal_py.authoring.strength.server.limits import OUT_OF_TIME
 
 # Exit statuses that an implementation is unlikely to choose.

@@ -6,9 +6,9 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from falderal_adapters.keys import FLAG
-from falderal_py.documents.fenced_cases import text_of
 from falderal_py.documents.formats import Example, Format, Item
 from falderal_py.documents.formats.comments.rules import RULES, Comment, Rule
+from falderal_py.documents.markdown.fenced_cases import text_of
 from falderal_py.documents.options import merge_options
 from falderal_py.documents.source import Source, detect, unix
 from falderal_py.model.problems import Remark

@@ -20,7 +20,7 @@ from falderal_py.documents.formats.falderal.transcripts import (
     session_lines,
 )
 from falderal_py.documents.formats.falderal.writing import write
-from falderal_py.documents.outline import blanked
+from falderal_py.documents.markdown.outline import blanked
 from falderal_py.documents.source import Source
 from falderal_py.model.problems import Remark
 

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from itertools import groupby
 
-from falderal_adapters.patterns import regex
-from falderal_py.documents.fence import Fence
 from falderal_py.documents.formats.falderal.grammar import (
     FREESTYLE,
     Block,
@@ -16,12 +15,13 @@ from falderal_py.documents.formats.falderal.grammar import (
     read_block,
     shape,
 )
-from falderal_py.documents.outline import blanked
+from falderal_py.documents.markdown.fence import Fence
+from falderal_py.documents.markdown.outline import blanked
 from falderal_py.model.problems import Remark
 
 TAG = "falderal"
 INDENT = "    "
-_MARGIN = regex(r" {4}| {0,3}\t")
+_MARGIN = re.compile(r" {4}| {0,3}\t")
 
 Parsed = WrittenTest | PragmaText | Remark
 

@@ -5,16 +5,15 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping
 from itertools import groupby
+from typing import NamedTuple
 
-from falderal_adapters.patterns import regex
-from falderal_adapters.tuples import NamedTuple
 from falderal_py.model.problems import Remark
 
 # A bare introducer is what an editor leaves of an empty line when it trims trailing spaces.
 _INTRODUCERS = {"->": ">"} | {mark + space: mark for mark in "|+=?" for space in ("", " ")}
-FREESTYLE = regex(r"(?:<={1,3}|={1,3}>|\?{1,3}>) ")
-_BARE_ARROW = regex(r"<={1,3}|={1,3}>|\?{1,3}>")
-_EXAMPLE = regex(r"(\|*)(\+*)(=*)(\?*)")
+FREESTYLE = re.compile(r"(?:<={1,3}|={1,3}>|\?{1,3}>) ")
+_BARE_ARROW = re.compile(r"<={1,3}|={1,3}>|\?{1,3}>")
+_EXAMPLE = re.compile(r"(\|*)(\+*)(=*)(\?*)")
 MALFORMED = "incorrectly formatted test block"
 
 

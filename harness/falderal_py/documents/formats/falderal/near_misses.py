@@ -6,16 +6,15 @@ import re
 from collections.abc import Iterator
 from itertools import chain, groupby, islice
 
-from falderal_adapters.patterns import regex
-from falderal_py.documents.fence import Fence
 from falderal_py.documents.formats.falderal.blocks import INDENT, TAG, Parsed
 from falderal_py.documents.formats.falderal.pragmas import KEYWORD
-from falderal_py.documents.outline import blanked
+from falderal_py.documents.markdown.fence import Fence
+from falderal_py.documents.markdown.outline import blanked
 from falderal_py.model.errors import suggestion
 from falderal_py.model.problems import Remark
 
 # Whatever can stand left of an introducer: blanks, quote marks, a list's bullet, a comment's start.
-_LINE = regex(
+_LINE = re.compile(
     r"(?P<margin>(?:[\s>\ufeff\u200b]|(?:--|//|[#;%]+)(?=  |\t)"
     r"|(?:[-*]|\d+[.)]|<!--)(?=\s)|\+(?=\s+(?:\||->)))*+)"
     r"(?:(?P<free>(?:=+|\?+)>(?=[\s\w(\"']|$))|(?P<arrow>->)|(?P<test>\||\+(?=\s))"
@@ -23,7 +22,7 @@ _LINE = regex(
 )
 # The name as a word, but not as part of a file's name such as falderal.toml.
 _MENTION = rf"(?i:(?<![^\W_]){TAG}(?![.-]?\w))"
-_OPENER = regex(rf"[\s>*+\-\d.)]*+(`{{3,}}+|~{{3,}}+|:{{3,}}+)(?=[^`]*+$).*?{_MENTION}")
+_OPENER = re.compile(rf"[\s>*+\-\d.)]*+(`{{3,}}+|~{{3,}}+|:{{3,}}+)(?=[^`]*+$).*?{_MENTION}")
 _NO_INTRODUCER = (
     "a line of its block has no introducer; add one, or set that line off with a blank line"
 )

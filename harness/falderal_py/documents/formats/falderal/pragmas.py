@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterator
 
-from falderal_adapters.patterns import regex
 from falderal_py.documents.formats.falderal.grammar import PragmaText
 from falderal_py.documents.options import split_options
 from falderal_py.documents.pragma import (
@@ -21,7 +20,7 @@ from falderal_py.documents.source import is_encoding
 from falderal_py.documents.variables import unknown_variables
 from falderal_py.model.problems import Remark
 
-KEYWORD = regex(
+KEYWORD = re.compile(
     r"(?i)\s*(?:Tests\s+for\s+functionality|(?-i:Functionality)\s*\"|encoding:"
     r"|(?P<ours>Include\s+tests|Compare\s+output|Options\s+[\w-]+\s*=))"
 )

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from falderal_py.documents.formats.falderal.blocks import read_blocks
-from falderal_py.documents.outline import lines_of
+from falderal_py.documents.markdown.outline import lines_of
 from falderal_py.documents.source import Source, unix
 from falderal_py.model.problems import Remark
 
@@ -28,7 +28,7 @@ def find_prose_tests(source: Source) -> Iterator[Remark]:
 
 
 def _lines_of_code(source: Source) -> set[int]:
-    from falderal_py.documents.markdown import parse
+    from falderal_py.documents.markdown.parser import parse
 
     parsed = parse(unix(source.text))
     tokens = [*parsed.tokens, *parsed.html]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from falderal_py.documents.glance import pragma_pattern
+from falderal_py.documents.finding.quick_check import pragma_pattern
 from falderal_py.documents.source import Source, unix
 
 _GAP = r"(?:\s|->){0,200}+"

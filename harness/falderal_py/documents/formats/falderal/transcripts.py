@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
+import re
 from bisect import bisect
 from collections.abc import Iterator, Sequence
 
 from falderal_adapters.outcome import Outcome
-from falderal_adapters.patterns import regex
 from falderal_py.documents.formats import Edit, Example
 from falderal_py.documents.formats.falderal.blocks import Parsed
 from falderal_py.documents.source import Source
 from falderal_py.model.problems import Remark
 
 # Loose, so that a misspelt tag is reported. Most documents have none, and are spared the imports.
-_MAY_HAVE_SESSION = regex(r"(?i)(?:```|~~~|:::).{0,200}?(?:trans|cript)")
+_MAY_HAVE_SESSION = re.compile(r"(?i)(?:```|~~~|:::).{0,200}?(?:trans|cript)")
 
 
 def read_sessions(source: Source) -> list[Example | Remark]:

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
-from falderal_py.documents.fenced_cases import fenced
 from falderal_py.documents.formats import Example
 from falderal_py.documents.formats.falderal.blocks import INDENT, TAG
+from falderal_py.documents.markdown.fenced_cases import fenced
 from falderal_py.documents.source import Source
 
 

@@ -10,7 +10,7 @@ from falderal_py.documents.formats import Edit, Example, Format, Item
 from falderal_py.documents.formats.transcript.near_misses import find_near_misses, opener
 from falderal_py.documents.formats.transcript.sessions import gather, read_session, rewrite_session
 from falderal_py.documents.formats.transcript.settings import SUITE_KEYS, TAG
-from falderal_py.documents.section_options import section_options
+from falderal_py.documents.markdown.section_options import section_options
 from falderal_py.documents.source import Source, unix
 from falderal_py.model.problems import Remark
 

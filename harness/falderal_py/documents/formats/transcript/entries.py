@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from falderal_adapters.outcome import Outcome
-from falderal_py.documents.fence import Fence
 from falderal_py.documents.formats import Edit
 from falderal_py.documents.formats.transcript.notation import Notation
+from falderal_py.documents.markdown.fence import Fence
 from falderal_py.model.case import Entry
 
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from falderal_py.documents.fence import Fence
-from falderal_py.documents.outline import blanked
+from falderal_py.documents.markdown.fence import Fence
+from falderal_py.documents.markdown.outline import blanked
 from falderal_py.documents.source import Source
 from falderal_py.model.errors import suggestion
 from falderal_py.model.problems import Remark

@@ -9,32 +9,32 @@ from typing import Any, NamedTuple
 
 from falderal_adapters.outcome import Outcome
 from falderal_adapters.session import as_shown
-from falderal_py.documents.fence import Fence
 from falderal_py.documents.formats import Edit, Example
 from falderal_py.documents.formats.transcript.entries import WrittenEntry, read_entries
 from falderal_py.documents.formats.transcript.notation import Notation
 from falderal_py.documents.formats.transcript.settings import fence_settings, misspelt_settings
-from falderal_py.documents.outline import Outline
+from falderal_py.documents.markdown.fence import Fence
+from falderal_py.documents.markdown.outline import Outline
 from falderal_py.model.problems import Remark
 
 # Every session has it, so that `lacks` and --skip-tag can name them all.
 SESSION_TAG = "session"
 
 
-class Part(NamedTuple):
+class SessionPart(NamedTuple):
     """One fence of a session."""
 
     fence: Fence
     settings: Mapping[str, Any]
 
 
-def gather(outline: Outline, tag: str, join: bool) -> Iterator[list[Part] | Remark]:
+def gather(outline: Outline, tag: str, join: bool) -> Iterator[list[SessionPart] | Remark]:
     """The parts of each session, and the faults of the fences that are in none."""
     parts = []
     for fence in (each for each in outline.fences if each.is_tagged(tag)):
         errors = fence.errors()
         try:
-            parts += [] if errors else [Part(fence, fence_settings(fence))]
+            parts += [] if errors else [SessionPart(fence, fence_settings(fence))]
         except ValueError as error:
             errors = [Remark(fence.line, str(error))]
         yield from (*errors, *misspelt_settings(fence))
@@ -43,7 +43,7 @@ def gather(outline: Outline, tag: str, join: bool) -> Iterator[list[Part] | Rema
         yield from _sessions_of_section(list(section), join)
 
 
-def _sessions_of_section(parts: list[Part], join: bool) -> Iterator[list[Part]]:
+def _sessions_of_section(parts: list[SessionPart], join: bool) -> Iterator[list[SessionPart]]:
     """One `join=true` joins every fence of its section that does not say `join=false`."""
     join = join or any(part.settings.get("join") for part in parts)
     if joined := [part for part in parts if part.settings.get("join", join)]:
@@ -51,7 +51,9 @@ def _sessions_of_section(parts: list[Part], join: bool) -> Iterator[list[Part]]:
     yield from ([part] for part in parts if not part.settings.get("join", join))
 
 
-def read_session(parts: Sequence[Part], defaults: Mapping[str, Any]) -> Iterator[Example | Remark]:
+def read_session(
+    parts: Sequence[SessionPart], defaults: Mapping[str, Any]
+) -> Iterator[Example | Remark]:
     """A fence's prompts hold for the later fences of its session too."""
     entries: list[WrittenEntry] = []
     options = {"tags": SESSION_TAG}

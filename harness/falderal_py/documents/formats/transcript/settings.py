@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from falderal_adapters.keys import FLAG, Key, is_text
-from falderal_py.documents.fence import Fence
+from falderal_py.documents.markdown.fence import Fence
 from falderal_py.documents.options import split_options
 from falderal_py.model.errors import suggestion
 from falderal_py.model.problems import Remark

@@ -1,0 +1,1 @@
+"""The adapter kind `command`: a process for each case."""

@@ -1,0 +1,1 @@
+"""What the Markdown formats share: the parser, headings, fences and sections."""
