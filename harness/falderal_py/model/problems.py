@@ -32,6 +32,13 @@ class Remark(NamedTuple):
     severity: Severity = "error"
     legacy: str = ""
     rule: Rule = "near-miss"
+    # How many cases it stands for that are not read. Every report of the run counts them.
+    unread: int = 0
+
+
+def not_read(line: int, message: str, cases: int = 1) -> Remark:
+    """A warning that what is at this line looks like a case, and will not run."""
+    return Remark(line, message, "warning", unread=cases)
 
 
 class Problem(NamedTuple):
