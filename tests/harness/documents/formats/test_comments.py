@@ -1,7 +1,6 @@
-"""The format `comments`, with the rules for Lox that the manual prints."""
+"""The format `comments`, mostly with the rules of the recipe for Lox."""
 
 import re
-import sys
 from pathlib import Path
 
 import pytest
@@ -9,56 +8,16 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from falderal_py import load_cases
-from tests.support import ROOT, cli, results, run, write
+from tests.support import ROOT, cli, write
 
 pytestmark = pytest.mark.usefixtures("project")
-RULES = re.search(r"(?s)```toml\n(.*?)```", (ROOT / "docs/suites.md").read_text())[1]
-LOX = f"{sys.executable} -IS {Path(__file__).parent / 'small_lox.py'}"
-
-PROGRAMS = {
-    "silent": "nothing\n",
-    "prints": "print a // expect: a\r\nprint b // expect: b",
-    "empty_first": "print // expect:\nprint a // expect: a\n",
-    "empty_only": "print // expect: \n",
-    "compile": "print a\nbad x // Error at 'x': Bad.\n",
-    "elsewhere": (
-        "// [c line 5] Error at 'y': Bad.\n// [line 4] Error at 'x': Bad.\n"
-        "// [java line 4] Error at 'z': Bad.\nbad x\nbad y\n"
-    ),
-    "runtime": "print a // expect: a\nthrow No (a+). // expect runtime error: No (a+).\n",
-    "empty_last": "print // expect:\nthrow No. // expect runtime error: No.\n",
-}
-ERRORS = {"compile", "elsewhere", "runtime", "empty_last"}
-
-
-@pytest.mark.parametrize(
-    ("fault", "failures"),
-    [
-        ("", set()),
-        ("wrong-status", ERRORS),
-        ("extra-error", {"compile", "elsewhere"}),
-        ("lost-output", {"runtime", "empty_last"}),
-        ("wrong-line", {"runtime", "empty_last"}),
-        ("no-empty-lines", {"empty_first", "empty_only", "empty_last"}),
-        ("chatty", PROGRAMS.keys() - ERRORS),
-        ("one-stream", ERRORS),
-    ],
-)
-def test_each_broken_build_fails_what_its_runner_would(fault, failures):
-    write("falderal.toml", RULES)
-    write("test/helper.lox", "// nontest\nbad x\n")
-    for name, program in PROGRAMS.items():
-        write(f"test/{name}.lox", program)
-    done, statuses = run("--command", f"{LOX} {fault}")
-    assert (len(statuses), done.err) == (len(PROGRAMS), "")
-    assert {Path(each["spec"]).stem for each in results() if each["status"] != "pass"} == failures
-    assert cli("report", "results.json").status == done.status
+RULES = (ROOT / "examples/suites/lox/falderal.toml").read_text().partition("[impl")[0]
 
 
 def test_a_file_is_read_for_each_implementation_s_suite():
     java = RULES.replace("(?:c )", "(?:java )").replace("[java line", "[c line")
     write("falderal.toml", RULES + java.replace('"Lox"', '"Java"'))
-    write("test/a.lox", PROGRAMS["elsewhere"])
+    write("test/a.lox", (ROOT / "tests/examples/samples/lox/test/elsewhere.lox").read_text())
     letters = {c.functionality: re.findall("'(.)'", c.expectation.text) for c in load_cases("test")}
     assert letters == {"Lox": ["y", "x"], "Java": ["x", "z"]}
 
@@ -102,7 +61,7 @@ def test_a_bad_rule_is_refused(rule, message):
 def test_update_leaves_the_program_alone():
     write("falderal.toml", RULES)
     path = write("test/a.lox", "print a // expect: b\n")
-    assert "not updated" in cli("run", "--command", LOX, "--update").out
+    assert "not updated" in cli("run", "--command", "echo a", "--update").out
     assert Path(path).read_text() == "print a // expect: b\n"
 
 
