@@ -58,7 +58,7 @@ def prelude_failed(outcome: Outcome) -> Outcome:
 
 
 def _essentials(answer: Outcome) -> Outcome:
-    printed = tidy(answer.stdout) if answer.kind == "error" else ""
+    printed = tidy(answer.stdout) if answer.kind == "error" else answer.stdout
     return Outcome(
         answer.kind, answer.text, stdout=printed, status=answer.status, on_screen=answer.on_screen
     )

@@ -13,7 +13,7 @@ from falderal_adapters.kind import Definition
 from falderal_adapters.outcome import Outcome
 from falderal_adapters.process.environment import Variables, environment
 from falderal_adapters.session import hold, prelude_failed
-from falderal_adapters.terminal.dialogue import Dialogue, Manners
+from falderal_adapters.terminal.dialogue import Dialogue, ReplSettings
 from falderal_adapters.terminal.pty import Pty
 
 _ARGS = "%(test-args)"
@@ -21,15 +21,20 @@ _ARGS = "%(test-args)"
 _PLAIN_TERMINAL = {
     "TERM": "dumb",
     "PAGER": "cat",
+    "PROMPT_EOL_MARK": "",  # zsh would add "%" to an answer that does not end its line.
     "INPUTRC": os.path.join(os.path.dirname(__file__), "inputrc"),
 }
 
 
 class Terminal(Adapter):
     def __init__(
-        self, command: str, manners: Manners, cwd: str | None = None, env: Variables | None = None
+        self,
+        command: str,
+        settings: ReplSettings,
+        cwd: str | None = None,
+        env: Variables | None = None,
     ) -> None:
-        self._command, self._manners, self._cwd = command, manners, cwd
+        self._command, self._settings, self._cwd = command, settings, cwd
         self._env = environment(cwd, {**_PLAIN_TERMINAL, **(env or {})})
         for size in {"COLUMNS", "LINES"}.difference(env or ()):
             self._env.pop(size, None)
@@ -59,12 +64,12 @@ class Terminal(Adapter):
             context.log(command)
         try:
             with closing(Pty(command, self._cwd, self._env)) as pty:
-                return self._converse(Dialogue(pty, self._manners), request, context)
+                return self._run_on(Dialogue(pty, self._settings), request, context)
         except OSError as error:
             return Outcome("crash", reason=str(error))
 
-    def _converse(self, dialogue: Dialogue, request: Request, context: Context) -> Outcome:
-        if failure := dialogue.greet(context):
+    def _run_on(self, dialogue: Dialogue, request: Request, context: Context) -> Outcome:
+        if failure := dialogue.await_prompt(context):
             return self._not_started(failure, request)
         self._has_started = True
         if request.body:
@@ -92,5 +97,5 @@ def make(definition: Definition) -> Terminal:
         raise ValueError('"warm" has no effect beside prompt; remove it')
     if unusable := set(VARIABLE.findall(definition.value)) - {"test-args"}:
         raise ValueError(f"a command with a prompt is typed at, so it has no %({min(unusable)})")
-    manners = Manners(**{key: table[key] for key in Manners._fields if key in table})
-    return Terminal(definition.value, manners, definition.folder, table.get("env"))
+    settings = ReplSettings(**{key: table[key] for key in ReplSettings._fields if key in table})
+    return Terminal(definition.value, settings, definition.folder, table.get("env"))

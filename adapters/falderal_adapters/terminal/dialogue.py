@@ -14,15 +14,15 @@ from falderal_adapters.terminal.pty import Pty, Stopped
 _ENTER = "\r"
 _USUAL_CONTINUATION = "... "
 # How long a REPL may wait for input at its start, before its prompt is taken to be another.
-_PATIENCE = 10.0
-_ECHO_PATIENCE = 1.0
+_PROMPT_WAIT = 10.0
+_ECHO_WAIT = 1.0
 # How long it may wait after a text that is no known prompt, before the user is asked for more.
-_CONTINUATION_PATIENCE = 0.5
+_CONTINUATION_WAIT = 0.5
 # The terminal would obey these, and not pass them on.
 _KEY = re.compile(r"[\x00-\x08\x0b-\x1f\x7f]")
 
 
-class Manners(NamedTuple):
+class ReplSettings(NamedTuple):
     """How a REPL presents itself. The fields are the keys of its table."""
 
     prompt: str = ""
@@ -32,21 +32,21 @@ class Manners(NamedTuple):
 
 
 class Dialogue:
-    def __init__(self, pty: Pty, manners: Manners) -> None:
-        self._pty, self._manners = pty, manners
-        pattern = manners.prompt_pattern or re.escape(manners.prompt.rstrip())
+    def __init__(self, pty: Pty, settings: ReplSettings) -> None:
+        self._pty, self._settings = pty, settings
+        pattern = settings.prompt_pattern or re.escape(settings.prompt.rstrip())
         self._prompt = re.compile(rf"(?:{pattern}) *\Z")
         # Unless one is configured, they are learnt from entries of several lines.
-        self._continuations = {(manners.continuation or _USUAL_CONTINUATION).rstrip()}
-        # None until a line has been typed at a line editor.
+        self._continuations = {(settings.continuation or _USUAL_CONTINUATION).rstrip()}
+        # Whether a line editor showed the last line that was typed at it. None before the first.
         self._editor_echoes: bool | None = None
 
-    def greet(self, context: Context) -> Outcome | None:
+    def await_prompt(self, context: Context) -> Outcome | None:
         """Wait for the first prompt. The result is None, or says why it did not come."""
-        pty, patience = self._pty, min(context.timeout, _PATIENCE)
+        pty, seconds = self._pty, min(context.timeout, _PROMPT_WAIT)
         pty.begin(context.for_startup())
         try:
-            pty.settle(lambda: self._at_prompt() or pty.has_waited(patience))
+            pty.settle(lambda: self._at_prompt() or pty.has_waited(seconds))
         except Stopped as stop:
             return stop.outcome
         if not self._at_prompt():
@@ -70,18 +70,21 @@ class Dialogue:
 
     def _enter_part(self, line: str) -> str:
         """What is printed after a line that is not the entry's last."""
-        configured = self._manners.continuation is not None
+        configured = self._settings.continuation is not None
         shown = self._enter(line, lambda: not configured or self._at_any_prompt())
         return self._split_learning(shown)[0]
 
     def _enter_last(self, line: str) -> str:
-        shown, prompt = self._split_prompt(self._enter(line, self._at_any_prompt))
-        if prompt == "continuation":  # A blank line ends a block, as in Python.
-            rest, prompt = self._split_prompt(self._enter("", self._at_any_prompt))
-            shown += rest
-        if prompt == "continuation":
-            raise Stopped(Outcome("crash", tidy(shown), "the REPL waits for the rest of the entry"))
-        return shown
+        """A blank line ends a block, as in Python, and shows whether ">> " is a prompt."""
+        first = self._enter(line, self._at_any_prompt)
+        shown, prompt = self._split_prompt(first)
+        if prompt == "prompt" and not self._may_extend_prompt(first):
+            return shown
+        second = self._enter("", self._at_any_prompt)
+        rest, prompt = self._split_prompt(second)
+        if prompt == "continuation" or second == first:
+            raise Stopped(Outcome("crash", reason="the REPL waits for the rest of the entry"))
+        return shown + rest
 
     def _enter_until_complete(
         self, line: str, more: Callable[[], str | None], context: Context
@@ -118,11 +121,13 @@ class Dialogue:
         by_editor = bool(line) and pty.is_raw and not pty.echoes
         pty.type(line)
         if by_editor and self._editor_echoes is not False:
-            pty.settle(lambda: pty.has_shown or pty.silence > _ECHO_PATIENCE)
-            self._editor_echoes = self._editor_echoes or pty.has_shown
+            pty.settle(lambda: pty.has_shown or pty.silence > _ECHO_WAIT)
         else:
             pty.settle()
-        return pty.take()
+        typed = pty.take()
+        if by_editor:  # An entry may switch the echo off, or on again.
+            self._editor_echoes = typed != _late_output(typed, line)
+        return typed
 
     def _at_prompt(self) -> bool:
         return self._split_prompt(self._pty.last_line)[1] == "prompt"
@@ -134,18 +139,24 @@ class Dialogue:
         if self._at_any_prompt():
             return True
         may_continue = self._may_be_continuation(self._pty.last_line)
-        return may_continue and self._pty.has_waited(_CONTINUATION_PATIENCE)
+        return may_continue and self._pty.has_waited(_CONTINUATION_WAIT)
 
     def _may_be_continuation(self, tail: str) -> bool:
         return (
-            self._manners.continuation is None and bool(tail) and not tail.rstrip()[-1:].isalnum()
+            self._settings.continuation is None and bool(tail) and not tail.rstrip()[-1:].isalnum()
         )
+
+    def _may_extend_prompt(self, shown: str) -> bool:
+        """Whether it is just signs and then the prompt, as Lua's ">> " is beside "> "."""
+        before, prompt = self._split_prompt(shown)
+        is_signs = bool(re.fullmatch(r"[^\w\n]+", before))
+        return self._settings.continuation is None and prompt == "prompt" and is_signs
 
     def _split_learning(self, shown: str) -> tuple[str, str | None]:
         """Within an entry, what the REPL shows last may be a continuation prompt not yet known."""
         before, prompt = self._split_prompt(shown)
         tail = shown.rpartition("\n")[2]
-        if prompt or not self._may_be_continuation(tail):
+        if not (self._may_extend_prompt(shown) if prompt else self._may_be_continuation(tail)):
             return before, prompt
         if tail.strip():  # Mere indentation would be found at the end of every text.
             self._continuations.add(tail.rstrip())
@@ -154,12 +165,15 @@ class Dialogue:
     def _split_prompt(self, shown: str) -> tuple[str, str | None]:
         """The text before the prompt that ends it, and which prompt that is. The longest wins."""
         bare = shown.rstrip(" ")
+        # A continuation prompt that was only guessed must be all of its line.
+        line_start = shown.rfind("\n") + 1
+        is_guess = self._settings.continuation is None
         starts = [
             (len(bare) - len(each), "continuation")
             for each in self._continuations
-            if bare.endswith(each)
+            if (bare[line_start:] == each if is_guess else bare.endswith(each))
         ]
-        if prompt := self._prompt.search(shown, max(shown.rfind("\n") + 1, len(shown) - 1000)):
+        if prompt := self._prompt.search(shown, max(line_start, len(bare) - 1000)):
             starts.insert(0, (prompt.start(), "prompt"))
         if not starts:
             return shown, None
@@ -168,9 +182,10 @@ class Dialogue:
 
     def _answer(self, shown: str) -> Outcome:
         """An error starts with the line on which the pattern first matches."""
-        match = re.search(self._manners.error_pattern, shown, re.MULTILINE)
+        pattern = self._settings.error_pattern
+        match = re.search(pattern, shown, re.MULTILINE) if pattern else None
         if not match:
-            return Outcome("output", tidy(shown))
+            return Outcome("output", tidy(shown), stdout=shown)
         start = shown.rfind("\n", 0, match.start()) + 1
         message = re.sub(rf"\A{ERROR_MARK} ?", "", shown[start:])
         return Outcome("error", tidy(message), stdout=shown[:start], on_screen=tidy(shown))

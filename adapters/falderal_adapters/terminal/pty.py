@@ -18,16 +18,14 @@ from falderal_adapters.outcome import Kind, Outcome, encode, fatal_signal, tidy
 from falderal_adapters.process import MAX_OUTPUT, SHELL
 from falderal_adapters.process.environment import Variables
 from falderal_adapters.process.orphans import Lifeline, interrupts_deferred, kill_session
-from falderal_adapters.terminal.screen import render
+from falderal_adapters.terminal.screen import COLUMNS, ROWS, render
 from falderal_adapters.terminal.waiting import has_unread_input, state_of
 
-# So large that nothing is wrapped or paged.
-_ROWS, _COLUMNS = 10_000, 30_000
 # A terminal that edits lines itself drops what is typed beyond about this many bytes.
 _LINE_LIMIT = 4000 if sys.platform == "linux" else 1000
 _SEND_NOW = b"\x04"
 # Some line editors ask where the cursor is. On the last row, they draw nothing below it.
-_WHERE_IS_CURSOR, _ON_LAST_ROW = b"\x1b[6n", b"\x1b[%d;1R" % _ROWS
+_WHERE_IS_CURSOR, _ON_LAST_ROW = b"\x1b[6n", b"\x1b[%d;1R" % ROWS
 # The silence that stands for waiting, where the system does not tell.
 _QUIET = 0.2
 _FIRST_TICK, _LAST_TICK = 0.001, 0.05
@@ -51,7 +49,7 @@ class Pty:
                 cwd,
                 env,
                 preexec_fn=_restore_signals,
-                dimensions=(_ROWS, _COLUMNS),
+                dimensions=(ROWS, COLUMNS),
             )
             self._lifeline = Lifeline(self._child.pid)
         self._child.delayafterclose = 0
@@ -84,7 +82,7 @@ class Pty:
 
     @property
     def last_line(self) -> str:
-        return render(self._received[-_LINE_LIMIT:].rpartition(b"\n")[2])
+        return render(self._received[-2 * COLUMNS :].rpartition(b"\n")[2])
 
     @property
     def silence(self) -> float:

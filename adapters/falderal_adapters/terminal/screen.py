@@ -6,6 +6,8 @@ import re
 
 from falderal_adapters.outcome import decode
 
+# So large that nothing is wrapped or paged.
+ROWS, COLUMNS = 10_000, 30_000
 _CONTROL = re.compile(
     r"""
       \x1b\[ (?P<count>[0-9]{0,4}) [0-?]* [ -/]* (?P<action>[@-~])  # colours, and cursor moves
@@ -39,6 +41,8 @@ class _Line:
     def __init__(self) -> None:
         self.cells: list[str] = []
         self._column = 0
+        # Where a carriage return goes: the start of the last row, if the line has wrapped.
+        self._row_start = 0
 
     def write(self, text: str) -> None:
         if text:
@@ -49,11 +53,20 @@ class _Line:
     def obey(self, action: str, count: int) -> None:
         match action:
             case "\r" | "G":
-                self._column = max(count - 1, 0)
+                self._drop_padding()
+                self._column = self._row_start + max(count - 1, 0)
             case "\b" | "D":
                 self._column = max(self._column - (count or 1), 0)
             case "C":
                 # A program finds the width by moving far to the right, and prints nothing there.
                 self._column = min(self._column + (count or 1), len(self.cells) + 200)
             case "K" | "J":
-                del self.cells[0 if count else self._column :]
+                del self.cells[self._row_start if count else self._column :]
+
+    def _drop_padding(self) -> None:
+        """zsh and fish print a row of spaces, which wraps only if it follows unfinished output."""
+        width = self._column - self._row_start
+        if width >= COLUMNS - 1:
+            self.cells = list("".join(self.cells).rstrip(" "))
+        if width >= COLUMNS:
+            self._row_start = len(self.cells)

@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from falderal_adapters.terminal.screen import render
+from falderal_adapters.terminal.screen import COLUMNS, render
 from tests.support import (
     FALDERAL_PY,
     ROOT,
@@ -60,6 +60,57 @@ def test_cpython(table):
 def test_a_prompt_in_an_answer_is_not_taken_for_the_prompt_even_before_a_pause():
     slow = ">>> print('>>> ', end='', flush=True); time.sleep(0.5); print('late')"
     passes(CPYTHON, ">>> import time", slow, r"\>>> late", ">>> 1", "1")
+
+
+@linux
+@pytest.mark.parametrize(
+    ("text", "pause"),
+    [
+        ("... ", "subprocess.run(['sleep', '0.3'], capture_output=True)"),
+        (">>> ", "select.select([os.pipe()[0]], [], [], 0.3)"),
+        (">>> ", "select.epoll().poll(0.3)"),
+    ],
+)
+def test_a_repl_that_waits_for_something_else_is_not_at_its_prompt(text, pause):
+    entry = f">>> print({text!r}, end='', flush=True); _ = {pause}; print('late')"
+    passes(CPYTHON, ">>> import os, select, subprocess", entry, f"\\{text}late")
+
+
+LUA = {"command": "lua5.4", "prompt": "> "}
+
+
+@needs("lua5.4")
+def test_a_continuation_prompt_that_ends_in_the_prompt():
+    passes(
+        LUA,
+        *("> _ = io.write('>')", r"\>", "> _ = io.write('*')", "*"),
+        *("> function f(n)", ">>   return [[a", ">> b]] .. n", ">> end", "> f(1)", "a", "b1"),
+        continuation=">> ",
+    )
+
+
+@needs("lua5.4")
+def test_such_a_prompt_is_no_answer_even_when_first_seen():
+    manual(fence("> function f(n)", r"\>"), lua=LUA)
+    done, statuses = run()
+    assert (statuses, "the REPL waits for the rest of the entry" in done.out) == (["crash"], True)
+
+
+@needs("zsh")
+@pytest.mark.parametrize("term", ["dumb", "xterm"])
+def test_zsh_pads_a_row_before_each_prompt(term):
+    passes(
+        {"command": "zsh -f", "prompt": "$ ", "env.PS1": "$ ", "env.TERM": term},
+        *("$ echo a", "a", "$ printf b", "b", "$ printf 'c\\nlong line'", "c", "long line", "$ :"),
+        *("$ for i in 1 2", "... do echo $i", "... done", "1", "2"),
+    )
+
+
+@needs("bash")
+def test_an_entry_may_switch_the_echo_off_and_on():
+    bash = {"command": "PS1='$ ' HISTFILE= bash --norc --noprofile", "prompt": "$ "}
+    hello = ("$ hello", "hello")
+    passes(bash, "$ hello() { echo hello; }", "$ stty -echo", *hello, "$ stty echo", *hello)
 
 
 @needs("sqlite3")
@@ -238,6 +289,8 @@ def test_a_faulty_table_is_refused(table, message):
         (b"abc\rX", "Xbc"),
         (b"abc\b\b\x1b[KZ", "aZ"),
         (b"\x1b]0;title\x07\x1b[?2004h\x1b(B>\x1b[3C|", ">   |"),
+        pytest.param(b"%" + b" " * (COLUMNS - 2) + b"\r \r$ ", "$ ", id="padding"),
+        pytest.param(b"ab" + b" " * (COLUMNS - 1) + b"\r\r$ ", "ab$ ", id="padding that wraps"),
         (b"abcd\x1b[3D_\x1b[4G!\ttab", "a_c!\ttab"),
     ],
 )
