@@ -28,6 +28,8 @@ class Fault(NamedTuple):
     place: str = ""
     # Another (start, end, replacement), which makes a program fail if it runs this code.
     tripwire: tuple[int, int, str] | None = None
+    # Another, earlier in the text, which the mutant needs in order to build. It is not shown.
+    extra: tuple[int, int, str] | None = None
 
 
 class Mutator(NamedTuple):
@@ -91,7 +93,9 @@ class Mutant(NamedTuple):
     def text(self) -> str:
         """The whole file, with the fault in it."""
         text, fault = self.source.text, self.fault
-        return text[: fault.start] + fault.replacement + text[fault.end :]
+        for start, end, replacement in filter(None, (fault[:3], fault.extra)):
+            text = text[:start] + replacement + text[end:]
+        return text
 
     @property
     def change(self) -> str:
@@ -124,6 +128,8 @@ def _faults(source: SourceFile, extensions: Extensions) -> list[Fault]:
     mutator = extensions.find(MUTATORS, suffix)
     try:
         return [_checked(Fault(*each), source.text) for each in mutator.faults(source.text)]
+    except FalderalError as error:
+        raise FalderalError(f"{source.name}: {error}") from None
     except Exception as error:  # A user's mutator may have any fault.
         raise FalderalError(f'{source.name}: the mutator "{suffix}" failed: {error!r}') from None
 

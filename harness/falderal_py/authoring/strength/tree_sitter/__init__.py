@@ -1,0 +1,1 @@
+"""Mutators for the languages that tree-sitter parses: one walker, and a table for each."""
