@@ -54,10 +54,11 @@ class Recording:
         """The file with the session at its end, and a pragma before it only if it needs one."""
         old = read_source(self._path) if os.path.exists(self._path) else Source("", self._path)
         fence = self._fence(old, exchanges)
+        kept = self._ids(old)
         pragma = [f'    -> Tests for functionality "{self._functionality}"', ""]
         for lines in [fence, pragma + fence] if self._may_name_it(old) else [fence]:
             new = _with_lines(old, lines)
-            if self._reads_back(new, exchanges):
+            if self._reads_back(new, exchanges) and kept <= self._ids(new):
                 return new
         raise FalderalError(f"{self._path} cannot take the session; check it with lint")
 
@@ -66,15 +67,15 @@ class Recording:
         readings = self._readings().of(self._path, lambda: source)
         settings = next((each.settings for each in readings if each.format == FORMAT), {})
         attributes = {key: text for key, text in self._attributes.items() if key not in settings}
-        notation = Notation(
-            settings.get("prompt", self._attributes["prompt"]),
-            settings.get("continuation", Notation().continuation),
-        )
+        notation = Notation.of({**self._attributes, **settings})
         words = [f"{key}={_quoted(text)}" for key, text in attributes.items()]
         if settings.get("join") or "join=true" in source.text:
             words.append("join=false")
         info = " ".join([settings.get("fence", TAG), *words])
-        return [f"```{info}", *_transcript(exchanges, notation), "```"]
+        try:
+            return [f"```{info}", *_transcript(exchanges, notation), "```"]
+        except ValueError as error:
+            raise FalderalError(f"{self._path} cannot take the session: {error}") from None
 
     def _reads_back(self, source: Source, exchanges: Sequence[tuple[str, Outcome]]) -> bool:
         document = self._parse(source)
@@ -86,6 +87,11 @@ class Recording:
         answers = zip(case.entries, case.expectation.answers, strict=True)
         read = [(entry.text, answer.kind, answer.text) for entry, answer in answers]
         return read == [(entry, answer.kind, answer.text) for entry, answer in exchanges]
+
+    def _ids(self, source: Source) -> set[str]:
+        """A first fence would hide the indented sessions of a file that is not Markdown."""
+        document = self._parse(source)
+        return {case.id for case in document.cases} if document else set()
 
     def _may_name_it(self, source: Source) -> bool:
         """Whether a pragma can name the functionality. Elsewhere the suite does."""

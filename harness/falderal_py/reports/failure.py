@@ -95,7 +95,7 @@ def _entry_diff(entry: Result) -> list[str]:
 
 def _answer_diff(result: Result) -> list[str]:
     expected, actual = result.case.expectation, result.actual
-    if actual.kind != expected.kind:
+    if actual.kind != expected.kind and not _is_pasted_error(result):
         # Spacing cannot be the trouble, and a message reads better without the marks.
         new = actual.text.split("\n") if actual.text or actual.answered else []
         old = expected.text.split("\n") if expected.text else []
@@ -108,6 +108,12 @@ def _answer_diff(result: Result) -> list[str]:
         if mismatch.expected != mismatch.actual:
             lines += _diff_lines(mismatch.expected.split("\n"), mismatch.actual.split("\n"))
     return lines
+
+
+def _is_pasted_error(result: Result) -> bool:
+    """A transcript may show an error as plain text. Then most of its lines are usually right."""
+    old, new = result.case.expectation.text.split("\n"), result.actual.text.split("\n")
+    return result.actual.kind == "error" and old != new and new[0] in filter(None, old)
 
 
 def _diff_lines(old: list[str], new: list[str]) -> list[str]:

@@ -175,7 +175,24 @@ def test_a_pasted_traceback_passes_but_no_comparison_finds_an_output_in_it():
         suite={"prompt": ">>> "},
         a={**CPYTHON, "error_pattern": "^Traceback"},
     )
-    assert run()[1] == ["pass", "fail", "fail", "fail"]
+    done, statuses = run()
+    assert statuses == ["pass", "fail", "fail", "fail"]
+    diff = [f" {shown[0]}", f" {shown[1]}", "-ValueError:·0", "+KeyError:·0"]
+    assert "".join(f"    {line}\n" for line in diff) in done.out
+
+
+def test_a_suite_may_say_that_no_line_marks_an_error():
+    entry = "$ echo 'error: 10 files'; echo more"
+    manual(
+        fence(entry, "error: 1"),
+        fence(entry, "error: 10 files", "more"),
+        fence(entry, r"error: \d+ files", "more", info="transcript compare=regex"),
+        suite={"prompt": "$ ", "error_prefix": ""},
+        sh={**SH, "error_pattern": ""},
+    )
+    assert run()[1] == ["fail", "pass", "pass"]
+    cli("run", "--update")
+    assert run()[1] == ["pass"] * 3
 
 
 def test_a_continuation_prompt_of_spaces_is_no_part_of_the_answer():

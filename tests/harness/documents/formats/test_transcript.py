@@ -12,7 +12,7 @@ from falderal_py.documents.formats.transcript.notation import Notation
 from falderal_py.documents.source import Source
 from falderal_py.model.problems import Remark
 from tests.support import TESTS_FOR, block, cases, cli, spec, write
-from tests.transcripts import CALC, exchanges, fence, load, manual
+from tests.transcripts import CALC, exchanges, fence, load, manual, text
 
 pytestmark = pytest.mark.usefixtures("project")
 OWN = 'transcript prompt="> "'
@@ -82,6 +82,99 @@ def test_the_fences_of_a_section_can_be_one_session(suite, word):
         suite=suite,
     )
     assert [case.body for case in load().cases] == ["1\n3", "2", "4"]
+
+
+def test_a_whole_file_can_be_one_session():
+    apart = fence("> 2", info="transcript join=false")
+    manual("# A\n" + fence("> 1") + "# B\n" + apart + fence("> 3"), suite={"join": "file"})
+    assert [case.body for case in load().cases] == ["1\n3", "2"]
+
+
+@pytest.mark.parametrize(
+    ("prefix", "kind", "answer"), [("", "output", "error: a\n!! b"), ("!!", "error", "b")]
+)
+def test_a_suite_says_what_starts_an_error(prefix, kind, answer):
+    manual(fence("> 1", "error: a", "!! b"), suite={"error_prefix": prefix})
+    assert exchanges(load().cases[0]) == [("1", kind, answer)]
+
+
+RST = """\
+Sums
+~~~~
+
+A literal block::
+
+   >>> a
+   1
+
+   2
+   >>> b
+   ... c
+
+.. note::
+
+   Prose at the same depth.
+
+   >>> d
+   3
+
+   >>> e
+
+   More prose.
+
+>>> f
+  4
+
+The end.
+"""
+
+
+def indented(path, content, **keys):
+    manual(suite={"paths": [path], **keys}, calc=CALC)
+    return load(write(path, content))
+
+
+def test_indented_sessions_are_read_outside_markdown():
+    document = indented("a.rst", RST, prompt=">>> ")
+    assert [(case.line, exchanges(case)) for case in document.cases] == [
+        (6, [("a", "output", "1\n\n2"), ("b\nc", "output", "")]),
+        (17, [("d", "output", "3"), ("e", "output", "")]),
+        (24, [("f", "output", "  4")]),
+    ]
+    assert document.problems == ()
+    (whole,) = indented("a.rst", RST, prompt=">>> ", join="file").cases
+    assert whole.body == "a\nb\nc\nd\ne\nf"
+
+
+def test_a_prompt_may_have_the_indent_of_its_block():
+    cram = "$ prose\n\n  $ a\n  > b\n  1\n  \n   2\nProse\n  $ c\n"
+    first, second = indented("a.t", cram, prompt="  $ ", continuation="  > ").cases
+    assert (exchanges(first), second.line) == ([("a\nb", "output", "1\n\n 2")], 9)
+
+
+def test_a_file_with_a_fence_is_markdown_whatever_its_name():
+    (case,) = indented("a.mdx", "- A quote:\n\n  > no entry\n\n" + fence("> 1")).cases
+    assert case.body == "1"
+
+
+def test_a_quote_at_the_margin_is_no_session():
+    assert [case.body for case in indented("a.txt", "> a quote\n\n  > 1\n").cases] == ["1"]
+
+
+def test_an_indented_session_is_updated_in_place():
+    indented("a.rst", "Sum::\n\n\t> 1 + 1\n\t3\n\t> 4\n\nEnd.\n")
+    cli("run", "--update")
+    assert text("a.rst") == "Sum::\n\n\t> 1 + 1\n\t2\n\t> 4\n\t4\n\nEnd.\n"
+
+
+@settings(max_examples=60)
+@given(st.lists(st.tuples(st.sampled_from(["", " ", "  "]), st.sampled_from([">>> a", "b", ""]))))
+def test_every_line_with_a_prompt_is_in_just_one_indented_session(lines):
+    source = Source("\n".join(map("".join, lines)), "a.rst")
+    examples = list(FORMAT.read(source, {"prompt": ">>> "}))
+    covered = [line for each in examples for line in range(each.line, each.end_line + 1)]
+    assert len(covered) == len(set(covered))
+    assert {number for number, (_, line) in enumerate(lines, 1) if line == ">>> a"} <= set(covered)
 
 
 @pytest.mark.parametrize(
@@ -200,7 +293,7 @@ OPENERS = ["```transcript", "```transcript join=true", '```transcript prompt="',
 @settings(max_examples=150)
 @given(st.lists(TEXTS | st.sampled_from([*OPENERS, "```", "> a"]), max_size=10))
 def test_any_text_is_read_and_no_fence_is_lost_in_silence(lines):
-    source = Source("\n".join(lines))
+    source = Source("\n".join(lines), "a.md")
     items = list(FORMAT.read(source, {}))
     noted = {item.line for item in items if isinstance(item, Remark)}
     noted |= {

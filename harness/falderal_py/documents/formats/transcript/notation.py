@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from typing import NamedTuple
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
 from falderal_adapters.outcome import Outcome, tidy
 from falderal_adapters.session import ERROR_MARK
@@ -16,6 +17,12 @@ class Notation(NamedTuple):
     prompt: str = "> "
     # Empty where no entry spans lines.
     continuation: str = "... "
+    # Empty where every answer is plain text.
+    error_prefix: str = ERROR_MARK
+
+    @classmethod
+    def of(cls, settings: Mapping[str, Any]) -> Notation:
+        return cls(**{key: settings[key] for key in cls._fields if key in settings})
 
     def entry(self, line: str) -> str | None:
         """What is typed on this line, if it starts an entry."""
@@ -27,12 +34,12 @@ class Notation(NamedTuple):
 
     def read_answer(self, lines: list[str]) -> Outcome:
         """An error runs from its mark to the end. What comes before it was printed first."""
-        marked = (index for index, line in enumerate(lines) if line.startswith(ERROR_MARK))
+        marked = (index for index, line in enumerate(lines) if self._starts_error(line))
         start = next(marked, len(lines))
         printed = self._unescape(lines[:start])
         if start == len(lines):
             return Outcome("output", tidy(printed))
-        message = self._unescape(lines[start:]).removeprefix(ERROR_MARK).removeprefix(" ")
+        message = self._unescape(lines[start:]).removeprefix(self.error_prefix).removeprefix(" ")
         return Outcome("error", tidy(message), stdout=tidy(printed))
 
     def write_entry(self, text: str) -> list[str]:
@@ -42,8 +49,14 @@ class Notation(NamedTuple):
     def write_answer(self, answer: Outcome) -> list[str]:
         if answer.kind == "output":
             return self._escape(answer.text)
+        if not self.error_prefix:
+            raise ValueError("it gave an error, and there is no error_prefix to write it with")
         first, _, rest = answer.text.partition("\n")
-        return [*self._escape(tidy(answer.stdout)), _before(ERROR_MARK, first), *self._escape(rest)]
+        return [
+            *self._escape(tidy(answer.stdout)),
+            _before(self.error_prefix, first),
+            *self._escape(rest),
+        ]
 
     def _escape(self, text: str) -> list[str]:
         lines = text.split("\n") if text else []
@@ -66,7 +79,10 @@ class Notation(NamedTuple):
 
     def _is_marked(self, line: str) -> bool:
         is_entry = self.entry(line) is not None
-        return is_entry or line.startswith(ERROR_MARK) or bool(_FENCE_MARKER.match(line))
+        return is_entry or self._starts_error(line) or bool(_FENCE_MARKER.match(line))
+
+    def _starts_error(self, line: str) -> bool:
+        return bool(self.error_prefix) and line.startswith(self.error_prefix)
 
 
 def _after(prompt: str, line: str) -> str | None:

@@ -28,7 +28,7 @@ class SessionPart(NamedTuple):
     settings: Mapping[str, Any]
 
 
-def gather(outline: Outline, tag: str, join: bool) -> Iterator[list[SessionPart] | Remark]:
+def gather(outline: Outline, tag: str, join: bool | str) -> Iterator[list[SessionPart] | Remark]:
     """The parts of each session, and the faults of the fences that are in none."""
     parts = []
     for fence in (each for each in outline.fences if each.is_tagged(tag)):
@@ -38,9 +38,9 @@ def gather(outline: Outline, tag: str, join: bool) -> Iterator[list[SessionPart]
         except ValueError as error:
             errors = [Remark(fence.line, str(error))]
         yield from (*errors, *misspelt_settings(fence))
-    headings = [heading.line for heading in outline.headings]
+    headings = [] if join == "file" else [heading.line for heading in outline.headings]
     for _, section in groupby(parts, lambda part: bisect(headings, part.fence.line)):
-        yield from _sessions_of_section(list(section), join)
+        yield from _sessions_of_section(list(section), bool(join))
 
 
 def _sessions_of_section(parts: list[SessionPart], join: bool) -> Iterator[list[SessionPart]]:
@@ -60,7 +60,7 @@ def read_session(
     settings = dict(defaults)
     for fence, own in parts:
         settings |= own
-        notation = Notation(**{key: settings[key] for key in Notation._fields if key in settings})
+        notation = Notation.of(settings)
         found = read_entries(fence, notation)
         entries += found
         yield from fence.warnings()
@@ -111,5 +111,9 @@ def _entry_example(written: WrittenEntry) -> Example:
 def rewrite_session(example: Example, outcome: Outcome) -> Iterator[Edit]:
     entries: list[WrittenEntry] = example.layout
     for written, answer in zip(entries, outcome.answers, strict=True):
-        if answer._replace(status=None) != written.answer:
+        if _what_is_written(answer) != _what_is_written(written.answer):
             yield written.rewritten(answer)
+
+
+def _what_is_written(answer: Outcome) -> tuple[str, str, str]:
+    return answer.kind, answer.text, answer.stdout if answer.kind == "error" else ""

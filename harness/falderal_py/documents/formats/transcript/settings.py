@@ -21,11 +21,13 @@ def _is_line(value: Any) -> bool:
 FENCE_KEYS = {
     "prompt": Key(lambda value: _is_line(value) and is_text(value), "text on one line"),
     "continuation": Key(_is_line, 'text on one line, or "" for none'),
+    "error_prefix": Key(_is_line, 'text on one line, or "" for none'),
     "join": FLAG,
 }
 SUITE_KEYS = {
     "fence": Key(lambda value: _is_line(value) and " " not in value, 'a tag, or "" for none'),
     **FENCE_KEYS,
+    "join": Key(lambda value: FLAG.accepts(value) or value == "file", 'true, false or "file"'),
 }
 
 
