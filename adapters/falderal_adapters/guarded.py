@@ -90,5 +90,7 @@ def _checked(outcome: object) -> Outcome:
     text, printed = tidy(outcome.text), outcome.stdout
     if outcome.kind == "output" and text != outcome.text:
         printed = printed or outcome.text
+    if outcome.kind == "error" and text != outcome.text:
+        outcome = outcome._replace(untidied=outcome.text)
     answers = tuple(map(_checked, outcome.answers))
     return outcome._replace(text=text, stdout=printed, answers=answers)

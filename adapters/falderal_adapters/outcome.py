@@ -26,6 +26,10 @@ class Outcome(NamedTuple):
     answers: tuple[Outcome, ...] = ()
     # For an error on a terminal, which only its text marks as one: all that was shown.
     on_screen: str = ""
+    # An error's text before it was tidied.
+    untidied: str = ""
+    # Whether an output keeps its line ends and is compared with them, as that of a file is.
+    exact: bool = False
 
     @property
     def answered(self) -> bool:

@@ -146,6 +146,7 @@ def _error(text: str, stdout: object, status: object) -> Outcome:
         tidy(text),
         stdout=stdout if isinstance(stdout, str) else "",
         status=status if type(status) is int else None,
+        untidied=text,
     )
 
 

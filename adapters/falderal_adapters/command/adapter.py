@@ -165,11 +165,12 @@ class Shell(Adapter):
         stderr = files.anonymise(decode(process.stderr))
         if status == 0:
             text = tidy(stdout) if written is None else written
-            return Outcome("output", text, "", stdout, stderr, status)
-        text = tidy(stderr) or tidy(stdout)
+            return Outcome("output", text, "", stdout, stderr, status, exact=written is not None)
+        message = stderr if tidy(stderr) else stdout
+        text = tidy(message)
         if process.fatal_signal() and status not in self._error_status:
             return Outcome("crash", text, process.ending(), stdout, stderr, status)
-        return Outcome("error", text, "", stdout, stderr, status)
+        return Outcome("error", text, "", stdout, stderr, status, untidied=message)
 
 
 def _value(variable: str, request: Request, files: CaseFiles) -> tuple[str, ...]:

@@ -11,7 +11,7 @@ from html import escape
 from html.entities import name2codepoint
 from html.parser import HTMLParser
 
-from falderal_py.comparisons import Comparison
+from falderal_py.comparisons import by_form
 
 _BLOCK_TAGS = re.compile(
     "article|aside|blockquote|body|button|canvas|caption|col|colgroup|dd|div|dl|dt|embed|fieldset"
@@ -114,12 +114,4 @@ def _normalise(text: str) -> str:
         return text
 
 
-def _matches(expected: str, actual: str) -> bool:
-    return expected == actual or _normalise(expected) == _normalise(actual)
-
-
-def _for_diff(expected: str, actual: str) -> tuple[str, str]:
-    return _normalise(expected), _normalise(actual)
-
-
-COMPARISON = Comparison(_matches, "as HTML", _for_diff, untrimmed=True)
+COMPARISON = by_form(_normalise, "as HTML", _normalise)._replace(untrimmed=True)

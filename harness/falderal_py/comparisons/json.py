@@ -6,14 +6,26 @@ import json
 import re
 from collections.abc import Iterator
 from decimal import Decimal, DecimalException
+from operator import itemgetter
 from typing import Any
 
 from falderal_py.comparisons import Comparison
 
-_SPACE = re.compile(r"[ \t\r\n]*")
+# Python's decoder recurses, and this leaves its callers room under the limit of 1,000 calls.
+MAX_DEPTH = 800
+# Deeper items are indented no further, so that the text stays linear in size.
+_MAX_INDENT = 20
+_MAX_PLAIN_EXPONENT = 40
+_VALUE_START = re.compile(r"[^ \t\r\n]")
 # Without a space, `01` and `truefalse` would each read as two values.
 _JOINED = re.compile(r"[\w.+-]{2}")
-_MAX_PLAIN_EXPONENT = 40
+
+
+class PastLimit(Exception):
+    """The text may well be JSON, but it cannot be compared."""
+
+
+_TOO_DEEP = f"JSON that nests more than {MAX_DEPTH} deep"
 
 
 class _Number(str):
@@ -31,63 +43,73 @@ class _Number(str):
         return cls(format(number, "f" if abs(exponent) <= _MAX_PLAIN_EXPONENT else "e"))
 
 
+# An object is a tuple of pairs, since a dict would hide a repeated key.
 # NaN and Infinity are not JSON, but some programs print them; each equals only itself.
 _DECODER = json.JSONDecoder(
-    parse_int=_Number.read, parse_float=_Number.read, parse_constant=_Number
+    object_pairs_hook=lambda pairs: tuple(sorted(pairs, key=itemgetter(0))),
+    parse_int=_Number.read,
+    parse_float=_Number.read,
+    parse_constant=_Number,
 )
+_spell = json.JSONEncoder(ensure_ascii=False).encode
 
 
 def _values(text: str) -> Iterator[Any]:
-    position = _after_space(text, 0)
-    while position < len(text):
-        value, end = _DECODER.raw_decode(text, position)
+    end = 0
+    while start := _VALUE_START.search(text, end):
+        value, end = _DECODER.raw_decode(text, start.start())
         if _JOINED.match(text, end - 1):
             raise json.JSONDecodeError("Expecting a space between values", text, end)
         yield value
-        position = _after_space(text, end)
 
 
-def _after_space(text: str, position: int) -> int:
-    space = _SPACE.match(text, position)
-    return space.end() if space else position
-
-
-def _spell(value: Any, indent: str = "") -> str:
+def _lines(top: Any) -> Iterator[str]:
     """One item to a line, so that a diff points at the item."""
-    if isinstance(value, _Number):
-        return value
-    if not value or not isinstance(value, list | dict):
-        return json.dumps(value, ensure_ascii=False)
-    inner = indent + "  "
-    if isinstance(value, list):
-        opening, items, closing = "[", [_spell(item, inner) for item in value], "]"
-    else:
-        items = [f"{_spell(key)}: {_spell(value[key], inner)}" for key in sorted(value)]
-        opening, closing = "{", "}"
-    return "\n".join([opening, *(inner + item for item in items), indent + closing])
+    # For each open bracket: the items that are left, with their keys, and the line that ends it.
+    stack: list[tuple[Iterator[tuple[str | None, Any]], str]] = [(iter([(None, top)]), "")]
+    while stack:
+        item = next(stack[-1][0], None)
+        if item is None:
+            yield stack.pop()[1]
+            continue
+        key, value = item
+        indent = "  " * min(len(stack) - 1, _MAX_INDENT)
+        start = indent if key is None else f"{indent}{_spell(key)}: "
+        if isinstance(value, list | tuple):
+            if len(stack) > MAX_DEPTH:
+                raise PastLimit(_TOO_DEEP)
+            is_array = isinstance(value, list)
+            opening, closing = "[]" if is_array else "{}"
+            items = ((None, each) for each in value) if is_array else iter(value)
+            stack.append((items, indent + closing if value else ""))
+            yield start + opening + ("" if value else closing)
+        else:
+            yield start + (value if isinstance(value, _Number) else _spell(value))
 
 
 def _normalise(text: str) -> str:
     try:
-        return "\n".join(map(_spell, _values(text)))
+        return "\n".join(line for value in _values(text) for line in _lines(value) if line)
     except json.JSONDecodeError as error:
         raise ValueError(f"not JSON ({error.msg}, at line {error.lineno} of it)") from None
-    except (RecursionError, DecimalException):
-        raise ValueError("JSON that nests too deeply, or has too large an exponent") from None
-
-
-def _matches(expected: str, actual: str) -> bool:
-    try:
-        return _normalise(expected) == _normalise(actual)
-    except ValueError:
-        return False
+    except RecursionError:
+        raise PastLimit(_TOO_DEEP) from None
+    except DecimalException:
+        raise PastLimit("JSON with too large an exponent") from None
 
 
 def _for_diff(expected: str, actual: str) -> tuple[str, str]:
+    """An expectation that is past a limit raises, and so fails its own case alone."""
+    wanted = _normalise(expected)
     try:
-        return _normalise(expected), _normalise(actual)
-    except ValueError as error:
+        return wanted, _normalise(actual)
+    except (ValueError, PastLimit) as error:
         return expected, f"{actual}\n({error})"
+
+
+def _matches(expected: str, actual: str) -> bool:
+    wanted, given = _for_diff(expected, actual)
+    return wanted == given
 
 
 def _check(expected: str) -> None:
@@ -95,6 +117,8 @@ def _check(expected: str) -> None:
         _normalise(expected)
     except ValueError as error:
         raise ValueError(f"the expectation is {error}") from None
+    except PastLimit:
+        pass
 
 
 COMPARISON = Comparison(_matches, "as JSON", _for_diff, _check)

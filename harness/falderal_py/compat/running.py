@@ -23,7 +23,7 @@ class LegacyRun:
         self._say, self._verbose = say, verbose
         # 0.14 has no known failures, shows every output whole, and tries even a missing command.
         settings = RunSettings(log=self._echo if verbose else None, probe=False)
-        self._engine = Engine(Judge(Extensions(), max_kept=None), settings)
+        self._engine = Engine(Judge(Extensions(), max_kept=None, legacy=True), settings)
         self._bindings: dict[str, Binding] = {}
         self._command = ""
         # Where each body was run on each command.

@@ -10,7 +10,7 @@ from hashlib import blake2s
 from typing import Any, NamedTuple
 
 from falderal_adapters.outcome import tidy
-from falderal_py.comparisons import COMPARISONS
+from falderal_py.comparisons import ANY, COMPARISONS
 from falderal_py.documents.document import Document, Origin
 from falderal_py.documents.finding.format_choice import Reading
 from falderal_py.documents.formats import DEFAULT_FORMAT, FORMATS, Example, Format, Item
@@ -140,8 +140,12 @@ class Reader:
                 self.remarks.add(remark)
 
     def _example(self, example: Example) -> None:
-        functionality = self._current_functionality(example.line)
+        comparison = example.options.get("compare", self.scopes.options.compare)
+        if example.otherwise is not None and comparison != ANY:
+            self.remarks.update(example.otherwise)
+            return
         options = self.scopes.options.narrowed_by(self._options(example.options))
+        functionality = self._current_functionality(example.line)
         whole_file = self.reading.format.whole_file
         case = Case(
             self._new_id(functionality, example),
@@ -154,7 +158,7 @@ class Reader:
             example.description or self.prose.description,
             example.body,
             example.input,
-            _expectation(example, options, self.reading.format),
+            _expectation(example, options, self.reading.format, self.surroundings.extensions),
             name=os.path.basename(self.path) if whole_file else "",
             folder=self.reading.folder if whole_file else "",
             entries=tuple(entry for entry, _ in example.entries),
@@ -178,7 +182,9 @@ class Reader:
                     id=self._new_id(functionality, origin.example),
                     functionality=functionality,
                     document=self.path,
-                    expectation=_expectation(origin.example, options, origin.format),
+                    expectation=_expectation(
+                        origin.example, options, origin.format, self.surroundings.extensions
+                    ),
                 )
                 scope = self.prose.scope + origin.scope
                 self._add(case, origin._replace(options=options, scope=scope))
@@ -254,18 +260,24 @@ def _check_text(comparison: str, extensions: Extensions, text: str) -> None:
         raise ValueError(f"{comparison} failed to check the expectation: {error!r}") from None
 
 
-def _expectation(example: Example, options: Options, format: Format) -> Expectation:
+def _expectation(
+    example: Example, options: Options, format: Format, extensions: Extensions
+) -> Expectation:
     comparison = options.compare or DEFAULT_COMPARISON
     if example.entries:
-        answers = tuple(_expectation(answer, options, format) for _, answer in example.entries)
+        answers = tuple(
+            _expectation(answer, options, format, extensions) for _, answer in example.entries
+        )
         return Expectation("output", example.output or "", comparison, answers=answers)
     untrimmed = example.output if format.untrimmed else None
     output = example.output if untrimmed is None else tidy(untrimmed)
     if example.error is not None:
-        return _error_expectation(example.error, output, options)._replace(untrimmed=untrimmed)
-    if output is None:
+        errors = extensions.find(COMPARISONS, options.compare_errors or DEFAULT_ERROR_COMPARISON)
+        error = tidy(example.error) if format.untrimmed and not errors.verbatim else example.error
+        return _error_expectation(error, output, options)._replace(untrimmed=untrimmed)
+    if output is None and comparison != ANY:
         raise ValueError("this example expects neither an output nor an error")
-    return Expectation("output", output, comparison, untrimmed=untrimmed, quiet=example.quiet)
+    return Expectation("output", output or "", comparison, untrimmed=untrimmed, quiet=example.quiet)
 
 
 def _error_expectation(error: str, output: str | None, options: Options) -> Expectation:

@@ -33,21 +33,21 @@ class ExtensionPoint(Generic[T]):
     def installed(self) -> dict[str, str]:
         """References by name. A package cannot replace a built-in one, which would go unseen."""
         points = entry_points(f"falderal_py.{self.noun}s")
-        points.sort(key=lambda point: not point.reference.startswith(_BUILT_IN))
+        points.sort(key=lambda point: not point.reference.startswith(BUILT_IN))
         references: dict[str, str] = {}
         for point in points:
             references.setdefault(point.name, point.reference)
         return references
 
     def guarded(self, extension: T, reference: str) -> T:
-        if not self.guard or reference.startswith(_BUILT_IN):
+        if not self.guard or reference.startswith(BUILT_IN):
             return extension
         guard: Any = load(self.guard, None)
         wrapped: T = guard(extension)
         return wrapped
 
 
-_BUILT_IN = ("falderal_py.", "falderal_adapters.")
+BUILT_IN = ("falderal_py.", "falderal_adapters.")
 
 
 class Extensions:

@@ -72,6 +72,7 @@ def _dump_expectation(expectation: Expectation) -> dict[str, object]:
 
 def _dump_outcome(outcome: Outcome) -> dict[str, object]:
     answers = list(map(_dump_outcome, outcome.answers))
+    outcome = outcome._replace(untidied="", exact=False)
     return _fields(outcome, "text", "reason") | ({"answers": answers} if answers else {})
 
 

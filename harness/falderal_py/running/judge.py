@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 
 from falderal_adapters.adapter import DEFAULT_TIMEOUT
@@ -11,10 +11,10 @@ from falderal_py.comparisons import COMPARISONS
 from falderal_py.model.case import DEFAULT_ERROR_COMPARISON, Case, Expectation
 from falderal_py.model.cpu_limit import TooSlow
 from falderal_py.model.extensions import Extensions
-from falderal_py.model.results import Mismatch, Result, Status, printed
+from falderal_py.model.results import Mismatch, Result, Status
 from falderal_py.model.text import encodable
 from falderal_py.results.known_failures import KnownFailures
-from falderal_py.running.pattern_matching import matches_in_time
+from falderal_py.running.comparing import difference
 from falderal_py.running.session_judge import judge_entries
 
 # A result keeps this much of each text, after it has been judged whole.
@@ -22,15 +22,21 @@ MAX_KEPT = 2**18
 
 
 class Judge:
-    """`max_kept` of None keeps every text whole."""
+    """`max_kept` of None keeps every text whole.
+
+    A `legacy` judge is Falderal 0.14's: it trims the newlines of an answer but not those of an
+    expectation, so one that starts or ends with an empty line is never met.
+    """
 
     def __init__(
         self,
         extensions: Extensions,
         known: KnownFailures | None = None,
         max_kept: int | None = MAX_KEPT,
+        legacy: bool = False,
     ) -> None:
         self._extensions, self._known, self._max_kept = extensions, known or {}, max_kept
+        self._tidy: Callable[[str], str] = str if legacy else tidy
 
     def result(
         self,
@@ -40,11 +46,11 @@ class Judge:
         seconds: float = 0.0,
         timeout: float = DEFAULT_TIMEOUT,
     ) -> Result:
-        """`timeout` bounds the matching of a pattern."""
+        """`timeout` bounds each comparison."""
         try:
             status, mismatches = self._verdict(outcome, case.expectation, timeout)
         except TooSlow:
-            reason = f"its pattern was still being matched after {timeout:g} s; simplify it"
+            reason = f"its answer was still being compared with the expectation after {timeout:g} s"
             status, mismatches = "timeout", ()
             outcome = outcome._replace(kind="timeout", reason=reason)
         as_written = not mismatches and _is_as_written(outcome, case.expectation)
@@ -88,42 +94,50 @@ class Judge:
             return
         if outcome.kind == "output" or expected.output is not None:
             what = "the output" if outcome.kind == "output" else "the output before the error"
-            texts = self._outputs(outcome, expected)
+            texts = self.outputs(outcome, expected)
             yield from self._compare(what, expected.comparison, *texts, timeout)
         if outcome.kind == "error":
-            name = expected.error_comparison
-            yield from self._compare("the error", name, expected.text, outcome.text, timeout)
+            texts = self.errors(outcome, expected)
+            yield from self._compare("the error", expected.error_comparison, *texts, timeout)
         elif expected.quiet and tidy(outcome.stderr):
             yield self._mismatch("expected nothing on standard error", "", tidy(outcome.stderr))
         if None not in (expected.status, outcome.status) and outcome.status != expected.status:
             yield Mismatch(f"expected exit status {expected.status}, got {outcome.status}")
 
-    def _outputs(self, outcome: Outcome, expected: Expectation) -> tuple[str, str]:
-        """The expected and the actual output, as the comparison wants them."""
+    def outputs(self, outcome: Outcome, expected: Expectation) -> tuple[str, str]:
+        """The expected and the actual output, with their line ends treated alike."""
         comparison = self._extensions.find(COMPARISONS, expected.comparison)
-        if comparison.untrimmed and expected.untrimmed is not None:
-            return expected.untrimmed, printed(outcome)
-        if expected.output is not None:
-            return expected.output, tidy(outcome.stdout)
-        return expected.text, outcome.text
+        keeps_ends = expected.untrimmed is not None
+        written = next(
+            text
+            for text in (expected.untrimmed, expected.output, expected.text)
+            if text is not None
+        )
+        is_output = outcome.kind == "output"
+        given = outcome.stdout or (outcome.text if is_output else "")
+        if comparison.verbatim or (outcome.exact and not keeps_ends):
+            return written, given
+        if comparison.untrimmed and keeps_ends:
+            return written.replace("\r\n", "\n"), given.replace("\r\n", "\n")
+        # An adapter has tidied the text of its answer, unless that is exact.
+        return self._tidy(written), outcome.text if is_output and not outcome.exact else tidy(given)
+
+    def errors(self, outcome: Outcome, expected: Expectation) -> tuple[str, str]:
+        """The same for the text of an error."""
+        if self._extensions.find(COMPARISONS, expected.error_comparison).verbatim:
+            return expected.text, outcome.untidied or outcome.text
+        return self._tidy(expected.text), outcome.text
 
     def _compare(
         self, what: str, name: str, expected: str, actual: str, timeout: float
     ) -> Iterator[Mismatch]:
-        comparison = self._extensions.find(COMPARISONS, name)
+        label = self._extensions.find(COMPARISONS, name).label
         try:
-            if comparison.pattern:
-                returned = matches_in_time(self._extensions, name, expected, actual, timeout)
-            else:
-                returned = comparison.matches(expected, actual)
-            if _as_verdict(returned):
-                return
-            summary = _summary(what, name, comparison.label)
-            if comparison.for_diff:
-                expected, actual = comparison.for_diff(expected, actual)
+            if shown := difference(self._extensions, name, expected, actual, timeout):
+                yield self._mismatch(_summary(what, name, label), *shown)
         except (Exception, SystemExit) as error:  # A user's function may choke on a wrong answer.
             summary = f"{what} could not be compared: {name} raised {error!r}"
-        yield self._mismatch(summary, expected, actual)
+            yield self._mismatch(summary, expected, actual)
 
     def _mismatch(self, summary: str, expected: str, actual: str) -> Mismatch:
         return Mismatch(encodable(summary), self._clip(expected), self._clip(actual))
@@ -137,7 +151,8 @@ class Judge:
             reason = "it has bytes that are not UTF-8, shown as \\xNN"
         stdout, stderr = self._clip(outcome.stdout), self._clip(outcome.stderr)
         answers = tuple(map(self._fit_to_store, outcome.answers))
-        return Outcome(outcome.kind, text, reason, stdout, stderr, outcome.status, answers)
+        kept = Outcome(outcome.kind, text, reason, stdout, stderr, outcome.status, answers)
+        return kept._replace(untidied=self._clip(outcome.untidied), exact=outcome.exact)
 
     def _clip(self, text: str) -> str:
         return encodable(text[: self._max_kept])
@@ -148,13 +163,6 @@ def _is_as_written(outcome: Outcome, expectation: Expectation) -> bool:
     if outcome.stderr or outcome.answers:
         return False
     return outcome.kind == "output" and outcome.text == expectation.text
-
-
-def _as_verdict(returned: object) -> bool:
-    """A message or a list of differences is true in Python, and would pass every case."""
-    if isinstance(returned, str | list | tuple | dict | set | Iterator):
-        raise TypeError(f"a comparison must return True or False, not {type(returned).__name__}")
-    return bool(returned)
 
 
 def _summary(what: str, comparison: str, label: str) -> str:

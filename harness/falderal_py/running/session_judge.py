@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 
 from falderal_adapters.outcome import Outcome, tidy
+from falderal_py.comparisons import ANY
 from falderal_py.model.case import DEFAULT_COMPARISON, Expectation
 from falderal_py.model.results import Mismatch
 from falderal_py.model.text import encodable
@@ -21,6 +22,8 @@ def judge_entries(
     for index, (answer, expectation) in enumerate(zip(outcome.answers, expected, strict=False)):
         if _is_shown_whole(answer, expectation):
             answer = Outcome("output", answer.on_screen)
+        # A transcript cannot show the newlines at the ends of an answer, so they never count.
+        answer = answer._replace(stdout=tidy(answer.stdout), untidied="")
         for mismatch in mismatches(answer, _for(answer, expectation)):
             yield mismatch._replace(entry=index)
     if (reached := len(outcome.answers)) < len(expected):
@@ -34,7 +37,9 @@ def _is_shown_whole(answer: Outcome, expectation: Expectation) -> bool:
 
 
 def _for(answer: Outcome, expectation: Expectation) -> Expectation:
-    """Where the transcript shows nothing, nothing may be printed, whatever the comparison."""
+    """Where the transcript shows nothing, nothing may be printed, unless anything may."""
+    if expectation.comparison == ANY:
+        return expectation
     if expectation.kind == "output":
         return expectation if expectation.text else Expectation("output", "")
     if expectation.output is None and tidy(answer.stdout):

@@ -74,7 +74,12 @@ def test_format_1_fits():
     ],
 )
 def test_every_field_is_described(name, value):
-    assert set(SCHEMA["$defs"][name]["properties"]) == set(value._fields) - {"prelude", "on_screen"}
+    assert set(SCHEMA["$defs"][name]["properties"]) == set(value._fields) - {
+        "prelude",
+        "on_screen",
+        "untidied",
+        "exact",
+    }
 
 
 def test_every_status_is_described():

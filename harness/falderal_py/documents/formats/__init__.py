@@ -37,6 +37,9 @@ class Example(NamedTuple):
     quiet: bool = False
     # For a session: each entry, with an example that has its answer.
     entries: tuple[tuple[Entry, Example], ...] = ()
+    # With neither an output nor an error, it is a case only under the comparison `any`.
+    # Under any other, these remarks take its place; None gives a plain error.
+    otherwise: Sequence[Remark] | None = None
 
 
 class Edit(NamedTuple):

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 from falderal_adapters.keys import TEXT
-from falderal_adapters.outcome import Outcome, tidy
+from falderal_adapters.outcome import Outcome
 from falderal_py.documents.formats import Edit, Example, Format, Item
 from falderal_py.documents.markdown.fence import Fence, wrappers
 from falderal_py.documents.markdown.fenced_cases import (
@@ -89,11 +89,19 @@ def _read_case(code: Fence, parts: list[Fence]) -> Iterator[Item]:
         return
     for fence in fences:
         yield from fence.warnings()
+    example = _example(code, parts)
+    if example.output is None and example.error is None:
+        yield example._replace(otherwise=list(_lacks_expectation(code, parts)))
+        return
+    yield example
+    if "status" in example.options and example.error is None:
+        yield Remark(code.line, _STATUS_UNUSED, "warning")
+
+
+def _lacks_expectation(code: Fence, parts: list[Fence]) -> Iterator[Remark]:
     if parts:
-        example = _example(code, parts)
-        yield example
-        if "status" in example.options and example.error is None:
-            yield Remark(code.line, _STATUS_UNUSED, "warning")
+        message = 'this input has no expectation; add a fence tagged "output" or "error"'
+        yield Remark(parts[0].line, message)
     elif code.options().keys() - {"name"}:
         message = 'ignored: this has options, but no fence tagged "output" or "error" follows it'
         yield Remark(code.line, message, "warning")
@@ -106,9 +114,6 @@ def _disorder(parts: list[Fence]) -> list[Remark]:
             message = f"this {part.language} follows a case that is complete; put code above it"
             return [Remark(part.line, message)]
         seen.append(part.language)
-    if seen == ["input"]:
-        message = 'this input has no expectation; add a fence tagged "output" or "error"'
-        return [Remark(parts[0].line, message)]
     return []
 
 
@@ -116,11 +121,11 @@ def _example(code: Fence, parts: list[Fence]) -> Example:
     texts = {part.language: text_of(part.content) for part in parts}
     return Example(
         code.line,
-        parts[-1].end_line,
+        [code, *parts][-1].end_line,
         text_of(code.content),
         texts.get("input"),
         texts.get("output"),
-        tidy(texts["error"]) if "error" in texts else None,
+        texts.get("error"),
         merge_options(fence.options() for fence in (code, *parts)),
         layout={part.language: part for part in parts if part.language in _EXPECTATIONS},
     )

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from falderal_adapters.keys import Key
-from falderal_adapters.outcome import Outcome, decode, tidy
+from falderal_adapters.outcome import Outcome, decode
 from falderal_py.documents.formats import Edit, Example, Format, Item
 from falderal_py.documents.markdown.fenced_cases import printed_lines
 from falderal_py.documents.source import Source
@@ -39,14 +39,13 @@ def _suffixes(settings: Mapping[str, Any]) -> dict[str, str]:
 def _read(source: Source, settings: Mapping[str, Any]) -> Iterator[Item]:
     suffixes = _suffixes(settings)
     expected = [suffixes[part] for part in ("output", "error") if part in suffixes]
+    found = {part: suffix for part, suffix in suffixes.items() if suffix in source.beside}
+    example = _example(source, found, any_error=settings.get("error") is True)
     if expected and source.beside.keys().isdisjoint(expected):
         names = '" or "'.join(expected)
-        yield Remark(
-            1, f'no "{names}" file is beside it; add one, which --update can fill if empty'
-        )
-        return
-    found = {part: suffix for part, suffix in suffixes.items() if suffix in source.beside}
-    yield _example(source, found, any_error=settings.get("error") is True)
+        message = f'no "{names}" file is beside it; add one, which --update can fill if empty'
+        example = example._replace(error=None, otherwise=[Remark(1, message)])
+    yield example
 
 
 def _example(source: Source, suffixes: dict[str, str], any_error: bool) -> Example:
@@ -57,8 +56,8 @@ def _example(source: Source, suffixes: dict[str, str], any_error: bool) -> Examp
         source.line_count(),
         source.text,
         texts.get("input"),
-        output and output.replace("\r\n", "\n"),
-        error and tidy(error),
+        output,
+        error,
         layout=suffixes,
     )
 

@@ -54,6 +54,7 @@ def _example(test: WrittenTest, body: str) -> Example:
         test.error,
         test.options,
         layout=test,
+        otherwise=[test.incomplete] if test.incomplete else None,
     )
 
 

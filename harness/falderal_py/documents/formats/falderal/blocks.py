@@ -61,8 +61,9 @@ def _read_indented(block: Block) -> Iterator[Parsed]:
     else:
         items = list(map(read_block, _pieces(block)))
     for item in items:
-        if isinstance(item, Remark) and _doubtful(block, whole):
-            yield item._replace(severity="warning", message=f"ignored: {item.message}")
+        error = item.incomplete if isinstance(item, WrittenTest) else item
+        if isinstance(error, Remark) and _doubtful(block, whole):
+            yield error._replace(severity="warning", message=f"ignored: {error.message}")
         elif isinstance(item, WrittenTest) and block.margin != INDENT and _only_arrows(block):
             message = (
                 "ignored: after a tab, a test with no body is taken for code; indent with spaces"
@@ -112,7 +113,8 @@ def _pieces(block: Block) -> Iterator[Block]:
 
 def _swallowed(block: Block) -> Iterator[Remark]:
     for chunk in list(_chunks(block))[:-1]:
-        if isinstance(read_block(chunk), WrittenTest | PragmaText):
+        item = read_block(chunk)
+        if isinstance(item, PragmaText) or (isinstance(item, WrittenTest) and not item.incomplete):
             message = (
                 "this is read as part of the freestyle test below; to keep them apart, remove"
                 " the spaces from the blank line between them"

@@ -46,6 +46,8 @@ class WrittenTest(NamedTuple):
     introducer: str
     # The options of its fence.
     options: Mapping[str, str] = {}
+    # If it has no expectation: the error that this is, unless its comparison needs none.
+    incomplete: Remark | None = None
 
     @property
     def expectation_lines(self) -> int:
@@ -112,11 +114,12 @@ def read_block(block: Block) -> WrittenTest | PragmaText | Remark | None:
     if not marks.strip(">"):
         return PragmaText(block.line, block.end_line, [line[2:] for line in lines])
     match = _EXAMPLE.fullmatch(marks)
-    if not match or not 0 < match.start(3) < len(marks):
+    if not match or not match.start(3):
         return _syntax_error(block.line, marks)
     body, input, output, error = (_text(lines[slice(*match.span(part))]) for part in (1, 2, 3, 4))
-    introducer = marks[match.start(3)] + " "
-    return WrittenTest(block.line, block.end_line, body, input, output, error, introducer)
+    mark = marks[match.start(3) :][:1]
+    test = WrittenTest(block.line, block.end_line, body, input, output, error, mark + " ")
+    return test if mark else test._replace(incomplete=_syntax_error(block.line, marks))
 
 
 def _text(lines: list[str]) -> str | None:

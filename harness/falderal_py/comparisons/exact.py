@@ -1,7 +1,0 @@
-"""The texts must be equal."""
-
-import operator
-
-from falderal_py.comparisons import Comparison
-
-COMPARISON = Comparison(operator.eq)
