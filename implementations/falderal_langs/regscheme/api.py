@@ -31,9 +31,9 @@ def run(body: str, input: str = "") -> str:
 
 
 def run_portable(body: str, input: str = "") -> str:
-    """Like `run`, but `'x` prints as `(quote x)`."""
+    """Like `run`, in the notation that the harness gives every Scheme, such as `(quote x)`."""
     machine = boot()
-    machine.quote_in_full = True
+    machine.quote_in_full = machine.portable = True
     machine.feed_data(input)
     return _output(machine, body)
 

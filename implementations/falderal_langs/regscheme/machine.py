@@ -53,6 +53,9 @@ class Machine:
     quote_in_full = _Switch()
     """Print `(quote x)` rather than `'x`."""
 
+    portable = _Switch()
+    """Print strings, characters and procedures as the harness has every Scheme print them."""
+
     read_only = _Switch()
     """Read each form, and evaluate none."""
 

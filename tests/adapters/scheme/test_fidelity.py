@@ -4,6 +4,8 @@ import subprocess
 
 import pytest
 
+from falderal_adapters.outcome import tidy
+from falderal_langs.regscheme.api import run_portable
 from tests.adapters.scheme.running import Running
 
 # What each bare Scheme does, where they differ.
@@ -107,6 +109,17 @@ def test_characters_beyond_ascii_are_written_as_utf_8(scheme):
         assert scheme.output("(integer->char 955)") == r"#\λ"
     if scheme.name != "s9":  # Its codes end at 126.
         assert scheme.output("(integer->char 233)") == r"#\é"
+
+
+def test_regscheme_prints_as_a_real_scheme_does():
+    body = """
+        (define characters
+          (do ((n 200 (- n 1)) (all '() (cons (integer->char n) all))) ((< n 0) all)))
+        (define procedures (list car map (lambda (x) x) (call-with-current-continuation values)))
+        (define all (list characters (list->string (cdr characters)) procedures ''a '`(,b) (read)))
+        (write all) (display all) (values all (list->vector all))"""
+    with Running("guile") as guile:
+        assert tidy(run_portable(body)) == guile.output(body)
 
 
 def test_a_redefined_keyword_is_an_ordinary_call(scheme):

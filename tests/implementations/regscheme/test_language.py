@@ -129,7 +129,22 @@ def test_the_spec_lists_every_primitive():
     )
 )
 def test_write_gives_back_what_was_read(datum):
-    assert run_portable(f"'{datum}") == datum
+    assert run(f"'{datum}") == datum
+
+
+def test_portable_notation_is_the_one_that_the_manual_gives_every_scheme():
+    assert run_portable(r"""(list ''a "\n\t\r\"\\")""") == '((quote a) "\n\t\r\\"\\\\")'
+    characters = "(map integer->char '(0 1 7 8 26 27 127 159 955))"
+    assert run_portable(characters) == (
+        r"(#\null #\x1 #\alarm #\backspace #\x1a #\escape #\delete #\x9f #\λ)"
+    )
+    procedures = "(call-with-current-continuation (lambda (k) (display (list k car map))))"
+    assert run_portable(procedures) == "(#<procedure> #<procedure> #<procedure>)"
+
+
+def test_an_error_names_a_procedure_in_portable_notation_too():
+    with pytest.raises(LanguageError, match="got #<procedure mine>"):
+        run_portable("(define (mine) 1) (car mine)")
 
 
 def truncated(a, b):
@@ -158,6 +173,20 @@ def test_integers_convert_to_text_and_back(n, base):
     assert run(f"(list (number->string {n} {radix}) (string->number {text} {radix}))") == (
         f"({text} {n})"
     )
+
+
+@settings(max_examples=60)
+@given(
+    st.integers(-(10**50), 10**50)
+    | st.integers(LEAST - 17, LEAST + 17)
+    | st.integers(GREATEST - 17, GREATEST + 17),
+    st.sampled_from([(2, "b"), (8, "o"), (10, "d"), (16, "x")]),
+)
+def test_a_numeral_that_no_fixnum_holds_is_false(n, base):
+    radix, code = base
+    value = n if LEAST <= n <= GREATEST else "#f"
+    both = f'(string->number "{n:{code}}" {radix}) (string->number "#{code}{n:+070{code}}")'
+    assert run(f"(list {both})") == f"({value} {value})"
 
 
 def test_depth_is_no_obstacle():

@@ -1,8 +1,14 @@
 ; The printer: the value in val to the current port.
 
 counters quote_in_full
+counters portable   ; use the notation that the harness gives every Scheme
 counters escaping   ; whether this is `write` rather than `display`
 counters budget     ; how many more values to print before "..."; below zero, it never runs out
+
+table PORTABLE_NAMES = 0 "null" 7 "alarm" 8 "backspace" 9 "tab" 10 "newline" 13 "return" 27 "escape" 32 "space" 127 "delete"
+
+; Only an error's message has a budget. It keeps our own notation, which tells more.
+macro is_portable() = portable and budget < 0
 
 macro spell(string):
     text = string
@@ -30,6 +36,8 @@ print:
     if val == NIL: spell("()")
     if val == TRUE: spell("#t")
     if val == FALSE: spell("#f")
+    if is_portable():
+        if is_closure(val) or is_primitive(val) or is_continuation(val): spell("#<procedure>")
     if is_continuation(val): spell("#<continuation>")
     if is_vector(val): goto print_vector
     if is_promise(val): spell("#<promise>")
@@ -97,14 +105,24 @@ print_char:
     if not escaping: goto print_bare_char
     emit('#')
     emit('\\')
+    n = val - CHAR
     j = CHAR_NAMES
+    if is_portable(): j = PORTABLE_NAMES
 find_char_name:
-    if word(j) == val: spell(word(j + 1))
+    if word(j) in (val, fix(n)): spell(word(j + 1))
     if word(j) != NIL:
         j += 2
         goto find_char_name
+    if is_portable() and (n < 32 or 127 < n < 160): goto print_char_code
 print_bare_char:
     emit(val)
+    return
+
+print_char_code:
+    emit('x')
+    if n >= 16: emit('0' + n // 16)
+    if n % 16 < 10: emit('0' + n % 16)
+    if n % 16 >= 10: emit('a' + n % 16 - 10)
     return
 
 write_string:
@@ -115,6 +133,9 @@ write_string_char:
     c = char_at(val, i)
     i += 1
     j = ESCAPES
+    if is_portable() and c not in ('"', '\\'):
+        emit(c)
+        goto write_string_char
 write_escape:
     if word(j) == c:
         emit('\\')

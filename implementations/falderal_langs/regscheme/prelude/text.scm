@@ -132,13 +132,17 @@
            => (lambda (entry) (and (not given) (strip (cddr chars) (cdr entry) exact))))
           (else #f))))
 
+; Gives #f for an integer that no fixnum holds.
 (define (parse-integer chars radix)
   (define sign (and (pair? chars) (memv (car chars) '(#\+ #\-)) (car chars)))
   (define places (map-one digit-value (if sign (cdr chars) chars)))
+  (define lowest (if (eq? sign #\-) -4611686018427387904 -4611686018427387903))
   (and (pair? places)
-       (< (#<apply> max places) radix)
-       (let ((below (fold "string->number" (lambda (n digit) (- (* n radix) digit)) 0 places)))
-         (if (eq? sign #\-) below (- 0 below)))))
+       (let loop ((below 0) (places places))
+         (cond ((null? places) (if (eq? sign #\-) below (- 0 below)))
+               ((<= radix (car places)) #f)
+               ((< below (quotient (+ lowest (car places)) radix)) #f)
+               (else (loop (- (* below radix) (car places)) (cdr places)))))))
 
 (define number->string (with-radix "number->string" spell-integer))
 (define string->number (with-radix "string->number" parse-numeral))
