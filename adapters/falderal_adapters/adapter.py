@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from contextlib import suppress
 from typing import NamedTuple
 
-from falderal_adapters.outcome import Outcome
+from falderal_adapters.outcome import Outcome, encode
 
 DEFAULT_TIMEOUT = 30.0
 # Loading an implementation is not the first case's fault, so it has a clock of its own.
@@ -21,6 +22,19 @@ class Request(NamedTuple):
     args: tuple[str, ...] = ()
     # For a session: what is typed, entry by entry. `body` is then a prelude to run first.
     entries: tuple[str, ...] = ()
+    # What a temporary file with the body should end in.
+    suffix: str = ""
+    # Where a file is one case: that file, absolute. Adapters use `path`.
+    origin: str = ""
+
+    @property
+    def path(self) -> str:
+        """The case's own file. Empty unless it holds just the body, which a prelude changes."""
+        if self.origin:
+            body = encode(self.body)
+            with suppress(OSError), open(self.origin, "rb") as file:
+                return self.origin if file.read(len(body) + 1) == body else ""
+        return ""
 
 
 class Context(NamedTuple):
@@ -36,6 +50,8 @@ class Context(NamedTuple):
     warm: bool = False
     # Beside `conduct`: gives the entry's next line if the REPL asks for one, or None at the end.
     more: Callable[[], str | None] | None = None
+    # Whether to start cold, whatever `warm` and the tables say.
+    cold: bool = False
 
     def for_startup(self) -> Context:
         return self._replace(timeout=max(self.timeout, STARTUP_TIMEOUT))

@@ -20,6 +20,8 @@ class Definition(NamedTuple):
     folder: str | None = None
     # For a kind that `wraps`: makes the adapter of the table's other kind, if it names one.
     base: Callable[[], Adapter] | None = None
+    # The project's folder, where that is not `folder`.
+    project: str | None = None
 
 
 class AdapterKind(NamedTuple):

@@ -30,6 +30,10 @@ class Outcome(NamedTuple):
     untidied: str = ""
     # Whether an output keeps its line ends and is compared with them, as that of a file is.
     exact: bool = False
+    # If the names of temporary files were shortened: the answer as it was printed.
+    verbatim: Outcome | None = None
+    # Whether it came from a warm start.
+    warm: bool = False
 
     @property
     def answered(self) -> bool:

@@ -10,7 +10,7 @@ from typing import Any
 from falderal_adapters.adapter import Context, Request, no_sessions
 from falderal_adapters.command.adapter import files_named
 from falderal_adapters.command.missing import missing_program
-from falderal_adapters.keys import COMMAND, ENVIRONMENT, STATUSES
+from falderal_adapters.keys import COMMAND, ENVIRONMENT, MEGABYTES, STATUSES
 from falderal_adapters.kind import AdapterKind, Definition
 from falderal_adapters.outcome import Outcome, check_status, decode, tidy
 from falderal_adapters.process import SHELL, Process, program
@@ -19,6 +19,7 @@ from falderal_adapters.process.resident import Resident
 from falderal_adapters.session import hold, prelude_failed
 
 PROTOCOL = 1
+_KEYS = {"env": ENVIRONMENT, "error_status": STATUSES, "memory_mb": MEGABYTES}
 
 
 class Worker(Resident):
@@ -29,6 +30,7 @@ class Worker(Resident):
         cwd: str | None = None,
         env: Variables | None = None,
         error_status: Collection[int] = (),
+        memory_mb: int | None = None,
     ) -> None:
         super().__init__()
         self._command = command
@@ -36,6 +38,7 @@ class Worker(Resident):
         self._cwd = cwd
         self._env = environment(cwd, env)
         self._error_status = error_status
+        self._memory_mb = memory_mb
         self._serial = itertools.count(1)
         # Whether the child has yet to show that it reads requests.
         self._starting = False
@@ -46,7 +49,7 @@ class Worker(Resident):
 
     def _start(self, context: Context) -> Outcome | None:
         argv = [SHELL, "-c", self._command]
-        self._process = Process(program(argv, self._cwd, self._env))
+        self._process = Process(program(argv, self._cwd, self._env, memory_mb=self._memory_mb))
         self._starting = True
         return None
 
@@ -81,6 +84,8 @@ class Worker(Resident):
             "args": request.args,
             **more,
         }
+        if path := request.path:
+            message["path"] = path
         return self._exchange(json.dumps(message).encode() + b"\n", number, context)
 
     def _exchange(self, message: bytes, number: int, context: Context) -> Outcome:
@@ -151,11 +156,8 @@ def _error(text: str, stdout: object, status: object) -> Outcome:
 
 
 def _make(definition: Definition) -> Worker:
-    table = definition.table
-    env, statuses = table.get("env"), table.get("error_status", ())
-    return Worker(definition.value, definition.functionality, definition.folder, env, statuses)
+    keys = {key: definition.table[key] for key in _KEYS if key in definition.table}
+    return Worker(definition.value, definition.functionality, definition.folder, **keys)
 
 
-KIND = AdapterKind(
-    _make, COMMAND, {"env": ENVIRONMENT, "error_status": STATUSES}, sources=files_named
-)
+KIND = AdapterKind(_make, COMMAND, _KEYS, sources=files_named)

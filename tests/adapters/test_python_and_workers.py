@@ -153,6 +153,6 @@ def test_a_function_that_cannot_import_its_own_parts_meets_no_expected_error():
     write("lazy.py", "def run(body, input):\n    import gone")
     write("host.py", "def run(body, input):\n    exec(body)\n    return ''")
     configure(lazy={"python": "lazy:run"}, host={"python": "host:run"})
-    path = spec(None, block("| import gone", "? No module"))
-    assert run(path, "--impl", "lazy")[1] == ["crash"]
-    assert run(path, "--impl", "host")[1] == ["pass"]
+    path = spec(None, block("| import gone", "? No module"), block("| pass", "="))
+    assert run(path, "--impl", "lazy")[1] == ["unavailable", "fail"]
+    assert run(path, "--impl", "host")[1] == ["pass", "pass"]

@@ -49,7 +49,7 @@ def test_the_results_file_opens_whole(stored, paths):
     run = falderal_py.read_results(stored / "results.json")
     assert verdicts(run) == stored_verdicts(stored)
     # A results file leaves out what only running a case needs.
-    cases = [case._replace(prelude="") for case in falderal_py.load_cases(*paths)]
+    cases = [case._replace(prelude="", suffix="") for case in falderal_py.load_cases(*paths)]
     assert list(dict.fromkeys(result.case for result in run.results)) == cases
 
 

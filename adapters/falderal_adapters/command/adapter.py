@@ -5,29 +5,35 @@ from __future__ import annotations
 import errno
 import os
 import re
-import shlex
-from collections.abc import Collection, Iterator
+import resource
+from collections.abc import Callable, Collection, Iterator
 from contextlib import closing, suppress
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
 from falderal_adapters import terminal
 from falderal_adapters.adapter import Adapter, Context, Request, no_sessions
-from falderal_adapters.command.case_files import CaseFiles
-from falderal_adapters.command.command_line import ARGS, VARIABLE, Values, expand
 from falderal_adapters.command.missing import find_program, missing_program
-from falderal_adapters.keys import COMMAND, ENVIRONMENT, FLAG, STATUSES
+from falderal_adapters.command.variables import (
+    ARGS,
+    VARIABLE,
+    CaseFiles,
+    Values,
+    expand,
+    substitute,
+)
+from falderal_adapters.keys import COMMAND, ENVIRONMENT, FLAG, MEGABYTES, STATUSES
 from falderal_adapters.kind import AdapterKind, Definition
 from falderal_adapters.outcome import Outcome, check_status, decode, encode, tidy
 from falderal_adapters.process import SHELL, Process, program
 from falderal_adapters.process.environment import Variables, environment, would_be_inherited
 from falderal_adapters.process.scratch import Scratch
 
-if TYPE_CHECKING:  # Most runs need neither, and start faster without them.
-    from falderal_adapters.command.start_check import StartCheck
+if TYPE_CHECKING:  # Most runs do not need it, and start faster without it.
     from falderal_adapters.warm.interpreter import WarmInterpreter
 
 _PLAIN = re.compile(rf" *([\w./][\w./+-]*)(?:(?= )(?:[ \w./+,:@=-]|{VARIABLE.pattern})*)?")
+_KEYS = {"env": ENVIRONMENT, "error_status": STATUSES, "warm": FLAG, "memory_mb": MEGABYTES}
 _USE_FILES = "use %(test-body-file) or %(test-input-file)"
 
 
@@ -36,7 +42,7 @@ def run_command(
 ) -> Outcome:
     """The outcome of a command that takes no case, such as a check. It runs exactly once."""
     with closing(Shell(command, cwd, shortcut=False, env=env, warm=False)) as shell:
-        return shell.execute(Request(""), context)
+        return shell.run(Request(""), context)
 
 
 class Shell(Adapter):
@@ -50,6 +56,8 @@ class Shell(Adapter):
         env: Variables | None = None,
         error_status: Collection[int] = (),
         warm: bool | None = None,
+        memory_mb: int | None = None,
+        project: str | None = None,
     ) -> None:
         self._command = command
         self._cwd = cwd
@@ -60,7 +68,8 @@ class Shell(Adapter):
         self._interpreter: WarmInterpreter | None = None
         self._variables = set(VARIABLE.findall(command))
         self._scratch = Scratch()
-        self._has_worked = False
+        self._memory_mb, self._project = memory_mb, project
+        self._warm_is_checked = False
 
     @property
     def ignores_args(self) -> bool:
@@ -70,24 +79,24 @@ class Shell(Adapter):
         return missing_program(self._command, self._cwd, self._env)
 
     def run(self, request: Request, context: Context) -> Outcome:
-        outcome = self.execute(request, context)
-        only_complained = bool(outcome.stderr) and not outcome.text
-        if outcome.kind == "output" and not only_complained:
-            self._has_worked = True
-            return outcome
-        outcome = self._start_check.review(outcome, request, context)
-        if outcome.kind == "unavailable" and self._has_worked:
-            return outcome._replace(kind="crash")  # It costs only the case that meets it.
-        return check_status(outcome, self._error_status)
+        outcome = self._run_once(request, context)
+        if outcome.warm and not self._warm_is_checked:
+            self._warm_is_checked = True
+            cold = self._run_once(request, context._replace(cold=True))
+            if cold._replace(verbatim=None) != outcome._replace(verbatim=None, warm=False):
+                self._warm = False
+                if context.log:
+                    context.log(f"{self._command} runs cold: its first warm answer was different")
+            return cold
+        return outcome
 
     def run_session(self, request: Request, context: Context) -> Outcome:
         return no_sessions("its command has no prompt")
 
-    def execute(self, request: Request, context: Context) -> Outcome:
-        """Run the command once, and take its exit status at its word."""
+    def _run_once(self, request: Request, context: Context) -> Outcome:
         try:
-            with closing(CaseFiles(self._scratch, self._cwd)) as files:
-                return self._execute(request, files, context)
+            with closing(CaseFiles(request, self._scratch, self._cwd, self._project)) as files:
+                return self._execute(files, context)
         except OSError as error:
             if error.errno == errno.E2BIG:
                 return Outcome("crash", reason=f"too long for a command line; {_USE_FILES}")
@@ -98,43 +107,45 @@ class Shell(Adapter):
             self._interpreter.close()
         self._scratch.remove()
 
-    def _execute(self, request: Request, files: CaseFiles, context: Context) -> Outcome:
-        values = {variable: _value(variable, request, files) for variable in self._variables}
-        # One pass, so that a variable's name inside a body stays text.
-        command = VARIABLE.sub(lambda match: shlex.join(values[match[1]]), self._command)
+    def _execute(self, files: CaseFiles, context: Context) -> Outcome:
+        values = files.values(self._variables)
+        command = substitute(self._command, values)
         if "\0" in command:
             return Outcome("crash", reason=f"a command line cannot hold a NUL; {_USE_FILES}")
         if context.log:
             context.log(command)
-        with closing(self._start(command, values, context)) as process:
-            stopped = process.talk(encode(self._standard_input(request)), context)
+        forked = self._fork(values, context)
+        with closing(forked or self._start(command, values)) as process:
+            stopped = process.talk(encode(files.standard_input(self._variables)), context)
             if stopped:
-                return stopped._replace(text=files.anonymise(stopped.text))
-            return self._outcome(process, files)
+                return stopped._replace(text=files.anonymise(stopped.text), warm=bool(forked))
+            written = files.output()
+            verbatim = self._outcome(process, written, str)
+            outcome = self._outcome(process, written, files.anonymise)
+            return outcome._replace(
+                verbatim=None if outcome == verbatim else verbatim, warm=bool(forked)
+            )
 
-    def _start(self, command: str, values: Values, context: Context) -> Process:
-        if process := self._fork(values, context):
-            return process
+    def _start(self, command: str, values: Values) -> Process:
+        start = partial(program, cwd=self._cwd, memory_mb=self._memory_mb)
         if self._program:
             argv = [encode(word) for word in expand(self._command.split(), values)]
             with suppress(OSError):  # The shell can run a script with no #! line, or say why not.
-                return Process(program(argv, self._cwd, self._child_env, self._program))
-        return Process(program([SHELL, "-c", encode(command)], self._cwd, self._shell_env))
+                return Process(start(argv, env=self._child_env, executable=self._program))
+        return Process(start([SHELL, "-c", encode(command)], env=self._shell_env))
 
     def _fork(self, values: Values, context: Context) -> Process | None:
-        if not (context.warm if self._warm is None else self._warm):
+        if context.cold or not (context.warm if self._warm is None else self._warm):
             return None
         if not self._interpreter:
             from falderal_adapters.warm.interpreter import WarmInterpreter
 
             self._interpreter = WarmInterpreter(self._command, self._cwd, self._env)
-        return self._interpreter.start(values, context)
-
-    @cached_property
-    def _start_check(self) -> StartCheck:
-        from falderal_adapters.command.start_check import StartCheck
-
-        return StartCheck(self._command, self._cwd, self._env, self._error_status, self.execute)
+        process = self._interpreter.start(values, context)
+        if process and self._memory_mb:
+            with suppress(OSError):  # It has ended, or a lower limit is in force.
+                resource.prlimit(process.pid, resource.RLIMIT_DATA, (self._memory_mb << 20,) * 2)
+        return process
 
     @cached_property
     def _child_env(self) -> Variables | None:
@@ -153,37 +164,26 @@ class Shell(Adapter):
             return None
         return find_program(plain[1], self._cwd, self._env)
 
-    def _standard_input(self, request: Request) -> str:
-        for subject, text in (("body", request.body), ("input", request.input)):
-            if self._variables.isdisjoint((f"test-{subject}-file", f"test-{subject}-text")):
-                return text or ""
-        return ""
-
-    def _outcome(self, process: Process, files: CaseFiles) -> Outcome:
-        status, written = process.status, files.output()
-        stdout = files.anonymise(decode(process.stdout)) if written is None else written
-        stderr = files.anonymise(decode(process.stderr))
+    def _outcome(
+        self, process: Process, written: str | None, rename: Callable[[str], str]
+    ) -> Outcome:
+        status = process.status
+        stdout = rename(decode(process.stdout) if written is None else written)
+        stderr = rename(decode(process.stderr))
         if status == 0:
-            text = tidy(stdout) if written is None else written
+            text = tidy(stdout) if written is None else stdout
             return Outcome("output", text, "", stdout, stderr, status, exact=written is not None)
         message = stderr if tidy(stderr) else stdout
         text = tidy(message)
         if process.fatal_signal() and status not in self._error_status:
             return Outcome("crash", text, process.ending(), stdout, stderr, status)
-        return Outcome("error", text, "", stdout, stderr, status, untidied=message)
-
-
-def _value(variable: str, request: Request, files: CaseFiles) -> tuple[str, ...]:
-    if variable == "test-args":
-        return tuple(request.args)
-    subject, form = variable.removeprefix("test-").split("-")
-    text = {"body": request.body, "input": request.input or "", "output": ""}[subject]
-    return (files.store(subject, text) if form == "file" else text,)
+        error = Outcome("error", text, "", stdout, stderr, status, untidied=message)
+        return check_status(error, self._error_status)
 
 
 def files_named(definition: Definition) -> Iterator[str]:
     """The files that a command names, but not those that it writes to."""
-    command = re.sub(r"(?:>|\s-o\s)\s*\S+", " ", definition.value)
+    command = re.sub(r"(?:>|\s-o\s)\s*\S+", " ", definition.value.replace("%(project-dir)", "."))
     for word in re.findall(r"[^\s'\";|&<>()=]+", command):
         path = os.path.join(definition.folder or "", word)
         if not path.startswith("/dev/") and os.path.isfile(path):
@@ -196,15 +196,17 @@ def _make(definition: Definition) -> Adapter:
         from falderal_adapters.terminal.adapter import make
 
         return make(definition)
-    env, statuses = table.get("env"), table.get("error_status", ())
     return Shell(
-        definition.value, definition.folder, env=env, error_status=statuses, warm=table.get("warm")
+        definition.value,
+        definition.folder,
+        project=definition.project,
+        **{key: table[key] for key in _KEYS if key in table},
     )
 
 
 KIND = AdapterKind(
     _make,
     COMMAND,
-    {"env": ENVIRONMENT, "error_status": STATUSES, "warm": FLAG, **terminal.KEYS},
+    _KEYS | terminal.KEYS,
     sources=files_named,
 )

@@ -5,16 +5,10 @@ from __future__ import annotations
 import os
 import re
 import shlex
-from collections.abc import Iterator
 from typing import NamedTuple
 
-# The words that each of a command's variables stands for.
-Values = dict[str, tuple[str, ...]]
+from falderal_adapters.command.variables import VARIABLE
 
-ARGS = "%(test-args)"
-VARIABLE = re.compile(
-    r"%\((test-body-(?:file|text)|test-input-(?:file|text)|output-file|test-args)\)"
-)
 _PIECE = rf"""{VARIABLE.pattern}|'[^']*'|"(?:\\.|[^"\\])*"|\\.|[^\s;&|()<>'"\\]"""
 _TOKEN = re.compile(
     rf"(?P<redirect>\d*[<>]+[&|]?)|(?P<operator>[;&|()\n]+)|(?P<word>(?:{_PIECE})+)", re.DOTALL
@@ -22,7 +16,6 @@ _TOKEN = re.compile(
 _ASSIGNMENT = re.compile(r"[A-Za-z_]\w*=")
 # A word that the shell takes as it stands, but for removing its quotes.
 _LITERAL = re.compile(r"""(?:[\w./+,:@=-]|'[^']*'|"[^"\\$`]*")+""")
-_SHELLS = ("sh", "bash", "dash", "ksh", "zsh")
 
 
 class SimpleCommand(NamedTuple):
@@ -58,24 +51,6 @@ def simple_commands(command: str) -> list[SimpleCommand]:
         else:
             current.words.append(text)
     return found
-
-
-def nested_commands(command: str) -> Iterator[SimpleCommand]:
-    """The simple commands, with those of each `sh -c SCRIPT` in its place."""
-    for simple in simple_commands(command):
-        script = None
-        if simple.program in _SHELLS and "-c" in simple.words[:-1]:
-            script = literal(simple.words[simple.words.index("-c") + 1])
-        yield from nested_commands(script) if script else [simple]
-
-
-def expand(words: list[str], values: Values) -> Iterator[str]:
-    """The arguments that unquoted words stand for. `%(test-args)` must be a word by itself."""
-    for word in words:
-        if word == ARGS:
-            yield from values["test-args"]
-        else:
-            yield VARIABLE.sub(lambda match: values[match[1]][0], word)
 
 
 def literal(word: str) -> str | None:

@@ -14,7 +14,7 @@ from falderal_adapters.process import SHELL, Process, program
 from falderal_adapters.process.environment import Variables
 
 # Their first operand is the path of a script, exactly as it is written.
-SCRIPT_RUNNER = re.compile(r"(?:python|pypy|perl|ruby|lua|php)[\d.]*|sh|bash|dash")
+_SCRIPT_RUNNER = re.compile(r"(?:python|pypy|perl|ruby|lua|php)[\d.]*|sh|bash|dash")
 
 
 def find_program(name: str, cwd: str | None, env: Variables) -> str | None:
@@ -36,10 +36,10 @@ def missing_program(command: str, cwd: str | None, env: Variables) -> str | None
     name = literal(first.words[0])
     if not name:
         return None
-    return program_fault(name, cwd, env) or _script_fault(first, cwd)
+    return _program_fault(name, cwd, env) or _script_fault(first, cwd)
 
 
-def program_fault(name: str, cwd: str | None, env: Variables) -> str | None:
+def _program_fault(name: str, cwd: str | None, env: Variables) -> str | None:
     if "/" in name:
         path = os.path.join(cwd or "", name)
         if _is_program(path):
@@ -51,7 +51,7 @@ def program_fault(name: str, cwd: str | None, env: Variables) -> str | None:
 
 
 def _script_fault(simple: SimpleCommand, cwd: str | None) -> str | None:
-    if not SCRIPT_RUNNER.fullmatch(simple.program) or len(simple.words) < 2:
+    if not _SCRIPT_RUNNER.fullmatch(simple.program) or len(simple.words) < 2:
         return None
     script = literal(simple.words[1])
     if not script or script[0] in "-+" or os.path.exists(os.path.join(cwd or "", script)):
@@ -61,7 +61,6 @@ def _script_fault(simple: SimpleCommand, cwd: str | None) -> str | None:
 
 
 def _on_path(name: str, env: Variables | None = None) -> list[str]:
-    """Where it may be. shutil.which would do, but importing shutil slows a cold start."""
     return [os.path.join(folder, name) for folder in os.get_exec_path(env)]
 
 

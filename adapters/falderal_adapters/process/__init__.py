@@ -39,14 +39,23 @@ class Child(Protocol):
 Spawn = Callable[[int, int, int], Child]
 
 
+def with_memory_limit(command: str, megabytes: int | None) -> str:
+    """It bounds the data of each process. Address space would stop Node and Java from starting."""
+    return f"ulimit -d {megabytes << 10} 2>/dev/null; {command}" if megabytes else command
+
+
 def program(
     argv: Sequence[str | bytes],
     cwd: str | None,
     env: Variables | None,
     executable: str | None = None,
     pass_fds: Sequence[int] = (),
+    memory_mb: int | None = None,
 ) -> Spawn:
     """The usual way to start a child."""
+    if memory_mb:
+        script = with_memory_limit('exec "$@"', memory_mb)
+        argv, executable = [SHELL, "-c", script, SHELL, executable or argv[0], *argv[1:]], None
     return lambda stdin, stdout, stderr: subprocess.Popen(
         argv,
         executable=executable,

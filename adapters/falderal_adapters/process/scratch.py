@@ -3,10 +3,7 @@
 from __future__ import annotations
 
 import os
-from typing import TYPE_CHECKING
-
-if TYPE_CHECKING:
-    from tempfile import TemporaryDirectory
+from tempfile import TemporaryDirectory
 
 
 class Scratch:
@@ -18,8 +15,6 @@ class Scratch:
     def path(self) -> str:
         """With no symbolic link in it, so that programs all spell it in one way."""
         if not self._folder:
-            from tempfile import TemporaryDirectory
-
             self._folder = TemporaryDirectory(None, "falderal", ignore_cleanup_errors=True)
             self._path = os.path.realpath(self._folder.name)
         return self._path

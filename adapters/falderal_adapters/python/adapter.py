@@ -8,7 +8,7 @@ import re
 import sys
 from typing import NamedTuple
 
-from falderal_adapters.adapter import Context, Request, no_sessions
+from falderal_adapters.adapter import Context, no_sessions
 from falderal_adapters.keys import ENVIRONMENT, MEGABYTES, REFERENCE
 from falderal_adapters.kind import AdapterKind, Definition
 from falderal_adapters.outcome import Outcome
@@ -17,7 +17,6 @@ from falderal_adapters.process.environment import Variables
 from falderal_adapters.worker import Worker
 
 DEFAULT_MEMORY_MB = 2048
-_IMPORT_ERRORS = ("ModuleNotFoundError: ", "ImportError: ")
 
 
 class Target(NamedTuple):
@@ -42,20 +41,6 @@ class Python(Worker):
         self._has_own_tmpdir = "TMPDIR" in (env or {})
         if not target.repl:
             self._refusal = no_sessions("it names no repl class")
-
-    def run(self, request: Request, context: Context) -> Outcome:
-        outcome = super().run(request, context)
-        if self._cannot_import_itself(outcome, context):
-            return outcome._replace(kind="crash", reason=f"cannot be loaded: {outcome.text}")
-        return outcome
-
-    def _cannot_import_itself(self, outcome: Outcome, context: Context) -> bool:
-        """A function may import its parts only when called. Then an empty body fails alike."""
-        if self.target.errors or outcome.kind != "error":
-            return False
-        if not outcome.text.startswith(_IMPORT_ERRORS):
-            return False
-        return super().run(Request(""), context).text == outcome.text
 
     def launch(self, module: str, *words: str) -> Process:
         """Run a module in the folder and the environment that the function is to have."""

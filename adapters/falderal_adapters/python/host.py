@@ -76,15 +76,16 @@ def _call_was_refused(run: object, error: BaseException) -> bool:
     return isinstance(error, TypeError) and isinstance(run, FunctionType) and not entered
 
 
-def args_parameter(run: Callable[..., object]) -> str:
-    """Whether the function's parameter `args` is "required", "optional" or "absent"."""
+def parameter_of(run: Callable[..., object], name: str) -> str:
+    """Whether the function's parameter of this name is "required", "optional" or "absent"."""
     unwrapped = isinstance(run, FunctionType) and not hasattr(run, "__wrapped__")
-    if unwrapped and "args" not in run.__code__.co_varnames:
+    if unwrapped and name not in run.__code__.co_varnames:
         return "absent"  # The usual case, which can do without the slow import below.
     import inspect
 
     try:
-        parameter = inspect.signature(run).parameters["args"]
+        # The first two get the body and the input, whatever they are called.
+        parameter = dict(list(inspect.signature(run).parameters.items())[2:])[name]
     except (KeyError, ValueError):
         return "absent"
     if parameter.kind not in (parameter.POSITIONAL_OR_KEYWORD, parameter.KEYWORD_ONLY):
@@ -103,7 +104,7 @@ class Host:
             raise TypeError(f"{self._name} is not a function")
         self._run = run
         self._errors: Any = settings["errors"] and load(settings["errors"])
-        self._args = args_parameter(run)
+        self._args, self._path = parameter_of(run, "args"), parameter_of(run, "path")
         self._repl: str | None = settings["repl"]
 
     def respond(self, request: dict[str, Any]) -> Answer:
@@ -114,6 +115,8 @@ class Host:
         if args and self._args == "absent":
             return {"crash": f'the case has args, but {self._name} has no parameter "args"'}
         keywords = {"args": args} if args or self._args == "required" else {}
+        if self._path == "required" or (self._path == "optional" and "path" in request):
+            keywords["path"] = request.get("path")
         return answer(self._run, self._errors, request["body"], request["input"], **keywords)
 
     def _converse(self, request: dict[str, Any]) -> Answer:

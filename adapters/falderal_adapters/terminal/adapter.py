@@ -3,20 +3,20 @@
 from __future__ import annotations
 
 import os
-import shlex
 from contextlib import closing
 
 from falderal_adapters.adapter import Adapter, Context, Request
-from falderal_adapters.command.command_line import VARIABLE
 from falderal_adapters.command.missing import missing_program
+from falderal_adapters.command.variables import ARGS, VARIABLE, VARIABLES, CaseFiles, substitute
 from falderal_adapters.kind import Definition
 from falderal_adapters.outcome import Outcome
+from falderal_adapters.process import with_memory_limit
 from falderal_adapters.process.environment import Variables, environment
+from falderal_adapters.process.scratch import Scratch
 from falderal_adapters.session import hold, prelude_failed
 from falderal_adapters.terminal.dialogue import Dialogue, ReplSettings
 from falderal_adapters.terminal.pty import Pty
 
-_ARGS = "%(test-args)"
 # Most REPLs then do without colours, a pager and a full-screen editor.
 _PLAIN_TERMINAL = {
     "TERM": "dumb",
@@ -33,7 +33,9 @@ class Terminal(Adapter):
         settings: ReplSettings,
         cwd: str | None = None,
         env: Variables | None = None,
+        project: str | None = None,
     ) -> None:
+        self._project = project
         self._command, self._settings, self._cwd = command, settings, cwd
         self._env = environment(cwd, {**_PLAIN_TERMINAL, **(env or {})})
         for size in {"COLUMNS", "LINES"}.difference(env or ()):
@@ -43,7 +45,7 @@ class Terminal(Adapter):
 
     @property
     def ignores_args(self) -> bool:
-        return _ARGS not in self._command
+        return ARGS not in self._command
 
     def missing(self) -> str | None:
         return missing_program(self._command, self._cwd, self._env)
@@ -59,14 +61,18 @@ class Terminal(Adapter):
     def run_session(self, request: Request, context: Context) -> Outcome:
         if self._unavailable:
             return self._unavailable
-        command = self._command.replace(_ARGS, shlex.join(request.args))
-        if context.log:
-            context.log(command)
+        scratch = Scratch()
+        files = CaseFiles(request, scratch, self._cwd, self._project)
         try:
+            command = substitute(self._command, files.values(set(VARIABLE.findall(self._command))))
+            if context.log:
+                context.log(command)
             with closing(Pty(command, self._cwd, self._env)) as pty:
                 return self._run_on(Dialogue(pty, self._settings), request, context)
         except OSError as error:
             return Outcome("crash", reason=str(error))
+        finally:
+            scratch.remove()
 
     def _run_on(self, dialogue: Dialogue, request: Request, context: Context) -> Outcome:
         if failure := dialogue.await_prompt(context):
@@ -95,7 +101,9 @@ def make(definition: Definition) -> Terminal:
         raise ValueError('"error_status" has no effect beside prompt; use error_pattern')
     if table.get("warm"):
         raise ValueError('"warm" has no effect beside prompt; remove it')
-    if unusable := set(VARIABLE.findall(definition.value)) - {"test-args"}:
+    named = VARIABLE.findall(definition.value)
+    if unusable := [name for name in named if not VARIABLES[name].on_terminal]:
         raise ValueError(f"a command with a prompt is typed at, so it has no %({min(unusable)})")
     settings = ReplSettings(**{key: table[key] for key in ReplSettings._fields if key in table})
-    return Terminal(definition.value, settings, definition.folder, table.get("env"))
+    command = with_memory_limit(definition.value, table.get("memory_mb"))
+    return Terminal(command, settings, definition.folder, table.get("env"), definition.project)

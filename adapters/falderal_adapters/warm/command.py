@@ -7,7 +7,8 @@ import re
 import shutil
 from typing import NamedTuple
 
-from falderal_adapters.command.command_line import VARIABLE, SimpleCommand, literal, simple_commands
+from falderal_adapters.command.command_line import SimpleCommand, literal, simple_commands
+from falderal_adapters.command.variables import VARIABLE
 from falderal_adapters.process.environment import Variables
 from falderal_adapters.warm import CannotWarm
 

@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from falderal_adapters.adapter import STARTUP_TIMEOUT, Context
-from falderal_adapters.command.command_line import Values, expand
+from falderal_adapters.command.variables import Values, expand
 from falderal_adapters.outcome import decode, encode
 from falderal_adapters.process import Process, program
 from falderal_adapters.process.environment import Variables

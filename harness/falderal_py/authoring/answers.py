@@ -7,7 +7,6 @@ import re
 import tempfile
 from collections.abc import Sequence
 
-from falderal_adapters.command.load_failures import missing_part
 from falderal_adapters.outcome import Outcome, tidy
 from falderal_py.comparisons import COMPARISONS
 from falderal_py.model.case import DEFAULT_ERROR_COMPARISON, Case
@@ -101,16 +100,11 @@ def _check_error(case: Case, answer: Outcome) -> None:
 
 
 def _check_portable(case: Case, answer: Outcome, root: str) -> None:
-    """Outputs too, since `2>&1 | cat` turns a broken installation's complaint into one."""
+    """Outputs too, since `2>&1 | cat` turns a stack trace into one."""
     remedy = "write the part that matters by hand"
     asked, expected = " ".join([case.body, case.input or "", *case.args]), case.expectation.text
     if _FRAME.search(answer.text) and not _FRAME.search(f"{expected}\n{asked}"):
         raise Refusal(f"its {answer.kind} is a stack trace; {remedy}")
-    if missing_part(answer.text, asked) and not missing_part(expected, ""):
-        raise Refusal(
-            f"its {answer.kind} tells of a missing module or file that the case does not name;"
-            f" install that, or {remedy}"
-        )
     folders = {root, os.path.realpath(root), tempfile.gettempdir()} - {os.sep}
     if any(folder + os.sep in answer.text and folder not in asked for folder in folders):
         raise Refusal(f"its {answer.kind} holds a path of this machine; {remedy}")

@@ -6,7 +6,6 @@ import os
 from collections.abc import Iterator
 from functools import partial
 
-from falderal_adapters.adapter import Request
 from falderal_adapters.outcome import Outcome
 from falderal_py.authoring.project import Project
 from falderal_py.comparisons import COMPARISONS
@@ -51,10 +50,9 @@ def _format_findings(corpus: Corpus) -> Iterator[Problem]:
 
 
 def _repeats(cases: list[Case], extensions: Extensions) -> Iterator[Problem]:
-    asked: dict[tuple[str, Request], dict[Expectation, Case]] = {}
+    asked: dict[object, dict[Expectation, Case]] = {}
     for case in cases:
-        request = case.request._replace(input=case.input or "")
-        earlier = asked.setdefault((case.functionality, request), {})
+        earlier = asked.setdefault(case.identity, {})
         rivals = [
             each
             for each in earlier.values()

@@ -34,8 +34,8 @@ class Revision(NamedTuple):
 def update(plan: Plan, run: Run, settings: RunSettings) -> Revision:
     answers, refusals = _choose_answers(plan.corpus, run)
     owners = find_owners(plan.corpus)
-    for case in _unsteady(plan, run, answers, settings):
-        refusals[case] = "its outcome changes from run to run"
+    for case, why in _unconfirmed(plan, run, answers, settings).items():
+        refusals[case] = why
         del answers[case]
     diff: list[str] = []
     # Another shard may be updating the same files.
@@ -70,11 +70,16 @@ def _choose_answers(corpus: Corpus, run: Run) -> tuple[dict[Case, Outcome], dict
     return answers, refusals
 
 
-def _unsteady(plan: Plan, run: Run, cases: Container[Case], settings: RunSettings) -> set[Case]:
+def _unconfirmed(
+    plan: Plan, run: Run, cases: Container[Case], settings: RunSettings
+) -> dict[Case, str]:
     """A time, or what two cases did to one scratch file, must not become an expectation."""
     results = (each for each in run.results if each.case in cases and each.status not in NOT_RUN)
-    pairs = run_alone(plan, results, settings)
-    return {result.case for result, again in pairs if _gist(result) != _gist(again)}
+    return {
+        result.case: again.actual.reason or "its outcome changes from run to run"
+        for result, again in run_alone(plan, results, settings)
+        if _gist(result) != _gist(again)
+    }
 
 
 def _gist(result: Result) -> object:

@@ -17,7 +17,7 @@ from falderal_py.config.registry import Registry
 from falderal_py.documents.source import read_source, unix
 from falderal_py.model.errors import FalderalError
 from falderal_py.model.text import encodable, one_line, printable
-from falderal_py.running.case_runner import CaseRunner
+from falderal_py.running.engine import Engine, RunSettings
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -71,8 +71,8 @@ def _request(args: Namespace, reads_input: bool) -> Request:
 
 
 def _run(name: str, binding: Binding, request: Request, timeout: float | None) -> Outcome:
-    with closing(CaseRunner(timeout)) as runner:
-        outcome = runner.run(binding, request)
+    with closing(Engine(settings=RunSettings(timeout=timeout))) as engine:
+        outcome = engine.outcome_of(binding, request)
     if outcome.kind == "unavailable":
         raise FalderalError(f"{name} is unavailable: {outcome.reason}\n{outcome.text}".strip())
     return outcome

@@ -9,7 +9,6 @@ from functools import partial
 
 from tabulate import tabulate
 
-from falderal_adapters.adapter import Context
 from falderal_py.cli import console
 from falderal_py.config.file import find_config
 from falderal_py.config.implementation import Implementation
@@ -56,7 +55,9 @@ def _serving(corpus: Corpus, registry: Registry) -> Iterator[Row]:
 
 def _state(registry: Registry, implementation: Implementation) -> str:
     binding = next(iter(implementation.bindings.values()))
-    if reason := binding.missing(Context()):
+    # Listing builds nothing, so a program that a build makes may well be absent.
+    reason = binding.failed_check() or (not binding.build_command and binding.adapter().missing())
+    if reason:
         return f"unavailable: {reason}"
     kinds = (f"{kind}: {binding.table[kind]}" for kind in binding.kinds)
     return registry.version(implementation) or "; ".join(kinds)

@@ -8,15 +8,16 @@ from contextlib import suppress
 from functools import partial
 from typing import Any
 
-from falderal_adapters.adapter import DEFAULT_TIMEOUT, Context
+from falderal_adapters.adapter import DEFAULT_TIMEOUT
+from falderal_adapters.command.variables import unknown_variables
 from falderal_py.cli import arguments, console
 from falderal_py.config.file import Config
 from falderal_py.config.implementation import Binding, Implementation
 from falderal_py.documents.finding.format_choice import Overrides
 from falderal_py.documents.loader import Loader
-from falderal_py.documents.variables import unknown_variables
 from falderal_py.model.errors import FalderalError, suggestion
 from falderal_py.reports import REPORTS
+from falderal_py.running.availability import Availability
 from falderal_py.running.corpus import Corpus, read_corpus
 from falderal_py.running.selection import Selection
 
@@ -116,6 +117,6 @@ def available_binding(implementation: Implementation, functionality: str | None)
     if not binding:
         near = suggestion(functionality or "", bindings, 0)
         raise FalderalError(f'{name} does not serve "{functionality}"{near}')
-    if reason := binding.missing(Context().for_startup()):
-        raise FalderalError(f"{name} is unavailable: {reason}")
+    if fault := Availability().fault(binding):
+        raise FalderalError(f"{name} is unavailable: {fault.reason}")
     return binding

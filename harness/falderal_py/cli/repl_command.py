@@ -21,7 +21,7 @@ from falderal_py.config.registry import Registry
 from falderal_py.documents.source import read_source, unix
 from falderal_py.model.errors import FalderalError
 from falderal_py.model.text import printable
-from falderal_py.running.case_runner import CaseRunner
+from falderal_py.running.engine import Engine
 from falderal_py.running.signals import Terminated
 
 Session = Local | Remote
@@ -58,8 +58,8 @@ def _talk(binding: Binding, conversation: _Conversation) -> None:
     elif conversation.recording or binding.table.keys() & {"prompt", "prompt_pattern"}:
         _talk_in_one_process(binding, conversation)
     else:  # Every entry is a whole program.
-        with closing(CaseRunner()) as runner:
-            conversation.hold(Remote(lambda text: runner.run(binding, Request(text))))
+        with closing(Engine()) as engine:
+            conversation.hold(Remote(lambda text: engine.outcome_of(binding, Request(text))))
 
 
 def _talk_in_one_process(binding: Binding, conversation: _Conversation) -> None:
@@ -79,8 +79,8 @@ def _talk_in_one_process(binding: Binding, conversation: _Conversation) -> None:
 
         conversation.hold(Remote(answered))
 
-    with closing(CaseRunner(context=Context(conduct=conduct, more=conversation.more))) as runner:
-        outcome = runner.run(binding, Request("", entries=("",)))
+    with closing(Engine(context=Context(conduct=conduct, more=conversation.more))) as engine:
+        outcome = engine.outcome_of(binding, Request("", entries=("",)))
     if not outcome.answered:
         raise FalderalError(f"{conversation.name}: {outcome.reason}")
     if not conversation.has_begun:

@@ -11,6 +11,7 @@ from falderal_py.compat import texts
 from falderal_py.compat.texts import LegacyTest
 from falderal_py.config.implementation import Binding
 from falderal_py.model.extensions import Extensions
+from falderal_py.model.results import Result
 from falderal_py.running.engine import Engine, RunSettings
 from falderal_py.running.judge import Judge
 from falderal_py.running.plan import Job
@@ -21,8 +22,8 @@ class LegacyRun:
 
     def __init__(self, say: Callable[[str], None], verbose: bool) -> None:
         self._say, self._verbose = say, verbose
-        # 0.14 has no known failures, shows every output whole, and tries even a missing command.
-        settings = RunSettings(log=self._echo if verbose else None, probe=False)
+        # 0.14 has no known failures, and shows every output whole.
+        settings = RunSettings(log=self._echo if verbose else None)
         self._engine = Engine(Judge(Extensions(), max_kept=None, legacy=True), settings)
         self._bindings: dict[str, Binding] = {}
         self._command = ""
@@ -35,7 +36,7 @@ class LegacyRun:
             self._say(test.dump())
         for command in commands:
             self._command = command
-            result = self._engine.result_of(Job(test.case, command, self._binding(command)))
+            result = self._result_of(Job(test.case, command, self._binding(command)))
             self._runs.setdefault((test.case.body, command), []).append(test.location)
             if result.status != "pass":
                 self.failures.append((test, command, result.actual))
@@ -54,6 +55,17 @@ class LegacyRun:
 
     def close(self) -> None:
         self._engine.close()
+
+    def _result_of(self, job: Job) -> Result:
+        """0.14 tries even a missing command, and believes any error that has the expected text."""
+        engine, expected = self._engine, job.case.expectation
+        attempt = engine.attempt(job)
+        if expected.kind == "error" and (missing := job.binding.adapter().missing()):
+            return engine.judged(job, Outcome("unavailable", reason=missing), attempt.seconds)
+        if expected.kind == "error" and not expected.text:
+            return engine.conclude(job, attempt)
+        engine.liveness.observe(job, attempt.outcome)
+        return engine.judged(job, *attempt)
 
     def _binding(self, command: str) -> Binding:
         # Always through the shell, whose own words about a signal are in 0.14's report.

@@ -29,10 +29,14 @@ def command_of(binding: Binding) -> str | None:
 
 
 def configured_names(declaration: Declaration, config: Config) -> list[str]:
-    """The configured implementations with its functionality and command, which replace it."""
+    """The configured implementations with its functionality and command, which replace it.
+
+    An external one does not, since it runs only on request.
+    """
     bindings = {
         name: each.bindings.get(declaration.functionality)
         for name, each in config.implementations.items()
+        if not each.external
     }
     return [
         name for name, each in bindings.items() if each and command_of(each) == declaration.command

@@ -6,13 +6,13 @@ import os
 from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from falderal_adapters.keys import is_reference
+from falderal_adapters.keys import ANYTHING, REFERENCE, TABLE, TABLES, Key, check_table
 from falderal_py.config.implementation import Implementation
 from falderal_py.config.implementation_table import define
 from falderal_py.documents.finding.format_choice import NO_OVERRIDES, Overrides, Readings
 from falderal_py.documents.loader import Loader
 from falderal_py.documents.source import detect, read_bytes, unix
-from falderal_py.model.errors import FalderalError, suggestion
+from falderal_py.model.errors import FalderalError
 from falderal_py.model.extensions import Extensions
 from falderal_py.model.problems import RULES
 
@@ -24,7 +24,11 @@ PYPROJECT = "pyproject.toml"
 KNOWN_FAILURES = "falderal-known-failures.toml"
 # Each of these tables gives names to extensions, as `name = "module:attribute"`.
 _EXTENSION_TABLES = ("format", "comparison", "adapter", "report", "mutator")
-_TABLES = ("impl", "suite", "generator", "lint", *_EXTENSION_TABLES)
+_KEYS = {"suite": TABLES, **dict.fromkeys(("impl", "generator", "lint", *_EXTENSION_TABLES), TABLE)}
+_ACCEPT = Key(
+    lambda value: isinstance(value, list) and all(rule in RULES for rule in value),
+    f"a list of rules from {', '.join(RULES)}",
+)
 
 
 class Config(NamedTuple):
@@ -60,6 +64,34 @@ def read_toml(path: str) -> dict[str, Any]:
         return tomllib.loads(read_toml_text(path))
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise FalderalError(f"{path}: not valid TOML: {error}") from None
+
+
+def checked(
+    table: object, keys: Mapping[str, Key], where: str, required: Sequence[str] = ()
+) -> dict[str, Any]:
+    try:
+        return check_table(table, keys, required)
+    except ValueError as error:
+        raise FalderalError(f"{where}: {error}") from None
+
+
+def read_entries(
+    path: str, format: int, name: str, keys: Mapping[str, Key], required: Sequence[str]
+) -> list[dict[str, Any]]:
+    """The [[name]] tables of a file that we keep for the user, who may add keys of their own."""
+    data = read_toml(path) if os.path.lexists(path) else {}
+    if data.get("format", format) != format:
+        raise FalderalError(f"{path}: format {data['format']!r} needs a newer falderal-py")
+    tables = checked(data, {"format": ANYTHING, name: TABLES}, path).get(name, [])
+    return [
+        checked(
+            table,
+            {**dict.fromkeys(table, ANYTHING), **keys},
+            f"{path}: [[{name}]] number {number}",
+            required,
+        )
+        for number, table in enumerate(tables, 1)
+    ]
 
 
 def locate_config(start: str) -> str | None:
@@ -105,11 +137,12 @@ def upwards(start: str) -> Iterator[str]:
 def _read(path: str, data: Any, prefix: str) -> Config:
     from falderal_py.config.suite_table import define_suite
 
-    _check_tables(path, data, prefix)
+    checked(data, _KEYS, f"{path}: [{prefix[:-1]}]" if prefix else path)
     root = os.path.dirname(path)
 
     def references(table: str) -> dict[str, str]:
-        return _references(data.get(table, {}), f"{path}: [{prefix}{table}]")
+        named = data.get(table, {})
+        return checked(named, dict.fromkeys(named, REFERENCE), f"{path}: [{prefix}{table}]")
 
     extensions = Extensions({table: references(table) for table in _EXTENSION_TABLES}, root)
     implementations = {
@@ -120,41 +153,8 @@ def _read(path: str, data: Any, prefix: str) -> Config:
         define_suite(table, f"{path}: [[{prefix}suite]] number {number}", extensions, root)
         for number, table in enumerate(data.get("suite", []), 1)
     ]
-    accepted = _accepted_rules(data.get("lint", {}), f"{path}: [{prefix}lint]")
+    lint = checked(data.get("lint", {}), {"accept": _ACCEPT}, f"{path}: [{prefix}lint]")
     generators = references("generator")
-    return Config(root, path, implementations, generators, extensions, suites, accepted)
-
-
-def _accepted_rules(table: dict[str, Any], where: str) -> list[str]:
-    rules = table.get("accept", [])
-    if set(table) - {"accept"} or not isinstance(rules, list):
-        raise FalderalError(f'{where} has one key: accept = ["RULE", ...]')
-    for rule in rules:
-        if rule not in RULES:
-            raise FalderalError(f"{where}: {rule!r} is no rule; choose from {', '.join(RULES)}")
-    return rules
-
-
-def _check_tables(path: str, data: object, prefix: str) -> None:
-    if not isinstance(data, dict):
-        raise FalderalError(f"{path}: [{prefix[:-1]}] must be a table")
-    for key, value in data.items():
-        if key not in _TABLES:
-            near = suggestion(key, _TABLES, 0.4) or "; implementations go in [impl.NAME]"
-            raise FalderalError(f'{path}: unknown key "{prefix}{key}"{near}')
-        if key == "suite":
-            if not _is_list_of_tables(value):
-                raise FalderalError(f"{path}: write each suite as a [[{prefix}suite]] table")
-        elif not isinstance(value, dict):
-            raise FalderalError(f"{path}: [{prefix}{key}] must be a table")
-
-
-def _is_list_of_tables(value: object) -> bool:
-    return isinstance(value, list) and all(isinstance(each, dict) for each in value)
-
-
-def _references(table: dict[str, Any], where: str) -> dict[str, str]:
-    for name, reference in table.items():
-        if not is_reference(reference):
-            raise FalderalError(f'{where} "{name}" must be a name such as "module:function"')
-    return table
+    return Config(
+        root, path, implementations, generators, extensions, suites, lint.get("accept", ())
+    )

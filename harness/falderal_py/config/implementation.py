@@ -8,7 +8,10 @@ from typing import Any, NamedTuple
 from falderal_adapters.adapter import Adapter, Context
 from falderal_adapters.command.adapter import run_command
 from falderal_adapters.outcome import Outcome
+from falderal_py.model.case import Case
 
+BUILD_TIMEOUT = 3600.0
+_BUILD_LINES = 10
 _VERSION_TIMEOUT = 10.0
 _VERSION_LENGTH = 120
 
@@ -34,6 +37,8 @@ class Binding(NamedTuple):
     sources: Callable[[], Iterable[str]] = tuple
     # The tags of the cases that it does not claim to support.
     lacks: tuple[str, ...] = ()
+    # Runs in `folder` before the first case.
+    build_command: str = ""
 
     @property
     def timeout(self) -> float | None:
@@ -64,14 +69,24 @@ class Binding(NamedTuple):
         printed = (outcome.text or outcome.stderr) if outcome.kind == "output" else ""
         return printed.strip().partition("\n")[0].strip()[:_VERSION_LENGTH]
 
-    def missing(self, context: Context) -> str | None:
-        """Why it cannot run here. This runs the checks."""
-        outcomes = (self._run(check, context) for check in self.checks)
+    def failed_check(self) -> str | None:
+        """Why this machine is not expected to have it. This runs the checks."""
+        outcomes = (self._run(check, Context().for_startup()) for check in self.checks)
         if self.checks and not any(outcome.kind == "output" for outcome in outcomes):
             return f"its check failed: {self.checks[0]}"
-        if self.checks and not self.third_party:
-            return None  # After `only_if` succeeds, a missing program is a failure.
-        return self.adapter().missing()
+        return None
+
+    def build(self, cancel: int | None = None) -> str | None:
+        """Run its `build` command, and say why if that fails."""
+        outcome = self._run(self.build_command, Context(BUILD_TIMEOUT, cancel))
+        if outcome.kind == "output":
+            return None
+        how = outcome.reason or f"status {outcome.status}"
+        last_lines = outcome.text.split("\n")[-_BUILD_LINES:] if outcome.text else []
+        return "\n".join([f"its build failed ({how}): {self.build_command}", *last_lines])
+
+    def lacking(self, case: Case) -> tuple[str, ...]:
+        return tuple(tag for tag in case.tags if tag in self.lacks)
 
     def _run(self, command: str, context: Context) -> Outcome:
         return run_command(command, context, self.folder, self.table.get("env"))
@@ -84,6 +99,8 @@ class Implementation(NamedTuple):
     optional: bool = False
     # Whether it runs only with --external, or when named.
     external: bool = False
+    # Each key of its table that has no effect, with the text of a warning.
+    ignored: Mapping[str, str] = {}
 
     def with_bindings(self, bindings: Mapping[str, Binding]) -> Implementation:
         optional = all(binding.optional for binding in bindings.values())

@@ -7,23 +7,25 @@ from collections.abc import Iterator, Mapping
 from functools import partial
 from typing import Any
 
-from falderal_adapters.keys import COMMAND, FLAG, REFERENCE, SECONDS, Key, is_text, is_texts
+from falderal_adapters.keys import (
+    ANYTHING,
+    COMMAND,
+    FLAG,
+    REFERENCE,
+    SECONDS,
+    Key,
+    check_table,
+    is_text,
+    is_texts,
+)
 from falderal_adapters.kind import AdapterKind, Definition
 from falderal_py.config.implementation import Binding, Implementation
-from falderal_py.documents.options import parse_tags
-from falderal_py.model.errors import FalderalError, suggestion
+from falderal_py.documents.options import TAGS
+from falderal_py.model.errors import FalderalError
 from falderal_py.model.extensions import ExtensionPoint, Extensions
 
 Table = Mapping[str, Any]
 ADAPTER_KINDS = ExtensionPoint("adapter", AdapterKind, guard="falderal_adapters.guarded:guard")
-
-
-def _are_tags(value: object) -> bool:
-    try:
-        parse_tags(value)
-    except ValueError:
-        return False
-    return True
 
 
 # The keys that the harness itself obeys, whatever the adapter.
@@ -32,8 +34,9 @@ _GENERAL_KEYS = {
     "timeout": SECONDS,
     "only_if": COMMAND,
     "version": COMMAND,
+    "build": COMMAND,
     "watch": Key(is_texts, "a list of files or folders"),
-    "lacks": Key(_are_tags, "a list of tags"),
+    "lacks": TAGS._replace(wanted="a list of tags"),
     "repl": REFERENCE,
     "reads_input": FLAG,
     "external": FLAG,
@@ -48,30 +51,37 @@ def define(
         if not isinstance(table, Mapping):
             raise ValueError("must be a table")
         tables = _by_functionality(table, extensions)
-        _check_keys(list(tables.values()), extensions)
+        ignored = _check_keys(list(tables.values()), extensions) | _misplaced_external(table)
         bindings = {each: bind(tables[each], each, extensions, folder) for each in tables}
         for binding in bindings.values():
             binding.adapter()  # Making one finds the faults that only its kind can see.
     except (ValueError, FalderalError) as error:
         raise FalderalError(f"{where}: {error}") from None
-    return Implementation(name, {}, external=table.get("external", False)).with_bindings(bindings)
+    external = table.get("external", False)
+    return Implementation(name, {}, external=external, ignored=ignored).with_bindings(bindings)
 
 
 def bind(
     table: Table, functionality: str, extensions: Extensions, folder: str | None = None
 ) -> Binding:
-    """The table's keys must be valid."""
+    """The table's keys must be valid. With no `folder`, it works in the working directory."""
     kinds = _kinds_of(table, extensions)
     layers: list[tuple[AdapterKind, Definition]] = []
     adapter = None
     for name, kind in kinds.items():
-        definition = Definition(table[name], table, functionality, folder, base=adapter)
+        definition = Definition(
+            table[name], table, functionality, folder, adapter, folder or extensions.folder
+        )
         adapter = partial(kind.make, definition)
         layers.append((kind, definition))
     assert adapter
+    # A kind of the user's may have had such a key of its own first.
+    build = "" if any("build" in kind.keys for kind in kinds.values()) else table.get("build", "")
+    # Nothing tells what a build reads, so that may be any file of the project.
+    watched = table.get("watch", ["."] if build else [])
 
     def sources() -> Iterator[str]:
-        yield from (os.path.join(folder or "", path) for path in table.get("watch", ()))
+        yield from (os.path.join(folder or "", path) for path in watched)
         for kind, definition in layers:
             yield from kind.sources(definition)
 
@@ -86,7 +96,8 @@ def bind(
         third_party=third_party or table.get("external", False),
         folder=folder,
         sources=sources,
-        lacks=parse_tags(table.get("lacks", ())),
+        lacks=TAGS.convert(table.get("lacks", ())),
+        build_command=build,
     )
 
 
@@ -101,10 +112,14 @@ def _by_functionality(table: Table, extensions: Extensions) -> dict[str, Table]:
     if not _is_table_of_tables(served):
         _refuse_unknown_keys(common, extensions)  # It may be misspelt.
         raise ValueError('needs functionality = "NAME", or a list of names')
-    for name, own in served.items():
-        if "external" in own:
-            raise ValueError(f'"external" holds for the whole implementation, not for "{name}"')
     return {name: {**common, **own} for name, own in served.items()}
+
+
+def _misplaced_external(table: Table) -> dict[str, str]:
+    served = table["functionality"]
+    if not isinstance(served, Mapping) or not any("external" in own for own in served.values()):
+        return {}
+    return {"external": '"external" holds for a whole implementation, not for one functionality'}
 
 
 def _is_table_of_tables(value: object) -> bool:
@@ -137,19 +152,19 @@ def _keys_of(table: Table, extensions: Extensions) -> dict[str, Key]:
     return keys
 
 
-def _check_keys(tables: list[Table], extensions: Extensions) -> None:
-    """A key that several functionalities share need have an effect in only one of them."""
+def _check_keys(tables: list[Table], extensions: Extensions) -> dict[str, str]:
+    """Returns a warning for each key that has an effect in none of these tables."""
     obeyed: dict[str, Key] = {}
     for table in tables:
         obeyed |= _keys_of(table, extensions)
+    ignored = {}
     for table in tables:
-        for key, value in table.items():
-            if key not in obeyed:
-                _refuse_unknown_keys(table, extensions)
-                kinds = " and ".join(_kinds_of(table, extensions))
-                remedy = "put ulimit in it" if key == "memory_mb" else "remove it"
-                raise ValueError(f'"{key}" has no effect beside {kinds}; {remedy}')
-            obeyed[key].check(key, value)
+        check_table({key: table[key] for key in table if key in obeyed}, obeyed)
+        for key in (key for key in table if key not in obeyed):
+            _refuse_unknown_keys(table, extensions)
+            kinds = " and ".join(_kinds_of(table, extensions))
+            ignored[key] = f'"{key}" has no effect beside {kinds}; remove it'
+    return ignored
 
 
 def _refuse_unknown_keys(table: Table, extensions: Extensions) -> None:
@@ -158,6 +173,4 @@ def _refuse_unknown_keys(table: Table, extensions: Extensions) -> None:
     for name in extensions.names(ADAPTER_KINDS):
         kind = extensions.find(ADAPTER_KINDS, name)
         known += [name, *kind.keys, *kind.standalone_keys]
-    for key in table:
-        if key not in known:
-            raise ValueError(f'unknown key "{key}"{suggestion(key, known)}')
+    check_table(table, dict.fromkeys(known, ANYTHING))

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
-from falderal_adapters.keys import TEXT, Key, is_text, is_texts
+from falderal_adapters.keys import ANYTHING, TEXT, Key, check_table, is_text, is_texts
 from falderal_py.documents.finding.suite import Suite
 from falderal_py.documents.formats import FORMATS, Format
-from falderal_py.documents.options import Options, read_options
-from falderal_py.model.errors import FalderalError, suggestion
+from falderal_py.documents.options import OPTIONS, read_options
+from falderal_py.model.errors import FalderalError
 from falderal_py.model.extensions import Extensions
 
 _GLOBS = Key(lambda value: is_text(value) or is_texts(value), "a list of files or globs")
@@ -21,8 +21,9 @@ def define_suite(table: Mapping[str, Any], where: str, extensions: Extensions, r
     try:
         format = _format(table, extensions)
         format_keys = dict(format.keys) if format else {}
-        _check_keys(table, _KEYS | format_keys)
-        options = {key: table[key] for key in Options._fields if key in table}
+        check_table(table, dict.fromkeys(OPTIONS, ANYTHING) | _KEYS | format_keys, ["paths"])
+        # A format of the user's may have had a key of its own before the option was there.
+        options = {key: table[key] for key in OPTIONS if key in table and key not in format_keys}
         settings = {key: table[key] for key in format_keys if key in table}
         return Suite(
             root,
@@ -43,18 +44,6 @@ def _format(table: Mapping[str, Any], extensions: Extensions) -> Format | None:
         return None
     TEXT.check("format", table["format"])
     return extensions.find(FORMATS, table["format"])
-
-
-def _check_keys(table: Mapping[str, Any], keys: Mapping[str, Key]) -> None:
-    known = [*keys, *Options._fields]
-    for key, value in table.items():
-        if key in keys:
-            keys[key].check(key, value)
-        elif key not in known:
-            near = suggestion(key, known) or f"; with this format, choose from {', '.join(known)}"
-            raise ValueError(f'unknown key "{key}"{near}')
-    if "paths" not in table:
-        raise ValueError('needs paths = ["FILE or GLOB"]')
 
 
 def _listed(globs: str | list[str]) -> list[str]:

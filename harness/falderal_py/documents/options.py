@@ -6,27 +6,84 @@ import os
 import re
 import shlex
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Any, NamedTuple, TypeGuard
+from typing import Annotated, Any, NamedTuple, TypeGuard, get_type_hints
 
-from falderal_adapters.keys import is_reference, is_text
+from falderal_adapters.keys import FLAG, SECONDS, TEXT, Key, check_table, is_reference, is_text
 from falderal_py.comparisons import COMPARISONS
-from falderal_py.model.errors import FalderalError, suggestion
+from falderal_py.model.case import Case
+from falderal_py.model.errors import FalderalError
 from falderal_py.model.extensions import Extensions
 
 _TAG = re.compile(r"[^\W_][\w.+-]*")
 
 
-class Options(NamedTuple):
-    """None where an option is not set."""
+def is_tag(word: str) -> bool:
+    return bool(_TAG.fullmatch(word))
 
-    compare: str | None = None
-    compare_errors: str | None = None
-    status: int | None = None
-    tags: tuple[str, ...] = ()
-    args: tuple[str, ...] | None = None
-    name: str | None = None
+
+def _converted(convert: Callable[[Any], Any], wanted: str) -> Key:
+    """A key for a value that a document spells as text. `convert` gives None for a wrong one."""
+
+    def accepts(value: Any) -> bool:
+        try:
+            return convert(value) is not None
+        except ValueError:
+            return False
+
+    return Key(accepts, wanted, convert)
+
+
+def _status(value: Any) -> int | None:
+    is_status = re.fullmatch("[0-9]{1,3}", str(value)) and 0 < int(value) < 256
+    return int(value) if is_status else None
+
+
+def _seconds(value: Any) -> float | None:
+    number = float(value) if isinstance(value, str) else value
+    return number if SECONDS.accepts(number) else None
+
+
+def _flag(value: Any) -> bool | None:
+    return {"true": True, "false": False}.get(str(value).lower())
+
+
+def _tags(value: Any) -> tuple[str, ...] | None:
+    tags = [tag.strip() for tag in value.split(",")] if isinstance(value, str) else value
+    return tuple(tags) if _is_list_of_strings(tags) and all(map(is_tag, tags)) else None
+
+
+def _args(value: Any) -> tuple[str, ...] | None:
+    words = _words(value) if isinstance(value, str) else value
+    return tuple(words) if _is_list_of_strings(words) and "\0" not in "".join(words) else None
+
+
+def _is_suffix(value: Any) -> bool:
+    return isinstance(value, str) and bool(re.fullmatch(r"(?:[._-][^/\0\n]{1,100})?", value))
+
+
+_FILE_OR_NONE = Key(lambda value: value == "" or is_text(value), "text")
+TAGS = _converted(_tags, "names with commas between them")
+
+
+class Options(NamedTuple):
+    """One row for each option; None where it is not set. A Case field of its name receives it."""
+
+    compare: Annotated[str | None, TEXT] = None
+    compare_errors: Annotated[str | None, TEXT] = None
+    status: Annotated[int | None, _converted(_status, "an exit status from 1 to 255")] = None
+    tags: Annotated[tuple[str, ...], TAGS] = ()
+    args: Annotated[tuple[str, ...] | None, _converted(_args, "words, quoted as in a shell")] = None
+    name: Annotated[str | None, TEXT] = None
     # The file's path. An empty one switches off a wider scope's.
-    prelude: str | None = None
+    prelude: Annotated[str | None, _FILE_OR_NONE] = None
+    suffix: Annotated[str | None, Key(_is_suffix, 'a suffix such as ".c"')] = None
+    timeout: Annotated[float | None, _converted(_seconds, SECONDS.wanted)] = None
+    quiet: Annotated[bool | None, _converted(_flag, FLAG.wanted)] = None
+
+    def for_case(self) -> dict[str, Any]:
+        """The fields of a Case that these set."""
+        values = self._asdict().items()
+        return {key: value for key, value in values if value is not None and key in Case._fields}
 
     def narrowed_by(self, narrower: Options) -> Options:
         """The narrower ones win, but tags add up."""
@@ -38,6 +95,9 @@ class Options(NamedTuple):
 
 
 NO_OPTIONS = Options()
+OPTIONS: dict[str, Key] = {
+    name: row.__metadata__[0] for name, row in get_type_hints(Options, include_extras=True).items()
+}
 
 
 def split_options(text: str) -> dict[str, str]:
@@ -66,16 +126,7 @@ def read_options(
     values: Mapping[str, Any], folder: str, extensions: Extensions, may_import: bool = False
 ) -> Options:
     """Files are named from `folder`. Only the configuration and the command line `may_import`."""
-    parsed: dict[str, Any] = {}
-    for key, value in values.items():
-        if key not in _PARSERS:
-            near = suggestion(key, _PARSERS) or f"; choose from {', '.join(_PARSERS)}"
-            raise ValueError(f'unknown option "{key}"{near}')
-        try:
-            parsed[key] = _PARSERS[key](value)
-        except ValueError as error:
-            raise ValueError(f'"{key}" must be {error}, not {value!r}') from None
-    options = Options(**parsed)
+    options = Options(**check_table(values, OPTIONS, noun="option"))
     for name in filter(None, (options.compare, options.compare_errors)):
         _check_comparison(name, extensions, may_import)
     if options.prelude:
@@ -99,53 +150,5 @@ def _words(text: str) -> list[str]:
         raise ValueError("the options have an unclosed quote, or end in a backslash") from None
 
 
-def _text(value: Any) -> str:
-    if not is_text(value):
-        raise ValueError("text")
-    return str(value)
-
-
-def _prelude(value: Any) -> str:
-    return "" if value == "" else _text(value)
-
-
-def _status(value: Any) -> int:
-    if not re.fullmatch("[0-9]{1,3}", str(value)) or not 0 < int(value) < 256:
-        raise ValueError("an exit status from 1 to 255")
-    return int(value)
-
-
-def is_tag(word: str) -> bool:
-    return bool(_TAG.fullmatch(word))
-
-
-def parse_tags(value: Any) -> tuple[str, ...]:
-    tags = [tag.strip() for tag in value.split(",")] if isinstance(value, str) else value
-    if not _is_list_of_strings(tags) or not all(map(is_tag, tags)):
-        raise ValueError("names with commas between them")
-    return tuple(tags)
-
-
-def _args(value: Any) -> tuple[str, ...]:
-    try:
-        words = _words(value) if isinstance(value, str) else value
-    except ValueError:
-        words = None
-    if not _is_list_of_strings(words) or "\0" in "".join(words):
-        raise ValueError("words, quoted as in a shell")
-    return tuple(words)
-
-
 def _is_list_of_strings(value: Any) -> TypeGuard[Sequence[str]]:
     return isinstance(value, list | tuple) and all(isinstance(each, str) for each in value)
-
-
-_PARSERS: dict[str, Callable[[Any], Any]] = {
-    "compare": _text,
-    "compare_errors": _text,
-    "status": _status,
-    "tags": parse_tags,
-    "args": _args,
-    "name": _text,
-    "prelude": _prelude,
-}

@@ -163,6 +163,7 @@ class Reader:
             folder=self.reading.folder if whole_file else "",
             entries=tuple(entry for entry, _ in example.entries),
             language=self.reading.format.language,
+            suffix=os.path.splitext(self.path)[1] if whole_file else "",
         )
         self._add(case, Origin(example, self.reading.format, options, self.prose.scope))
 
@@ -197,12 +198,7 @@ class Reader:
         if options != NO_OPTIONS:
             self._check(case.expectation)
             prelude = self.surroundings.prelude(options.prelude) if options.prelude else ""
-            case = case._replace(
-                name=options.name or case.name,
-                tags=options.tags,
-                args=options.args or (),
-                prelude=prelude,
-            )
+            case = case._replace(**options.for_case())._replace(prelude=prelude)
         self.cases.append(case)
         self.origins.append(origin)
 
@@ -277,7 +273,8 @@ def _expectation(
         return _error_expectation(error, output, options)._replace(untrimmed=untrimmed)
     if output is None and comparison != ANY:
         raise ValueError("this example expects neither an output nor an error")
-    return Expectation("output", output or "", comparison, untrimmed=untrimmed, quiet=example.quiet)
+    quiet = example.quiet if options.quiet is None else options.quiet
+    return Expectation("output", output or "", comparison, untrimmed=untrimmed, quiet=quiet)
 
 
 def _error_expectation(error: str, output: str | None, options: Options) -> Expectation:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from typing import Literal, NamedTuple
 
 from falderal_adapters.adapter import Request
@@ -75,6 +76,9 @@ class Case(NamedTuple):
     entries: tuple[Entry, ...] = ()
     # The language that its format implies for the body, as Pygments names it.
     language: str = ""
+    # Of its temporary file.
+    suffix: str = ""
+    timeout: float | None = None
 
     @property
     def location(self) -> str:
@@ -100,4 +104,11 @@ class Case(NamedTuple):
         if self.entries:
             texts = tuple(entry.text for entry in self.entries)
             return Request(self.prelude, None, self.args, texts)
-        return Request(self.prelude + self.body, self.input, self.args)
+        origin = os.path.abspath(self.spec) if self.folder else ""
+        return Request(self.prelude + self.body, self.input, self.args, (), self.suffix, origin)
+
+    @property
+    def identity(self) -> tuple[object, ...]:
+        """What it asks. Two cases with one identity must get one answer, wherever they stand."""
+        typed = tuple(entry.text for entry in self.entries)
+        return self.functionality, self.prelude + self.body, self.input or "", self.args, typed

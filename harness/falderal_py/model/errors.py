@@ -2,17 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from falderal_adapters.keys import suggestion as suggestion
 
 
 class FalderalError(Exception):
     """Bad usage, configuration or input. The message says where, and what to do."""
-
-
-def suggestion(word: str, known: Iterable[str], cutoff: float = 0.6) -> str:
-    """A clause that offers the nearest known word, or nothing when none is near."""
-    import difflib
-
-    spellings = {name.lower(): name for name in known}
-    near = difflib.get_close_matches(word.lower(), spellings, 1, cutoff)
-    return f'; did you mean "{spellings[near[0]]}"?' if near else ""

@@ -57,7 +57,7 @@ class Extensions:
         self, configured: Mapping[str, Mapping[str, str]] = {}, folder: str | None = None
     ) -> None:
         self._configured = configured
-        self._folder = folder
+        self.folder = folder
         self._found: dict[tuple[str, str], Any] = {}
 
     def names(self, point: ExtensionPoint[T]) -> list[str]:
@@ -86,11 +86,11 @@ class Extensions:
     def locate(self, point: ExtensionPoint[T], name: str) -> tuple[str, str | None]:
         """Its reference, and the folder to look in first."""
         if reference := self._configured.get(point.noun, {}).get(name):
-            return reference, self._folder
+            return reference, self.folder
         if reference := point.installed().get(name):
             return reference, None
         if is_reference(name):
-            return name, self._folder
+            return name, self.folder
         names = self.names(point)
         remedy = suggestion(name, names) or f"; choose from {', '.join(names)}"
         raise FalderalError(f'there is no {point.noun} "{name}"{remedy}')

@@ -12,7 +12,7 @@ import pytest
 
 from falderal_py.model.case import Case
 from falderal_py.model.results import Result
-from falderal_py.model.text import count, one_line
+from falderal_py.model.text import one_line
 from falderal_py.pytest_plugin.verdicts import Attempt, reconcile
 from falderal_py.reports.matrix import BY_CONCERN
 from falderal_py.results.reading import load_result
@@ -44,7 +44,7 @@ def attach_note(
 
 def _digest(case: Case) -> str:
     """An id does not cover the expectation, which an outdated checkout may have wrong."""
-    return blake2s(ascii((case.request, case.expectation)).encode(), digest_size=6).hexdigest()
+    return blake2s(ascii((case.identity, case.expectation)).encode(), digest_size=6).hexdigest()
 
 
 class Ledger:
@@ -106,47 +106,7 @@ class Ledger:
     def results(self) -> tuple[Result, ...]:
         """In the order of the plan."""
         found = self._retried | self._settled
-        results = [found[key] for key in self._jobs if key in found]
-        working = {_binding_of(each) for each in results if each.actual.answered}
-        return tuple(self._confined(each, working) for each in results)
-
-    def _confined(self, result: Result, working: set[tuple[str, str]]) -> Result:
-        """Where other cases got an answer, a failure to start is a crash of that case alone."""
-        if result.status != "unavailable" or _binding_of(result) not in working:
-            return result
-        if self._jobs[result.case.id, result.impl].binding.optional:
-            return result  # One host of several may lack it.
-        return result._replace(status="crash", outcome=result.actual._replace(kind="crash"))
-
-    def deselected(self) -> int:
-        return len(self._deselected & self._without_result())
-
-    def missing(self) -> int:
-        return len(self._without_result() - self._deselected - self._ignored)
-
-    def _without_result(self) -> set[Key]:
-        return self._jobs.keys() - self._settled.keys() - self._retried.keys()
-
-    def has_lost_results(self) -> bool:
-        """Whether the run has failed in a way that pytest cannot see."""
-        never_rerun = self._retried.keys() - self._settled.keys()
-        return bool(self.missing() or never_rerun or self._other_versions)
-
-    @property
-    def is_collected(self) -> bool:
-        return not self._uncollected
-
-    def errors(self) -> list[str]:
-        """What went wrong in the session apart from the results."""
-        errors = [f"pytest could not collect {each}" for each in sorted(self._uncollected)]
-        errors += [f"a worker has another version of {p}" for p in sorted(self._other_versions)]
-        if self._other_failures:
-            errors.append(f"pytest failed {count(len(self._other_failures), 'other test')}")
-        return errors
-
-
-def _binding_of(result: Result) -> tuple[str, str]:
-    return result.impl, result.case.functionality
+        return tuple(found[key] for key in self._jobs if key in found)
 
 
 def _concern(result: Result) -> int:

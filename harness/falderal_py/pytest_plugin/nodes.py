@@ -61,7 +61,11 @@ class ItemRunner:
         forget_known = config.getoption("runxfail", False)
         judge = Judge(project.extensions) if forget_known else project_judge(project)
         timeout, warm = config.option.falderal_timeout, config.option.falderal_warm
-        self._engine = Engine(judge, RunSettings(timeout=timeout, warm=warm))
+        # pytest-xdist gives each worker a folder inside one that is new for the run.
+        own_folder = config.option.basetemp if hasattr(config, "workerinput") else None
+        shared = str(Path(own_folder).parent) if own_folder else None
+        settings = RunSettings(timeout=timeout, warm=warm, shared_folder=shared)
+        self._engine = Engine(judge, settings, plan)
         self._optional = {each.name for each in plan.implementations if each.optional}
         self._first_absence: dict[str, Job] = {}
 

@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 import pytest
 
+from falderal_adapters.command.variables import unknown_variables
 from falderal_py.config.file import Config
 from falderal_py.documents.finding.discovery import sniff
 from falderal_py.documents.finding.format_choice import Overrides, Readings
 from falderal_py.documents.finding.quick_check import is_markdown, may_have_bare_tests
 from falderal_py.documents.loader import Loader
 from falderal_py.documents.problem_filters import without_accepted
-from falderal_py.documents.variables import unknown_variables
 from falderal_py.model.problems import DocumentError, Problem, Remark
 from falderal_py.pytest_plugin.search import DocumentSearch
 from falderal_py.pytest_plugin.suites import suite_files, whole_suites

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
+from falderal_adapters.keys import FILLED, FLAG
 from falderal_py.config.declared import command_of, pragma_name
-from falderal_py.config.file import KNOWN_FAILURES, Config, read_toml
-from falderal_py.model.errors import FalderalError
+from falderal_py.config.file import KNOWN_FAILURES, Config, read_entries
 
 FORMAT = 1
+_KEYS = {"impl": FILLED, "case": FILLED, "reason": FILLED, "flaky": FLAG}
 
 
 class KnownFailure(NamedTuple):
@@ -44,25 +45,6 @@ def project_known(config: Config) -> KnownFailures:
 
 
 def read_known(path: str) -> KnownFailures:
-    data = read_toml(path) if os.path.lexists(path) else {}
-    if data.get("format", FORMAT) != FORMAT:
-        raise FalderalError(f"{path}: format {data['format']!r} needs a newer falderal-py")
-    tables = data.get("failure", [])
-    if set(data) - {"format", "failure"} or not isinstance(tables, list):
-        raise FalderalError(f"{path}: only `format` and [[failure]] tables belong here")
-    entries = (
-        _read_entry(table, f"{path}: [[failure]] number {number}")
-        for number, table in enumerate(tables, 1)
-    )
+    tables = read_entries(path, FORMAT, "failure", _KEYS, required=("impl", "case", "reason"))
+    entries = (KnownFailure(**{key: each[key] for key in _KEYS if key in each}) for each in tables)
     return {(entry.impl, entry.case): entry for entry in entries}
-
-
-def _read_entry(table: Any, where: str) -> KnownFailure:
-    for field in ("impl", "case", "reason"):
-        value = table.get(field) if isinstance(table, dict) else None
-        if not isinstance(value, str) or not value.strip():
-            raise FalderalError(f'{where} needs {field} = "..."')
-    flaky = table.get("flaky", False)
-    if not isinstance(flaky, bool):
-        raise FalderalError(f"{where}: flaky must be true or false")
-    return KnownFailure(table["impl"], table["case"], table["reason"], flaky)

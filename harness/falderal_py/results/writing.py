@@ -61,7 +61,8 @@ def _dump_case(case: Case) -> dict[str, object]:
     fields = _fields(case) | {"expectation": _dump_expectation(case.expectation)}
     if case.entries:
         fields["entries"] = list(map(_fields, case.entries))
-    fields.pop("prelude", None)  # No report shows it, and every case would repeat it.
+    for name in ("prelude", "suffix", "timeout"):  # Only running a case needs these.
+        fields.pop(name, None)
     return fields
 
 

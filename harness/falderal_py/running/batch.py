@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from contextlib import closing, suppress
 
-from falderal_adapters.outcome import Outcome
 from falderal_py.model.errors import FalderalError
 from falderal_py.model.results import UNEXPECTED, Result, Run
 from falderal_py.running.advice import ignored_args
-from falderal_py.running.engine import Engine, RunSettings, empty_run, ignore, project_judge
+from falderal_py.running.engine import Attempt, Engine, RunSettings, empty_run, project_judge
 from falderal_py.running.plan import Job, Plan
-from falderal_py.running.races import undo_races
 from falderal_py.running.scheduler import execute
 
 
@@ -27,7 +25,7 @@ class _EnoughFailures(Exception):
 
 
 def run_plan(plan: Plan, settings: RunSettings) -> Run:
-    batch = _Batch(Engine(project_judge(plan.corpus.config), settings), plan.jobs)
+    batch = _Batch(Engine(project_judge(plan.corpus.config), settings, plan), plan.jobs)
     _require_named(plan, batch.results_so_far())
     empty = empty_run(plan, settings.versions)
     try:
@@ -66,52 +64,61 @@ class _Batch:
             self._count(result)
         for message in ignored_args([self._jobs[index] for index in self.pending()]):
             self._settings.note(message)
-        if not self._settings.maxfail or (self._settings.jobs or 1) > 1:
-            self._run_on_threads()
-        if self._settings.maxfail:
-            self._run_until_enough_fail(self._settings.maxfail)
-        self._confine_failed_starts()
+        with closing(self._engine):
+            if not self._settings.maxfail or (self._settings.jobs or 1) > 1:
+                self._run_on_threads()
+                self._check_shortcuts()
+            while self.pending() and not self._has_enough_failures():
+                self._run_in_order()
+                self._check_shortcuts()
 
     def _run_on_threads(self) -> None:
-        pending, width = self.pending(), self._settings.jobs
+        pending, engine = self.pending(), self._engine
+        width = min(self._settings.jobs or 1, len(pending))
+        # A control run must not overlap the cases, and one of those will most likely spare it.
+        in_doubt: list[tuple[int, Attempt]] = []
+
+        def conclude(index: int, attempt: Attempt) -> None:
+            job = self._jobs[index]
+            overlapped = width > 1 and job.binding.parallel is None  # Else it is safe, or alone.
+            self._keep(index, engine.conclude(job, attempt, overlapped))
+
+        def finished(place: int, attempt: Attempt) -> None:
+            index = pending[place]
+            engine.liveness.observe(self._jobs[index], attempt.outcome)
+            if engine.liveness.doubts(self._jobs[index], attempt.outcome):
+                in_doubt.append((index, attempt))
+            else:
+                conclude(index, attempt)
+
         with suppress(_EnoughFailures):
-            self._run_some(pending, width, self._count)
-        ran = [index for index in pending if self._results[index]]
-        if min(width or 1, len(pending)) > 1:
-            undo_races(self._jobs, self._results, ran, self._run_some, self._settings.note)
+            jobs = [self._jobs[index] for index in pending]
+            execute(jobs, engine.attempt, finished, self._settings.jobs)
+            for index, attempt in in_doubt:
+                conclude(index, attempt)
 
-    def _run_until_enough_fail(self, maxfail: int) -> None:
-        """One at a time, in the documents' order. This also goes on after a race under -j."""
-        self._failures = sum(result.status in UNEXPECTED for result in self.results_so_far())
-        with closing(self._engine), suppress(_EnoughFailures):
-            for index in self.pending() if self._failures < maxfail else []:
-                self._results[index] = result = self._engine.result_of(self._jobs[index])
-                self._count(result)
+    def _run_in_order(self) -> None:
+        with suppress(_EnoughFailures):
+            for index in self.pending():
+                job = self._jobs[index]
+                self._keep(index, self._engine.conclude(job, self._engine.attempt(job)))
 
-    def _run_some(
-        self, indexes: list[int], width: int | None = 1, then: Callable[[Result], None] = ignore
-    ) -> None:
-        def finished(place: int, outcome: Outcome, seconds: float) -> None:
-            index = indexes[place]
-            self._results[index] = result = self._engine.judged(self._jobs[index], outcome, seconds)
-            then(result)
+    def _check_shortcuts(self) -> None:
+        places = {id(job): index for index, job in enumerate(self._jobs)}
+        for job, before, after in self._engine.shortcuts.revisions():
+            self._results[places[id(job)]] = after
+            self._failures += (after.status in UNEXPECTED) - (before.status in UNEXPECTED)
 
-        jobs = [self._jobs[index] for index in indexes]
-        execute(jobs, finished, width, self._settings.timeout, self._engine.context)
+    def _keep(self, index: int, result: Result) -> None:
+        self._results[index] = result
+        self._count(result)
+        if self._has_enough_failures():
+            raise _EnoughFailures
 
     def _count(self, result: Result) -> None:
         if self._settings.progress:
             self._settings.progress(result)
-        if result.status in UNEXPECTED:
-            self._failures += 1
-            if self._failures == self._settings.maxfail:
-                raise _EnoughFailures
+        self._failures += result.status in UNEXPECTED
 
-    def _confine_failed_starts(self) -> None:
-        """Where other cases got an answer, a failure to start is a crash of that case alone."""
-        pairs = list(zip(self._jobs, self._results, strict=True))
-        working = {id(job.binding) for job, result in pairs if result and result.actual.answered}
-        for index, (job, result) in enumerate(pairs):
-            if result and result.status == "unavailable" and id(job.binding) in working:
-                crash = result.actual._replace(kind="crash")
-                self._results[index] = self._engine.judged(job, crash, result.seconds)
+    def _has_enough_failures(self) -> bool:
+        return bool(self._settings.maxfail and self._failures >= self._settings.maxfail)

@@ -4,16 +4,16 @@ from __future__ import annotations
 
 import os
 import threading
-import time
 from collections import deque
 from collections.abc import Callable, Sequence
 from contextlib import closing, suppress
+from typing import TypeVar
 
-from falderal_adapters.adapter import Cancelled, Context
-from falderal_adapters.outcome import Outcome
-from falderal_py.running.case_runner import CaseRunner
+from falderal_adapters.adapter import Cancelled
+from falderal_py.running.adapter_pool import AdapterPool
 from falderal_py.running.plan import Job
 
+T = TypeVar("T")
 MAX_DEFAULT_WIDTH = 8
 # Collecting outcomes in batches spares a switch of threads for each case.
 _COLLECT_EVERY = 0.05
@@ -26,33 +26,25 @@ def default_width() -> int:
 
 def execute(
     jobs: Sequence[Job],
-    finished: Callable[[int, Outcome, float], None],
+    attempt: Callable[[Job, AdapterPool], T],
+    finished: Callable[[int, T], None],
     width: int | None = None,
-    timeout: float | None = None,
-    context: Context | None = None,
 ) -> None:
-    """Call `finished` on this thread with each job's index, outcome and seconds.
+    """Call `attempt` on other threads, and `finished` on this one with the job's index.
 
     The children belong to the other threads, so Ctrl-C never lands in the middle of a clean-up.
     """
     alone, together = _lanes(jobs, width)
-    done: deque[tuple[int, Outcome, float]] = deque()
+    done: deque[tuple[int, T]] = deque()
     failures: list[BaseException] = []
     stopping = threading.Event()
     cancel, canceller = os.pipe()
-    cancellable = (context or Context())._replace(cancel=cancel)
 
     def work(lanes: list[deque[int]], idle: threading.Event) -> None:
         try:
-            with (
-                closing(CaseRunner(timeout, cancellable)) as runner,
-                suppress(Cancelled),
-            ):
+            with closing(AdapterPool(cancel=cancel)) as pool, suppress(Cancelled):
                 while not stopping.is_set() and (index := _take(lanes)) is not None:
-                    job = jobs[index]
-                    start = time.perf_counter()
-                    outcome = runner.run(job.binding, job.case.request)
-                    done.append((index, outcome, time.perf_counter() - start))
+                    done.append((index, attempt(jobs[index], pool)))
         except BaseException as error:
             failures.append(error)
             stopping.set()

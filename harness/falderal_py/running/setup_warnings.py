@@ -7,12 +7,12 @@ from collections.abc import Iterator, Sequence
 from functools import cache
 from typing import TYPE_CHECKING
 
+from falderal_adapters.command.variables import unknown_variables
 from falderal_py.config.declared import command_of
 from falderal_py.config.file import Config, locate_config, read_toml_text
 from falderal_py.config.registry import Registry
 from falderal_py.documents.document import Document
 from falderal_py.documents.loader import Loader
-from falderal_py.documents.variables import unknown_variables
 from falderal_py.model.errors import suggestion
 from falderal_py.model.problems import Problem, Remark
 
@@ -27,6 +27,7 @@ def setup_warnings(documents: list[Document], config: Config) -> list[Problem]:
         *_unused_configurations(documents, config),
         *_misspelt(documents, config),
         *_unknown_variables(documents, config),
+        *_ignored_keys(config),
     ]
 
 
@@ -98,6 +99,13 @@ def _unknown_variables(documents: list[Document], config: Config) -> Iterator[Pr
     for variable, message in found.items():
         path, line = _place_in(config.path or "", variable)
         yield Problem(path, Remark(line, message, "warning", rule="setup"))
+
+
+def _ignored_keys(config: Config) -> Iterator[Problem]:
+    for each in config.implementations.values():
+        for key, message in each.ignored.items():
+            path, line = _place_in(config.path or "", key)
+            yield Problem(path, Remark(line, f"{each.name}: {message}", "warning", rule="setup"))
 
 
 def _place_in(path: str, text: str) -> tuple[str, int]:

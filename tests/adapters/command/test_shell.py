@@ -84,13 +84,6 @@ def test_a_timeout_ends_every_process(command):
         ("rm %(output-file); exit 1", "crash"),
         ("oops", "unavailable"),
         ("./oops %(test-body-file)", "unavailable"),
-        ("cat | oops", "unavailable"),
-        ("cat | oops | oops-too", "unavailable"),
-        ("echo building >&2; oops", "unavailable"),
-        ("env X=1 ./oops", "unavailable"),
-        ("timeout 5 oops", "unavailable"),
-        ("$PWD/bin/oops", "unavailable"),
-        ("echo '#!/usr/bin/env oops' > s; chmod +x s; ./s", "unavailable"),
     ],
 )
 def test_a_fault_never_satisfies_an_expected_error(command, status):

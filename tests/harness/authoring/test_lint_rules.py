@@ -34,7 +34,7 @@ def test_a_rule_is_accepted_by_an_option_or_by_the_configuration():
     write("falderal.toml", '[lint]\naccept = ["duplicate"]')
     assert cli("lint", path, "--accept", "near-miss") == (0, "", "")
     write("falderal.toml", '[lint]\naccept = ["twice"]')
-    assert "'twice' is no rule" in cli("lint", path).err
+    assert "not ['twice']" in cli("lint", path).err
 
 
 def test_an_error_cannot_be_accepted():

@@ -155,17 +155,14 @@ def test_what_would_damage_a_spec_is_not_written(script, why):
     assert why in done.out
 
 
-@pytest.mark.parametrize(
-    ("source", "tail"),
-    [("import gone", ""), ("open('gone.scm')", ""), ("import gone", " 2>&1 | tail -1")],
-)
-def test_a_part_that_only_some_cases_need_is_not_written_as_missing(source, tail):
+@pytest.mark.parametrize("source", ["import gone", "open('gone.scm')"])
+def test_a_part_that_only_the_empty_body_can_do_without_is_not_written_as_missing(source):
     write("lazy.py", f"import sys\nif sys.stdin.read(): {source}")
-    path = Path(spec(f"{sys.executable} lazy.py{tail}", cases(("a", "good"))))
+    path = Path(spec(f"{sys.executable} lazy.py", cases(("a", "good"), ("b", "good"))))
     before = path.read_bytes()
     done = cli("run", path, "--update")
     assert (done.status, path.read_bytes()) == (1, before)
-    assert "a missing module or file" in done.out
+    assert "fails alike on every case" in done.out
 
 
 def test_a_module_that_the_case_asks_for_is_written_as_missing():
@@ -175,10 +172,10 @@ def test_a_module_that_the_case_asks_for_is_written_as_missing():
 
 
 def test_of_a_traceback_only_the_message_is_written():
-    write("fails.py", "try:\n    1/0\nexcept Exception:\n    raise ValueError('bad word')")
+    write("fails.py", "try:\n    1/0\nexcept Exception:\n    raise ValueError('bad ' + input())")
     path = Path(spec(f"{sys.executable} fails.py", block("| a", "? wrong word")))
     assert cli("run", path, "--update").status == 0
-    assert path.read_text().endswith("    | a\n    ? ValueError: bad word\n\n")
+    assert path.read_text().endswith("    | a\n    ? ValueError: bad a\n\n")
 
 
 def test_what_overlapping_cases_printed_is_not_written():

@@ -101,7 +101,7 @@ def test_a_configured_twin_keeps_the_pragmas_check():
 
 
 def test_each_message_leads_to_its_remedy():
-    assert "add a file that declares one to the paths: new.md, old.md" in cli("run", "spec.md").err
+    assert "name its appliance among the paths" in cli("run", "spec.md").err
     assert 'the documents declare "old", "new"' in cli("run", *ALL, "--impl", "xyzzy").err
     listed = cli("impls", *ALL).out
     assert "old, new" in listed

@@ -42,7 +42,7 @@ def test_the_nearest_configuration_works_from_any_folder_below(name, text):
     [
         ("[impl.a\n", "not valid TOML"),
         ("[impls.a]\n", 'did you mean "impl"?'),
-        ("impl = 1\n", "[impl] must be a table"),
+        ("impl = 1\n", '"impl" must be a table'),
         ("[impl]\na = 1\n", "[impl.a]: must be a table"),
         ('[impl.a]\ncommand = "x"\n', "[impl.a]: needs functionality"),
         ('[impl.a]\nfunctionality = "F"\n', "needs exactly one of"),
@@ -52,9 +52,7 @@ def test_the_nearest_configuration_works_from_any_folder_below(name, text):
         ('[impl.a]\nfunctionality = "F"\npython = "a.b"\n', "module:attribute"),
         ('[impl.a]\nfunctionality = "F"\ntower = ["gone.pix"]\n', 'no file "gone.pix"'),
         ('[impl.a]\nfunctionality = "F"\nscheme = "gile"\n', "guile"),
-        ("[impl.a]\n" + TABLE + "memory_mb = 9\n", "put ulimit in it"),
-        ("[impl.a]\n" + TABLE + 'tower = ["pixley.pix"]\nmemory_mb = 9\n', "put ulimit in it"),
-        ("[generator]\nF = 3\n", "module:function"),
+        ("[generator]\nF = 3\n", "module:attribute"),
     ],
 )
 def test_a_bad_configuration_names_its_file_and_the_fault(text, message):

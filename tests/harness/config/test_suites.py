@@ -50,7 +50,7 @@ def test_a_file_in_two_suites_runs_for_each():
             'falderal.toml:2: error: the suite "tpyo/*" matches no file',
         ),
         ('paths = ["empty.md"]', 'the suite "empty.md" holds no case'),
-        ('format = "falderal"', "[[suite]] number 1: needs paths"),
+        ('format = "falderal"', '[[suite]] number 1: needs "paths"'),
         ('paths = ["spec.md"]\ncompair = "json"', 'did you mean "compare"?'),
         ('paths = ["spec.md"]\ncompare = "jsno"', 'there is no comparison "jsno"'),
         ('paths = ["spec.md"]\nstatus = 0', "an exit status from 1 to 255"),
@@ -164,9 +164,9 @@ def test_a_prelude_can_be_switched_off_and_an_empty_one_adds_nothing():
 
 
 def test_an_old_variable_is_named_in_the_configuration_and_on_the_command_line():
-    remedy = "warning: %(test-file) is no variable, and reaches the shell as it is; write %(test-b"
+    remedy = 'warning: %(test) is no variable, and reaches the shell as it is; did you mean "%(t'
     path = spec(None, cases(("a", "a")))
-    assert f"--command: {remedy}" in cli("run", path, "--command", "cat %(test-file)").err
-    write("falderal.toml", '[impl.old]\nfunctionality = "F"\ncommand = "cat %(test-file)"\n')
+    assert f"--command: {remedy}" in cli("run", path, "--command", "cat %(test)").err
+    write("falderal.toml", '[impl.old]\nfunctionality = "F"\ncommand = "cat %(test)"\n')
     assert f"falderal.toml:3: {remedy}" in cli("run", path).err
     assert cli("lint", path).status == 1

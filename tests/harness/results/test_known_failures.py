@@ -67,7 +67,7 @@ def test_a_flaky_entry_allows_both_verdicts_and_is_never_removed():
     write("mine.sh", "cat")
     assert (record(path).status, len(entries())) == (0, 1)
     write(KNOWN, KNOWN.read_text().replace("true", '"no"'))
-    assert "flaky must be true or false" in cli("run", path).err
+    assert '"flaky" must be true or false' in cli("run", path).err
 
 
 def test_a_known_failure_does_not_excuse_an_implementation_that_is_missing():
@@ -189,11 +189,11 @@ def test_a_pass_that_does_not_repeat_alone_removes_no_entry():
     ("text", "message"),
     [
         ("format = 2", "format 2 needs a newer falderal-py"),
-        ("failures = []", "only `format` and [[failure]] tables"),
-        ("failure = 1", "only `format` and [[failure]] tables"),
-        ("failure = [1]", "[[failure]] number 1 needs impl"),
-        (entry("a") + entry(" "), "[[failure]] number 2 needs case"),
-        (entry("a", "5"), "[[failure]] number 1 needs reason"),
+        ("failures = []", 'unknown key "failures"'),
+        ("failure = 1", '"failure" must be a list of tables'),
+        ("failure = [1]", '"failure" must be a list of tables'),
+        (entry("a") + entry(" "), '[[failure]] number 2: "case" must be text'),
+        (entry("a", "5"), '[[failure]] number 1: "reason" must be text'),
     ],
 )
 def test_a_faulty_file_is_refused(text, message):

@@ -4,8 +4,9 @@ from falderal_py import Adapter, FalderalError, Outcome, Request
 from falderal_py.config.file import find_config
 from falderal_py.config.implementation import Binding
 from falderal_py.model.results import Shard
-from falderal_py.running.case_runner import CaseRunner
+from falderal_py.running.adapter_pool import AdapterPool
 from falderal_py.running.corpus import read_corpus
+from falderal_py.running.engine import Engine, RunSettings
 from falderal_py.running.plan import make_plan
 from falderal_py.running.selection import Selection
 from tests.support import block, cases, configure, spec, write
@@ -106,21 +107,26 @@ class Clock(Adapter):
     ],
 )
 def test_the_timeout_option_beats_a_tables(option, table, limit):
-    assert CaseRunner(option).run(Binding(Clock, table), Request("output")).text == limit
+    assert (
+        Engine(settings=RunSettings(timeout=option))
+        .outcome_of(Binding(Clock, table), Request("output"))
+        .text
+        == limit
+    )
 
 
 def test_an_optional_implementation_that_is_present_but_broken_crashes():
     for optional, kind in ((False, "unavailable"), (True, "crash")):
         binding = Binding(Clock, {}, third_party=optional)
-        assert CaseRunner().run(binding, Request("unavailable")).kind == kind
+        assert Engine().outcome_of(binding, Request("unavailable")).kind == kind
 
 
 def test_the_adapter_that_was_used_longest_ago_is_closed_first():
     clocks = [Clock(), Clock(), Clock()]
     bindings = [Binding(lambda clock=clock: clock, {}) for clock in clocks]
-    runner = CaseRunner(max_open=2)
+    runner = AdapterPool(max_open=2)
     for index in (0, 1, 0, 2):
-        runner.run(bindings[index], Request("output"))
+        runner.adapter(bindings[index])
     assert [clock.closed for clock in clocks] == [0, 1, 0]
     runner.close()
     assert [clock.closed for clock in clocks] == [1, 1, 1]

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from falderal_py.running import advice
-from tests.support import block, cases, configure, run, spec, write
+from tests.support import BIN, block, cases, configure, process, run, spec, write
 
 pytestmark = pytest.mark.usefixtures("project")
 # The first two cases wait for each other, so that both read what only one of them wrote.
@@ -80,3 +80,42 @@ def test_a_failed_start_is_a_crash_where_a_later_case_gets_an_answer():
     command = "grep -q good && echo fine || ./gone"
     done, statuses = run(spec(command, block("| bad", "?"), cases(("good", "fine"))))
     assert (done.status, statuses) == (1, ["crash", "pass"])
+
+
+# A warm start shows in the process's own command line, which lacks the arguments.
+TELLS = """
+import sys
+word = sys.argv[1]
+is_warm = word not in open("/proc/self/cmdline").read().split("\\0")
+print("warm" if is_warm and word != "first" else word)
+"""
+on_linux = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux")
+
+
+def telling(*pairs):
+    write("i.py", TELLS)
+    return spec(f"{sys.executable} i.py %(test-body-text)", cases(*pairs))
+
+
+@on_linux
+@pytest.mark.usefixtures("unmeasured")
+def test_a_warm_start_is_compared_with_a_cold_one_before_it_counts():
+    assert run(telling(("a", "warm"), ("b", "warm")), "--warm")[1] == ["fail", "fail"]
+
+
+@on_linux
+@pytest.mark.usefixtures("unmeasured")
+@pytest.mark.parametrize("flags", [[], ["--maxfail", 2]])
+def test_a_failure_that_a_warm_start_gave_takes_its_passes_with_it(flags):
+    path = telling(("first", "first"), ("a", "warm"), ("b", "b"), ("c", "c"))
+    done, statuses = run(path, "--warm", *flags)
+    assert statuses == ["pass", "fail", "pass", "pass"]
+    assert done.err.count("warm = false") == 1
+
+
+@on_linux
+@pytest.mark.usefixtures("unmeasured")
+@pytest.mark.parametrize(("second", "status"), [("first", 0), ("a", 1)])
+def test_pytest_fails_for_a_false_pass_that_it_has_already_reported(second, status):
+    path = telling(("first", "first"), (second, "warm" if status else second), ("b", "b"))
+    assert process(BIN / "pytest", path, "--falderal-warm").status == status

@@ -14,7 +14,7 @@ from falderal_py.authoring.fuzzing.generators import Generator, Spent, explore
 from falderal_py.config.implementation import Binding
 from falderal_py.model.errors import FalderalError
 from falderal_py.model.text import printable
-from falderal_py.running.case_runner import CaseRunner
+from falderal_py.running.engine import Engine, RunSettings
 
 # Shrinking is bounded in runs, not in seconds, so that a seed gives one result on any machine.
 SHRINK_RUNS = 1500
@@ -37,7 +37,10 @@ def search(
     generator: Generator, bindings: Mapping[str, Binding], seed: int, examples: int, timeout: float
 ) -> Search:
     with ExitStack() as stack:
-        runners = {name: stack.enter_context(closing(CaseRunner(timeout))) for name in bindings}
+        runners = {
+            name: stack.enter_context(closing(Engine(settings=RunSettings(timeout=timeout))))
+            for name in bindings
+        }
         trial = _Trial(bindings, runners)
         explore(generator, seed, examples, trial.disagrees)
     smallest = min(trial.found, key=lambda found: len(found.body), default=None)
@@ -45,7 +48,7 @@ def search(
 
 
 class _Trial:
-    def __init__(self, bindings: Mapping[str, Binding], runners: Mapping[str, CaseRunner]) -> None:
+    def __init__(self, bindings: Mapping[str, Binding], runners: Mapping[str, Engine]) -> None:
         self._bindings, self._runners = bindings, runners
         self._seen: dict[str, bool] = {}
         self._budget = SHRINK_RUNS
@@ -61,7 +64,7 @@ class _Trial:
 
     def _try(self, body: str) -> bool:
         outcomes = {
-            name: self._runners[name].run(binding, Request(body))
+            name: self._runners[name].outcome_of(binding, Request(body))
             for name, binding in self._bindings.items()
         }
         for name, outcome in outcomes.items():

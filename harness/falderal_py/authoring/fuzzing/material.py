@@ -6,13 +6,13 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from typing import NamedTuple
 
-from falderal_adapters.adapter import Context
 from falderal_py.authoring.fuzzing.agreement import Agreement
 from falderal_py.authoring.fuzzing.programs import MAX_BODY
 from falderal_py.config.implementation import Binding, Implementation
 from falderal_py.documents.document import Origin
 from falderal_py.model.case import DEFAULT_COMPARISON, Case
 from falderal_py.model.errors import FalderalError
+from falderal_py.running.availability import Availability
 from falderal_py.running.plan import Plan
 
 
@@ -47,7 +47,7 @@ def _present(
     for each in implementations:
         if not (binding := each.bindings.get(functionality)):
             continue
-        if not (reason := binding.missing(Context().for_startup())):
+        if not (reason := (fault := Availability().fault(binding)) and fault.reason):
             yield each.name, binding
         elif each.optional:
             note(f"{each.name} is left out: {reason}")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+from collections import namedtuple
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -14,6 +15,8 @@ from falderal_py.model.case import Case
 from falderal_py.model.errors import FalderalError
 
 FORMAT = 1
+# The digests of format 1 hold a request in just this spelling.
+_Asked = namedtuple("Request", "body input args entries")  # type: ignore[name-match]
 STANDINGS = ("caught", "survived", "unreached", "equivalent")
 
 
@@ -82,4 +85,4 @@ def _source_digest(study: Study) -> str:
 
 
 def _case_digest(case: Case) -> str:
-    return digest((case.functionality, case.request, case.expectation))
+    return digest((case.functionality, _Asked(*case.request[:4]), case.expectation))

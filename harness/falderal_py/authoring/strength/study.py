@@ -6,7 +6,6 @@ import os
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from falderal_adapters.adapter import Context
 from falderal_py.authoring.strength.baseline import Baseline
 from falderal_py.authoring.strength.checks import Subject
 from falderal_py.authoring.strength.mutants import Mutant, SourceFile, is_within, mutants_of
@@ -98,7 +97,7 @@ def _subject(baseline: Baseline, scope: Scope) -> Subject:
     if kinds != ("python",) and "tower" not in kinds:
         served = "strength needs an implementation with the key `python` or `tower`"
         raise FalderalError(f"{served}, and {baseline.impl} has `{kinds[0]}`")
-    if reason := baseline.binding.missing(Context().for_startup()):
+    if reason := baseline.binding.failed_check() or baseline.binding.adapter().missing():
         raise FalderalError(f"{baseline.impl} is unavailable: {reason}")
     if kinds == ("python",):
         return PythonSubject(baseline, scope.named)

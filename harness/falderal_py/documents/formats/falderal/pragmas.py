@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterator
 
+from falderal_adapters.command.variables import unknown_variables
 from falderal_py.documents.formats.falderal.grammar import PragmaText
 from falderal_py.documents.options import split_options
 from falderal_py.documents.pragma import (
@@ -17,7 +18,6 @@ from falderal_py.documents.pragma import (
     TestsFor,
 )
 from falderal_py.documents.source import is_encoding
-from falderal_py.documents.variables import unknown_variables
 from falderal_py.model.problems import Remark
 
 KEYWORD = re.compile(
