@@ -12,7 +12,7 @@ import pytest
 
 from falderal_py.model.case import Case
 from falderal_py.model.results import Result
-from falderal_py.model.text import one_line
+from falderal_py.model.text import count, one_line
 from falderal_py.pytest_plugin.verdicts import Attempt, reconcile
 from falderal_py.reports.matrix import BY_CONCERN
 from falderal_py.results.reading import load_result
@@ -107,6 +107,32 @@ class Ledger:
         """In the order of the plan."""
         found = self._retried | self._settled
         return tuple(found[key] for key in self._jobs if key in found)
+
+    def deselected(self) -> int:
+        return len(self._deselected & self._without_result())
+
+    def missing(self) -> int:
+        return len(self._without_result() - self._deselected - self._ignored)
+
+    def _without_result(self) -> set[Key]:
+        return self._jobs.keys() - self._settled.keys() - self._retried.keys()
+
+    def has_lost_results(self) -> bool:
+        """Whether the run has failed in a way that pytest cannot see."""
+        never_rerun = self._retried.keys() - self._settled.keys()
+        return bool(self.missing() or never_rerun or self._other_versions)
+
+    @property
+    def is_collected(self) -> bool:
+        return not self._uncollected
+
+    def errors(self) -> list[str]:
+        """What went wrong in the session apart from the results."""
+        errors = [f"pytest could not collect {each}" for each in sorted(self._uncollected)]
+        errors += [f"a worker has another version of {p}" for p in sorted(self._other_versions)]
+        if self._other_failures:
+            errors.append(f"pytest failed {count(len(self._other_failures), 'other test')}")
+        return errors
 
 
 def _concern(result: Result) -> int:
