@@ -10,7 +10,7 @@ import sys
 from collections.abc import Sequence
 from contextlib import suppress
 
-from falderal_adapters.adapter import STARTUP_TIMEOUT, Context
+from falderal_adapters.adapter import Context
 from falderal_adapters.command.variables import Values, expand
 from falderal_adapters.outcome import decode, encode
 from falderal_adapters.process import Process, program
@@ -39,7 +39,7 @@ class WarmInterpreter:
                 self._server = _Server(read_python_command(self._text, self._cwd, self._env))
                 place = self._server.start(self._cwd, context)
                 log(f"{self._text} runs warm, forked before {place}")
-            return self._server.fork(values)
+            return self._server.fork(values, context)
         except (CannotWarm, OSError) as why:
             log(f"{self._text} runs cold: {why}")
             self._given_up = True
@@ -64,26 +64,37 @@ class _Server:
         self._command = command
         self._process: Process | None = None
         self._channel, self._their_end = socket.socketpair()
-        self._channel.settimeout(STARTUP_TIMEOUT)
 
     def start(self, cwd: str | None, context: Context) -> str:
         """Wait until the script reaches its fork point, and say where that is."""
-        with self._their_end as end:
-            env = _with_hook(self._command.env, end.fileno())
-            spawn = program(self._command.launch, cwd, env, pass_fds=[end.fileno()])
-            self._process = process = Process(spawn)
-        # The line is a bait: it stays in the pipe unless the script has read in a way unseen.
+        with self._their_end:
+            word, rest = self._launch(cwd, context, latest_step=0)
+            if word == "locked":
+                word, rest = self._launch(cwd, context, latest_step=int(rest))
+        if word == "locked":
+            raise CannotWarm("it holds a lock where it would be forked")
+        return rest
+
+    def _launch(self, cwd: str | None, context: Context, latest_step: int) -> tuple[str, str]:
+        if self._process:
+            self._process.close()
+        end = self._their_end.fileno()
+        env = _with_hook(self._command.env, f"{end} {latest_step}")
+        self._process = process = Process(program(self._command.launch, cwd, env, pass_fds=[end]))
+        # The line stays in the pipe, unless the script has read in a way that the hook cannot see.
         stopped = process.talk(b"\n", context, until=b"\n")
         word, _, rest = decode(process.stdout).rstrip("\n").partition(" ")
         if word == "refused":
             raise CannotWarm(rest)
         if stopped:
             raise CannotWarm(f"it never asked for a case ({stopped.reason})")
-        if word != "ready" or process.stderr or not process.ignored_input:
+        if word not in ("ready", "locked") or process.stderr or not process.ignored_input:
             raise CannotWarm("it prints or reads as it starts")
-        return rest
+        return word, rest
 
-    def fork(self, values: Values) -> Process | None:
+    def fork(self, values: Values, context: Context) -> Process | None:
+        """If the server does not answer within the case's time limit, there is an OSError."""
+        self._channel.settimeout(context.timeout)
         data = b"".join(encode(word) + b"\0" for word in expand(self._command.arguments, values))
         if len(data) > _MAX_ARGUMENTS:
             return None
@@ -109,7 +120,7 @@ class _Fork:
         if line == b"stale":
             raise CannotWarm("one of its source files has changed during the run")
         if not line.isdigit() or int(line) < 2:
-            raise CannotWarm("the warm interpreter has ended")
+            raise CannotWarm("the warm interpreter does not answer")
         self.pid = int(line)
 
     def exit_descriptor(self) -> int:
@@ -130,15 +141,17 @@ class _Fork:
         return self._status
 
     def _read_line(self) -> bytes:
-        with suppress(ConnectionError):
+        with suppress(ConnectionError, TimeoutError):
             while b"\n" not in self._received and (chunk := self._channel.recv(64)):
                 self._received += chunk
+        if b"\n" not in self._received:  # A late line must not be taken for the next case's.
+            self._channel.shutdown(socket.SHUT_RDWR)
         line, _, self._received = self._received.partition(b"\n")
         return line
 
 
-def _with_hook(env: Variables, channel: int) -> Variables:
+def _with_hook(env: Variables, orders: str) -> Variables:
     """The hook puts all this back as it was."""
     path = os.pathsep.join(filter(None, [_HOOK_FOLDER, env.get("PYTHONPATH")]))
     original = {"FALDERAL_WARM_PYTHONPATH": env["PYTHONPATH"]} if "PYTHONPATH" in env else {}
-    return {**env, **original, "PYTHONPATH": path, "FALDERAL_WARM_CHANNEL": str(channel)}
+    return {**env, **original, "PYTHONPATH": path, "FALDERAL_WARM": orders}

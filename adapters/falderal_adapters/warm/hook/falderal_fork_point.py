@@ -7,7 +7,7 @@ Until then all cases would do just the same, so a fork made there behaves like a
 This runs in the command's own Python, 3.8 or later, and must import nothing that is not loaded.
 """
 
-# ruff: noqa: UP037
+# ruff: noqa: UP037, B905
 import os
 import sys
 
@@ -36,7 +36,6 @@ _PURE_FUNCTIONS = {
 }
 # Scripts call these to find their own folder.
 _PATH_RESOLVERS = ("realpath", "_joinrealpath", "resolve")
-_HIDDEN_ATTRIBUTES = ("stdin", "__stdin__", "orig_argv")
 _LIST_METHODS = """
     __add__ __contains__ __delitem__ __eq__ __ge__ __getitem__ __gt__ __iadd__ __imul__ __iter__
     __le__ __len__ __lt__ __mul__ __ne__ __radd__ __repr__ __reversed__ __rmul__ __setitem__
@@ -46,47 +45,50 @@ _STANDARD_LIBRARY = os.path.dirname(os.__file__) + os.sep
 
 
 class Watch:
-    """Calls `fork` at that moment, with what the script is about to use.
+    """Calls `fork` at that moment, or else at the script's step number `latest`.
 
-    `fork` returns once in each child, with the case's arguments.
+    A step is a call from or to the script's own code. `fork` takes what the script is about to
+    use, its last step, and whether a stream is locked. It returns in each child, with the case's
+    arguments.
     """
 
-    def __init__(self, fork: "Callable[[str], list[str]]") -> None:
-        self._fork = fork
+    def __init__(self, fork: "Callable[[str, int, bool], list[str]]", latest: int) -> None:
+        self._fork, self._latest = fork, latest
         self._watching = True
+        self._steps = 0
         self._script_has_begun = False
-        sys.argv = self._argv = self._watched_list(sys.argv)
-        self._hidden = {
-            name: vars(sys).pop(name) for name in _HIDDEN_ATTRIBUTES if name in vars(sys)
-        }
-        vars(sys)["__getattr__"] = self._on_missing_attribute
+        names = [name for name in ("argv", "orig_argv") if hasattr(sys, name)]
+        self._lists = [self._watched_list(name) for name in names]
+        vars(sys).update(zip(names, self._lists))
+        # Native code can read it with no call that a profiler sees, as in `for line in sys.stdin`.
+        self._stdin = vars(sys.stdin.buffer.raw)  # type: ignore[attr-defined]
+        self._stdin.update(readinto=self._on_read, readall=self._on_read)
         sys.setprofile(self._on_event)
 
     def _reached(self, what: str) -> None:
         if not self._watching:
             return
-        self._watching = False
         if sys.getprofile() is None:  # Python drops a profiler that hits the recursion limit.
             os._exit(1)
-        sys.setprofile(None)
-        del vars(sys)["__getattr__"]
-        for name, value in self._hidden.items():
-            vars(sys).setdefault(name, value)
-        for name in _LIST_METHODS:
-            delattr(type(self._argv), name)
-        arguments = self._fork(what)
-        self._argv.extend(arguments)
-        self._hidden.get("orig_argv", []).extend(arguments)
+        self._stop()
+        arguments = self._fork(what, self._steps, False)
+        for each in self._lists:
+            each.extend(arguments)
 
-    def _on_missing_attribute(self, name: str) -> object:
-        if name in self._hidden or name == "__all__":  # The second is `from sys import *`.
-            self._reached(f"sys.{name}")
-        if name in vars(sys):
-            return vars(sys)[name]
-        raise AttributeError(f"module 'sys' has no attribute {name!r}")
+    def _stop(self) -> None:
+        self._watching = False
+        sys.setprofile(None)
+        del self._stdin["readinto"], self._stdin["readall"]
+        for each in self._lists:
+            for name in _LIST_METHODS:
+                delattr(type(each), name)
+
+    def _on_read(self, *_: object) -> None:
+        self._stop()
+        self._fork("sys.stdin", self._steps, True)
 
     def _on_event(self, frame: "FrameType", event: str, function: "Any") -> None:
-        if not self._watching:
+        if not self._watching or frame.f_globals is globals():
             return
         if event == "c_call" and not _is_harmless(function, frame):
             name = function.__name__
@@ -96,10 +98,13 @@ class Watch:
             self._on_call(frame)
 
     def _on_call(self, frame: "FrameType") -> None:
-        module = frame.f_globals.get("__name__")
-        if module == "__main__":
+        if frame.f_globals.get("__name__") == "__main__":
             self._script_has_begun = True
-        elif module == "threading" and _makes_thread(frame) and not self._is_loading(frame):
+        if self._script_has_begun and (_is_own(frame) or _is_own(frame.f_back)):
+            self._steps += 1
+            if self._steps == self._latest:
+                self._reached(f"{frame.f_code.co_name}()")
+        if _makes_thread(frame) and not self._is_loading(frame):
             self._reached("threading")  # A fork spoils even a thread that has yet to start.
 
     def _is_loading(self, frame: "FrameType") -> bool:
@@ -114,13 +119,13 @@ class Watch:
             caller = caller.f_back
         return not self._script_has_begun
 
-    def _watched_list(self, items: "list[str]") -> "list[str]":
-        """A list that tells of every use but that of its first item, the script's own name."""
+    def _watched_list(self, attribute: str) -> "list[str]":
+        """A copy of a list in `sys` that tells of every use but that of its first item."""
 
         def watched(name: str) -> "Callable[..., object]":
             def method(argv: "list[str]", *arguments: object, **keywords: object) -> object:
                 if not (name in ("__getitem__", "__setitem__") and arguments[0] == 0):
-                    self._reached("sys.argv")
+                    self._reached(f"sys.{attribute}")
                 if not hasattr(list, name):
                     return NotImplemented
                 try:
@@ -133,13 +138,17 @@ class Watch:
 
         members: "dict[str, object]" = {name: watched(name) for name in _LIST_METHODS}
         members.update(__module__="builtins", __reduce_ex__=lambda argv, _: (list, (argv[:],)))
-        watched_list: "list[str]" = type("list", (list,), members)(items)
+        watched_list: "list[str]" = type("list", (list,), members)(getattr(sys, attribute))
         return watched_list
 
 
 def is_standard(path: str) -> bool:
     installed = "-packages" + os.sep in path
     return path.startswith(("<frozen ", _STANDARD_LIBRARY)) and not installed
+
+
+def _is_own(frame: "FrameType | None") -> bool:
+    return frame is not None and not is_standard(frame.f_code.co_filename)
 
 
 def _is_harmless(function: "Any", frame: "FrameType") -> bool:
@@ -167,7 +176,8 @@ def _is_listed(module: str, name: str) -> bool:
 
 
 def _makes_thread(frame: "FrameType") -> bool:
-    return frame.f_code.co_name == "__init__" and "daemon" in frame.f_code.co_varnames
+    is_threading = frame.f_globals.get("__name__") == "threading"
+    return is_threading and frame.f_code.co_name == "__init__" and "daemon" in frame.f_locals
 
 
 def _is_resolving_path(frame: "FrameType") -> bool:

@@ -1,8 +1,9 @@
 """Hold a script at its fork point, and fork it for each case. interpreter.py is the other side.
 
-It first prints one line: "ready WHERE" or "refused WHY". Then, on the socket, a request is a
-length and the arguments, each ended by a NUL, with three descriptors for the standard streams.
-The answer is two lines, the child's pid and later its status; or the line "stale".
+It first prints one line: "ready WHERE", "refused WHY", or "locked STEP" to be started again and
+fork at that earlier step. Then, on the socket, a request is a length and the arguments, each ended
+by a NUL, with three descriptors for the standard streams. The answer is two lines, the child's
+pid and later its status; or the line "stale".
 
 This runs in the command's own Python, 3.8 or later, and hides what it imports from the script.
 """
@@ -11,14 +12,17 @@ This runs in the command's own Python, 3.8 or later, and hides what it imports f
 import os
 import sys
 
-_LOADED = set(sys.modules)
+# Before 3.10, importing atexit a second time makes Python forget what was registered.
+_LOADED = {*sys.modules, *(["atexit"] if sys.hexversion < 0x030A0000 else [])}
 
 import _socket  # noqa: E402
+import _thread  # noqa: E402
 import atexit  # noqa: E402
 import gc  # noqa: E402
 
 _point = __import__("falderal_fork_point")
 _INT = 4
+_LOCKS = (_thread.LockType, vars(_thread)["RLock"])
 
 
 def install() -> None:
@@ -26,7 +30,7 @@ def install() -> None:
     folder = os.path.dirname(__file__)
     sys.path.remove(folder)
     sys.path_importer_cache.pop(folder, None)
-    channel = int(os.environ.pop("FALDERAL_WARM_CHANNEL"))
+    channel, latest = map(int, os.environ.pop("FALDERAL_WARM").split())
     if "FALDERAL_WARM_PYTHONPATH" in os.environ:
         os.environ["PYTHONPATH"] = os.environ.pop("FALDERAL_WARM_PYTHONPATH")
     else:
@@ -37,16 +41,19 @@ def install() -> None:
         _refuse("a debugger, a profiler or coverage.py is watching it")
     gc.freeze()
     atexit.register(_thaw_for_finalisers)  # The first to be registered runs last.
-    descriptors = _descriptors()
-    _point.Watch(lambda what: _hold(channel, descriptors, what))
+    shared = _shared_by_forks()
+    _point.Watch(lambda *point: _hold(channel, shared, *point), latest)
 
 
-def _hold(channel: int, descriptors: "set[str]", what: str) -> "list[str]":
+def _hold(channel: int, shared: object, what: str, step: int, locked: bool) -> "list[str]":
     """Returns only in a child."""
     try:
         sys.modules.pop(__name__, None)
-        if _descriptors() != descriptors or len(os.listdir("/proc/self/task")) > 1:
-            _refuse("it has an open file or a thread, which forks would share or lose")
+        if _shared_by_forks() != shared or len(os.listdir("/proc/self/task")) > 1:
+            _refuse("it has an open file, shared memory or a thread, which no fork would copy")
+        if locked or _holds_lock():
+            os.write(1, b"locked %d\n" % step)
+            os._exit(1)
         _load_for_argparse()
         sources = _stamps(_source_files())
         os.write(1, os.fsencode(f"ready {what} at {_place()}\n"))
@@ -54,6 +61,18 @@ def _hold(channel: int, descriptors: "set[str]", what: str) -> "list[str]":
         return _serve(_socket.socket(fileno=channel), sources)
     except BaseException:  # The script must never see an exception of ours.
         os._exit(1)
+
+
+def _holds_lock() -> bool:
+    """A fork takes or resets the locks of logging and the like, whoever holds them."""
+    namespaces = [vars(module) for module in _modules()]
+    main_thread = getattr(sys.modules.get("threading"), "_main_thread", None)
+    always_held = getattr(main_thread, "_tstate_lock", None)
+    return any(
+        each.locked() if type(each) is _thread.LockType else each._is_owned()
+        for each in gc.get_referents(*gc.get_objects(), *namespaces)
+        if type(each) in _LOCKS and each is not always_held
+    )
 
 
 def _load_for_argparse() -> None:
@@ -135,14 +154,21 @@ def _refuse(why: str) -> None:
     os._exit(1)
 
 
-def _descriptors() -> "set[str]":
-    return set(os.listdir("/proc/self/fd"))
+def _shared_by_forks() -> object:
+    """Its descriptors, and the memory that it can write for other processes to see."""
+    with open("/proc/self/maps", "rb") as maps:
+        memory = [line for line in maps if line.split()[1][1::2] == b"ws"]
+    return set(os.listdir("/proc/self/fd")), memory
+
+
+def _modules() -> "list[object]":
+    """Looking at any other kind might wake a lazy one."""
+    return [each for each in list(sys.modules.values()) if type(each) is type(sys)]
 
 
 def _source_files() -> "list[str]":
-    """Those that a case might rewrite. Looking in `vars` does not wake a lazy module."""
-    modules = [each for each in list(sys.modules.values()) if type(each) is type(sys)]
-    paths = [vars(module).get("__file__") for module in modules]
+    """Those that a case might rewrite."""
+    paths = [vars(module).get("__file__") for module in _modules()]
     return [path for path in paths if isinstance(path, str) and not _point.is_standard(path)]
 
 
@@ -151,7 +177,7 @@ def _stamps(paths: "list[str]") -> "dict[str, object]":
     for path in paths:
         try:
             facts = os.stat(path)
-            stamps[path] = facts.st_mtime_ns, facts.st_size, facts.st_ino
+            stamps[path] = facts.st_ctime_ns, facts.st_size, facts.st_ino
         except OSError:
             stamps[path] = None
     return stamps
