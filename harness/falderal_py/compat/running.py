@@ -60,8 +60,9 @@ class LegacyRun:
         """0.14 tries even a missing command, and believes any error that has the expected text."""
         engine, expected = self._engine, job.case.expectation
         attempt = engine.attempt(job)
-        if expected.kind == "error" and (missing := job.binding.adapter().missing()):
-            return engine.judged(job, Outcome("unavailable", reason=missing), attempt.seconds)
+        if attempt.outcome.kind == "error" and (missing := job.binding.adapter().missing()):
+            absent = attempt.outcome._replace(kind="unavailable", reason=missing)
+            return engine.judged(job, absent, attempt.seconds)
         if expected.kind == "error" and not expected.text:
             return engine.conclude(job, attempt)
         engine.liveness.observe(job, attempt.outcome)
