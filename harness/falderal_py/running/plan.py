@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import Counter, namedtuple
 from collections.abc import Collection, Sequence
 from hashlib import blake2s
 from typing import NamedTuple
@@ -15,6 +15,11 @@ from falderal_py.model.problems import DocumentError
 from falderal_py.model.results import Column, Shard
 from falderal_py.running.corpus import Corpus
 from falderal_py.running.selection import Selection
+
+# The fields that an expectation had in version 0.2.0. Its name is part of a plan's digest.
+_Released = namedtuple(  # type: ignore[name-match]
+    "Expectation", "kind text comparison error_comparison status output untrimmed answers quiet"
+)
 
 
 class Job(NamedTuple):
@@ -133,4 +138,13 @@ def _fingerprint(case: Case) -> tuple[object, ...]:
     short = expected.kind, expected.text, expected.comparison
     if expected == Expectation(*short) and not (case.args or case.prelude):
         return short
-    return *expected, case.args, case.prelude
+    later = filter(None, expected[len(_Released._fields) :])
+    return *_as_released(expected), case.args, case.prelude, *later
+
+
+def _as_released(expected: Expectation) -> tuple[object, ...]:
+    """A field that was added later counts only where it is set, so that older shards merge."""
+    answers = tuple(map(_as_released, expected.answers))
+    untrimmed = expected.untrimmed and expected.untrimmed.replace("\r\n", "\n")
+    fields = expected._replace(untrimmed=untrimmed)[: len(_Released._fields)]
+    return _Released(*fields)._replace(answers=answers)

@@ -9,6 +9,7 @@ from jsonschema import Draft202012Validator
 
 from falderal_py import Case, Expectation, Outcome, read_results
 from falderal_py.model.results import STATUSES, Column, Mismatch
+from falderal_py.results.fields import LEFT_OUT
 from tests.support import ROOT, block, cli, configure, spec, write
 
 SCHEMA = json.loads((files("falderal_py.results") / "results.schema.json").read_text())
@@ -74,12 +75,8 @@ def test_format_1_fits():
     ],
 )
 def test_every_field_is_described(name, value):
-    assert set(SCHEMA["$defs"][name]["properties"]) == set(value._fields) - {
-        "prelude",
-        "on_screen",
-        "untidied",
-        "exact",
-    }
+    stored = set(value._fields) - LEFT_OUT.get(value, set())
+    assert set(SCHEMA["$defs"][name]["properties"]) == stored
 
 
 def test_every_status_is_described():
