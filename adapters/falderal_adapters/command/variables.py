@@ -22,6 +22,7 @@ Values = dict[str, tuple[str, ...]]
 
 
 class Variable(NamedTuple):
+    about: str
     value: Callable[[CaseFiles], str | tuple[str, ...]]
     # The part of the case that it hands over, which standard input then need not carry.
     carries: str = ""
@@ -30,17 +31,33 @@ class Variable(NamedTuple):
 
 
 VARIABLES = {
-    "test-file": Variable(lambda case: case.own_file, "body"),
-    "test-dir": Variable(lambda case: os.path.dirname(case.own_file) or "."),
-    "test-name": Variable(lambda case: os.path.basename(case.own_file), "body"),
-    "test-body-file": Variable(lambda case: case.body_file, "body"),
-    "test-body-text": Variable(lambda case: case.request.body, "body"),
-    "test-input-file": Variable(lambda case: case.store("input", case.input), "input"),
-    "test-input-text": Variable(lambda case: case.input, "input"),
-    "output-file": Variable(lambda case: case.store("output", "")),
-    "test-args": Variable(lambda case: tuple(case.request.args), on_terminal=True),
-    "project-dir": Variable(lambda case: case.project, on_terminal=True),
-    "scratch-dir": Variable(lambda case: case.empty_folder(), on_terminal=True),
+    "test-file": Variable(
+        "the case's own file, or else a temporary one", lambda case: case.own_file, "body"
+    ),
+    "test-dir": Variable("that file's folder", lambda case: os.path.dirname(case.own_file) or "."),
+    "test-name": Variable(
+        "that file's bare name", lambda case: os.path.basename(case.own_file), "body"
+    ),
+    "test-body-file": Variable(
+        "a temporary file with the body", lambda case: case.body_file, "body"
+    ),
+    "test-body-text": Variable("the body itself", lambda case: case.request.body, "body"),
+    "test-input-file": Variable(
+        "a temporary file with the input", lambda case: case.store("input", case.input), "input"
+    ),
+    "test-input-text": Variable("the input itself", lambda case: case.input, "input"),
+    "output-file": Variable(
+        "a file to take in place of standard output", lambda case: case.store("output", "")
+    ),
+    "test-args": Variable(
+        "a word for each of the case's args",
+        lambda case: tuple(case.request.args),
+        on_terminal=True,
+    ),
+    "project-dir": Variable("the project's folder", lambda case: case.project, on_terminal=True),
+    "scratch-dir": Variable(
+        "an empty folder for this case alone", lambda case: case.empty_folder(), on_terminal=True
+    ),
 }
 VARIABLE = re.compile(rf"%\(({'|'.join(VARIABLES)})\)")
 ARGS = "%(test-args)"

@@ -9,7 +9,8 @@ from contextlib import closing
 from falderal_adapters.adapter import Context
 from falderal_adapters.command.adapter import run_command
 from falderal_py import __version__
-from falderal_py.cli import COMMANDS, console
+from falderal_py.cli import console
+from falderal_py.cli.help import COMMANDS
 from falderal_py.compat import texts
 from falderal_py.compat.running import LegacyRun
 from falderal_py.compat.texts import LegacyTest
@@ -28,13 +29,14 @@ class _Refusal(Exception):
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    add = parser.add_argument
+    parser.add_argument("--version", action="version", version=f"falderal-py {__version__}")
+    title = "With files and no command, it stands in for falderal 0.14"
+    add = parser.add_argument_group(title).add_argument
     add("files", nargs="+", metavar="FILE", help="the documents to run")
     add("-b", "--substring-error", action="store_true", help="no effect")
     add("--cavalier", action="store_true", help="skip the sanity checks and the warnings")
     add("-d", "--dump", action="store_true", help="print the tests instead of running them")
     add("-v", "--verbose", action="store_true", help="print each test as it runs")
-    add("--version", action="version", version=f"falderal-py {__version__}")
 
 
 def main(args: Namespace) -> int:

@@ -10,10 +10,12 @@ from typing import Any
 
 from falderal_adapters.adapter import DEFAULT_TIMEOUT
 from falderal_adapters.command.variables import unknown_variables
-from falderal_py.cli import arguments, console
+from falderal_py.cli import arguments, console, help
+from falderal_py.comparisons import COMPARISONS
 from falderal_py.config.file import Config
 from falderal_py.config.implementation import Binding, Implementation
 from falderal_py.documents.finding.format_choice import Overrides
+from falderal_py.documents.formats import FORMATS
 from falderal_py.documents.loader import Loader
 from falderal_py.model.errors import FalderalError, suggestion
 from falderal_py.reports import REPORTS
@@ -21,14 +23,24 @@ from falderal_py.running.availability import Availability
 from falderal_py.running.corpus import Corpus, read_corpus
 from falderal_py.running.selection import Selection
 
+_REPORTS = {
+    "json": "the results file, which `report` reads",
+    "html": "the matrix as one page",
+    "markdown": "the matrix, to commit",
+    "junit": "JUnit XML, for a CI system",
+    "badges": "a folder with a badge for each implementation",
+}
+
 
 def add_paths(parser: ArgumentParser, default: str = "the configured suites") -> None:
     parser.usage = "%(prog)s [OPTION ...] [PATH ...]"
-    add = parser.add_argument
+    add = help.group(parser, help.CASES)
     about = f"a file, a folder or file:line (default: {default})"
     add("paths", nargs="*", metavar="PATH", help=about)
-    add("--format", metavar="NAME", help="the files' format, where it cannot be told")
-    add("--compare", metavar="NAME", help="how to compare output, unless a document says")
+    about = f"the files' format, where it cannot be told: {help.choices(FORMATS.installed())}"
+    add("--format", metavar="NAME", help=about)
+    names = help.choices(COMPARISONS.installed())
+    add("--compare", metavar="NAME", help=f"how to compare output, unless a document says: {names}")
 
 
 def make_loader(args: Namespace, config: Config) -> Loader:
@@ -44,7 +56,7 @@ def read_paths(args: Namespace, config: Config, loader: Loader | None = None) ->
 
 
 def add_case_filters(parser: ArgumentParser) -> None:
-    add = parser.add_argument
+    add = help.group(parser, help.CASES)
     about = "only cases with TEXT in their id, name, section, description or body"
     add("-k", dest="keyword", metavar="TEXT", default="", help=about)
     tags: dict[str, Any] = {
@@ -62,14 +74,15 @@ def case_selection(args: Namespace) -> Selection:
 
 
 def add_commands(parser: ArgumentParser) -> None:
-    parser.add_argument(
+    parser.epilog = help.variables()
+    help.group(parser, help.IMPLEMENTATIONS)(
         "--command",
         dest="commands",
         action="append",
         default=[],
         type=_command,
         metavar="COMMAND",
-        help="a shell command that serves every functionality; repeatable",
+        help="a shell command to run each case on, with the variables below; repeatable",
     )
 
 
@@ -80,8 +93,10 @@ def _command(text: str) -> str:
 
 
 def add_timeout(parser: ArgumentParser, default: float = DEFAULT_TIMEOUT) -> None:
-    about = f"the limit for each case (default: {default:g})"
-    parser.add_argument("--timeout", type=arguments.seconds, metavar="SECONDS", help=about)
+    about = f"the limit for each case (default: its own, its implementation's, or {default:g})"
+    help.group(parser, help.RUNNING)(
+        "--timeout", type=arguments.seconds, metavar="SECONDS", help=about
+    )
 
 
 def add_functionality(parser: ArgumentParser) -> None:
@@ -91,10 +106,10 @@ def add_functionality(parser: ArgumentParser) -> None:
 
 def add_reports(parser: ArgumentParser) -> None:
     """Call this last: a report whose name is taken by another option is left to --report."""
-    add = partial(parser.add_argument, dest="reports", action="append", default=[])
+    add = partial(help.group(parser, help.REPORTING), dest="reports", action="append", default=[])
     for name in REPORTS.installed():
         with suppress(ArgumentError):
-            about = f"write the {name} report"
+            about = _REPORTS.get(name, f"write the {name} report".replace("%", "%%"))
             add(f"--{name}", type=partial(_named_path, name), metavar="PATH", help=about)
     about = "write a report that the configuration names; repeatable"
     add("--report", type=arguments.report, metavar="NAME=PATH", help=about)

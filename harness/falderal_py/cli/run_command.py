@@ -5,7 +5,7 @@ from __future__ import annotations
 from argparse import ArgumentParser, Namespace
 from functools import partial
 
-from falderal_py.cli import INTERRUPTED, arguments, console, options, showing
+from falderal_py.cli import INTERRUPTED, arguments, console, help, options, showing
 from falderal_py.config.file import Config, find_config
 from falderal_py.documents.loader import Loader
 from falderal_py.model.errors import FalderalError
@@ -21,24 +21,33 @@ from falderal_py.running.plan import Plan, make_plan
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    add = parser.add_argument
     options.add_paths(parser)
-    add("--impl", action="append", default=[], metavar="NAME", help="a name or a glob; repeatable")
-    add("--external", action="store_true", help="add the Schemes that this machine has")
-    options.add_commands(parser)
     options.add_case_filters(parser)
+    add = help.group(parser, help.CASES)
+    add("--shard", type=arguments.shard, metavar="I/N", help="run only part I of N")
+    add("--cavalier", action="store_true", help="count what is not read, but show no warnings")
+
+    options.add_commands(parser)
+    add = help.group(parser, help.IMPLEMENTATIONS)
+    about = "a name or a glob, from those that `impls` lists; repeatable"
+    add("--impl", action="append", default=[], metavar="NAME", help=about)
+    about = "add the Schemes that this machine has, and all that is configured as external"
+    add("--external", action="store_true", help=about)
+
+    add = help.group(parser, help.RUNNING)
     add("-j", dest="jobs", type=arguments.positive, metavar="N", help="run N cases at once")
     add("--warm", action="store_true", help="start each Python command once, and fork its cases")
     options.add_timeout(parser)
     add("-x", dest="maxfail", action="store_const", const=1, help="stop at the first failure")
     add("--maxfail", type=arguments.positive, metavar="N", help="stop after N failures")
-    add("--shard", type=arguments.shard, metavar="I/N", help="run only part I of N")
-    mend = parser.add_mutually_exclusive_group().add_argument
-    mend("--update", action="store_true", help="rewrite the expectations that fail")
-    about = "list what fails as known failures, and strike off what passes"
-    mend("--record-failures", type=arguments.filled, metavar="REASON", help=about)
     add("--watch", action="store_true", help="run again whenever a file changes")
-    add("--cavalier", action="store_true", help="show no warnings about the documents")
+
+    changes = parser.add_argument_group("what is done about failures")
+    add = changes.add_mutually_exclusive_group().add_argument
+    add("--update", action="store_true", help="rewrite the expectations that fail")
+    about = "list what fails as known failures, and strike off what passes"
+    add("--record-failures", type=arguments.filled, metavar="REASON", help=about)
+
     showing.add_arguments(parser, "show the sections, every failure, commands, and workers' logs")
     options.add_reports(parser)
     parser.set_defaults(hinted=False)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from argparse import ArgumentParser, BooleanOptionalAction, Namespace
 
-from falderal_py.cli import arguments, console
+from falderal_py.cli import arguments, console, help
 from falderal_py.model.results import Run
 from falderal_py.reports import terminal
 from falderal_py.reports.terminal.style import FAILURES_SHOWN, View
@@ -15,12 +15,13 @@ _ALL = "all"
 
 
 def add_arguments(parser: ArgumentParser, verbose_help: str) -> None:
-    loudness = parser.add_mutually_exclusive_group().add_argument
+    group = parser.add_argument_group(help.SHOWING)
+    loudness = group.add_mutually_exclusive_group().add_argument
     loudness("-v", "--verbose", action="store_true", help=verbose_help)
     loudness("-q", "--quiet", action="store_true", help="a line for each failure, and no matrix")
     about = f"show N failures, or all (default: {FAILURES_SHOWN}; all under -v)"
-    parser.add_argument("--show", type=_how_many, metavar="N", help=about)
-    parser.add_argument(
+    group.add_argument("--show", type=_how_many, metavar="N", help=about)
+    group.add_argument(
         "--annotations",
         action=BooleanOptionalAction,
         default=os.environ.get("GITHUB_ACTIONS") == "true",

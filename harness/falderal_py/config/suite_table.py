@@ -12,6 +12,10 @@ from falderal_py.documents.options import OPTIONS, read_options
 from falderal_py.model.errors import FalderalError
 from falderal_py.model.extensions import Extensions
 
+RECIPES = (
+    "examples/suites has a recipe for each shape of suite. For one that no keys describe, write a"
+    " Format: see docs/extending.md"
+)
 _GLOBS = Key(lambda value: is_text(value) or is_texts(value), "a list of files or globs")
 _KEYS = {"paths": _GLOBS, "exclude": _GLOBS, "format": TEXT, "functionality": TEXT}
 
@@ -19,9 +23,8 @@ _KEYS = {"paths": _GLOBS, "exclude": _GLOBS, "format": TEXT, "functionality": TE
 def define_suite(table: Mapping[str, Any], where: str, extensions: Extensions, root: str) -> Suite:
     """`where` starts every error message."""
     try:
-        format = _format(table, extensions)
+        format = _checked_format(table, extensions)
         format_keys = dict(format.keys) if format else {}
-        check_table(table, dict.fromkeys(OPTIONS, ANYTHING) | _KEYS | format_keys, ["paths"])
         # A format of the user's may have had a key of its own before the option was there.
         options = {key: table[key] for key in OPTIONS if key in table and key not in format_keys}
         settings = {key: table[key] for key in format_keys if key in table}
@@ -39,11 +42,16 @@ def define_suite(table: Mapping[str, Any], where: str, extensions: Extensions, r
         raise FalderalError(f"{where}: {error}") from None
 
 
-def _format(table: Mapping[str, Any], extensions: Extensions) -> Format | None:
-    if "format" not in table:
-        return None
-    TEXT.check("format", table["format"])
-    return extensions.find(FORMATS, table["format"])
+def _checked_format(table: Mapping[str, Any], extensions: Extensions) -> Format | None:
+    """Its format, once that is known to take every key. If not, the user may need another."""
+    try:
+        name = TEXT.check("format", table["format"]) if "format" in table else None
+        format = extensions.find(FORMATS, name) if name else None
+        own_keys = dict(format.keys) if format else {}
+        check_table(table, dict.fromkeys(OPTIONS, ANYTHING) | _KEYS | own_keys, ["paths"])
+    except (ValueError, FalderalError) as error:
+        raise ValueError(f"{error}\n{RECIPES}") from None
+    return format
 
 
 def _listed(globs: str | list[str]) -> list[str]:
