@@ -61,4 +61,5 @@ REGEX = Comparison(
     check=_check_regex,
     pattern=True,
 )
+RAW_REGEX = REGEX._replace(label="as a regular expression, untrimmed", verbatim=True)
 ANY_OUTPUT = Comparison(lambda expected, actual: True, "whatever it is", pattern=True)

@@ -58,7 +58,7 @@ class Loader:
     def _read(self, path: str) -> Document:
         decoded = cache(partial(read_source, path))
         readings = self.readings.of(path, decoded)
-        verbatim = any(reading.format.whole_file for reading in readings)
+        verbatim = any(each.format.whole_file or each.format.verbatim for each in readings)
         source = read_verbatim(path) if verbatim else decoded()
         suffixes = (suffix for reading in readings for suffix in reading.beside)
         return self._parse(source._replace(beside=self._beside(path, suffixes)), readings)

@@ -8,7 +8,16 @@ import shlex
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Annotated, Any, NamedTuple, TypeGuard, get_type_hints
 
-from falderal_adapters.keys import FLAG, SECONDS, TEXT, Key, check_table, is_reference, is_text
+from falderal_adapters.keys import (
+    FLAG,
+    PATTERN,
+    SECONDS,
+    TEXT,
+    Key,
+    check_table,
+    is_reference,
+    is_text,
+)
 from falderal_py.comparisons import COMPARISONS
 from falderal_py.model.case import Case
 from falderal_py.model.errors import FalderalError
@@ -34,6 +43,8 @@ def _converted(convert: Callable[[Any], Any], wanted: str) -> Key:
 
 
 def _status(value: Any) -> int | None:
+    if value == "success":
+        return 0
     is_status = re.fullmatch("[0-9]{1,3}", str(value)) and 0 < int(value) < 256
     return int(value) if is_status else None
 
@@ -62,6 +73,8 @@ def _is_suffix(value: Any) -> bool:
 
 
 _FILE_OR_NONE = Key(lambda value: value == "" or is_text(value), "text")
+_STATUS = _converted(_status, 'an exit status from 1 to 255, or "success"')
+_IGNORE = Key(lambda value: value == "" or PATTERN.accepts(value), PATTERN.wanted)
 TAGS = _converted(_tags, "names with commas between them")
 
 
@@ -70,7 +83,7 @@ class Options(NamedTuple):
 
     compare: Annotated[str | None, TEXT] = None
     compare_errors: Annotated[str | None, TEXT] = None
-    status: Annotated[int | None, _converted(_status, "an exit status from 1 to 255")] = None
+    status: Annotated[int | None, _STATUS] = None
     tags: Annotated[tuple[str, ...], TAGS] = ()
     args: Annotated[tuple[str, ...] | None, _converted(_args, "words, quoted as in a shell")] = None
     name: Annotated[str | None, TEXT] = None
@@ -79,6 +92,7 @@ class Options(NamedTuple):
     suffix: Annotated[str | None, Key(_is_suffix, 'a suffix such as ".c"')] = None
     timeout: Annotated[float | None, _converted(_seconds, SECONDS.wanted)] = None
     quiet: Annotated[bool | None, _converted(_flag, FLAG.wanted)] = None
+    ignore: Annotated[str | None, _IGNORE] = None
 
     def for_case(self) -> dict[str, Any]:
         """The fields of a Case that these set."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import re
+from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Callable, Mapping
 from hashlib import blake2s
@@ -73,7 +74,7 @@ class Reader:
         return Document(
             self.path,
             self.source,
-            tuple(self.cases),
+            _with_shared_lines(self.cases),
             tuple(self.origins),
             frozenset(self.titles),
             self.inclusions,
@@ -237,12 +238,25 @@ class Reader:
     def _new_id(self, functionality: str, example: Example) -> str:
         """It depends only on what the case asks, so that other edits do not change it."""
         asked = f"{functionality}\0{example.body}\0{example.input or ''}"
+        asked += example.distinction and f"\0{example.distinction}"
         digest = blake2s(asked.encode("utf-8", "surrogatepass"), digest_size=4).hexdigest()
         slug = "-".join(_WORD.findall(example.body, 0, 80))[:32].strip("-") or "case"
         key = f"{slug}-{digest}"
         self.keys[key] += 1
         suffix = f".{self.keys[key]}" if self.keys[key] > 1 else ""
         return f"{self.surroundings.name}::{key}{suffix}"
+
+
+def _with_shared_lines(cases: list[Case]) -> tuple[Case, ...]:
+    """Mark each case whose first line is also a line of another."""
+    own = [case for case in cases if not case.included]
+    starts, ends = sorted(case.line for case in own), sorted(case.end_line for case in own)
+    return tuple(
+        case._replace(shares_line=True)
+        if not case.included and bisect_right(starts, case.line) - bisect_left(ends, case.line) > 1
+        else case
+        for case in cases
+    )
 
 
 def _check_text(comparison: str, extensions: Extensions, text: str) -> None:
@@ -267,14 +281,23 @@ def _expectation(
         return Expectation("output", example.output or "", comparison, answers=answers)
     untrimmed = example.output if format.untrimmed else None
     output = example.output if untrimmed is None else tidy(untrimmed)
-    if example.error is not None:
-        errors = extensions.find(COMPARISONS, options.compare_errors or DEFAULT_ERROR_COMPARISON)
-        error = tidy(example.error) if format.untrimmed and not errors.verbatim else example.error
-        return _error_expectation(error, output, options)._replace(untrimmed=untrimmed)
+    if example.error is None:
+        expected = _output_expectation(output, comparison, options)
+    else:
+        error = _error_text(example.error, options, format, extensions)
+        expected = _error_expectation(error, output, options)
+    return expected._replace(untrimmed=untrimmed, ignore=options.ignore or "")
+
+
+def _output_expectation(output: str | None, comparison: str, options: Options) -> Expectation:
     if output is None and comparison != ANY:
         raise ValueError("this example expects neither an output nor an error")
-    quiet = example.quiet if options.quiet is None else options.quiet
-    return Expectation("output", output or "", comparison, untrimmed=untrimmed, quiet=quiet)
+    return Expectation("output", output or "", comparison, quiet=bool(options.quiet))
+
+
+def _error_text(error: str, options: Options, format: Format, extensions: Extensions) -> str:
+    comparison = extensions.find(COMPARISONS, options.compare_errors or DEFAULT_ERROR_COMPARISON)
+    return tidy(error) if format.untrimmed and not comparison.verbatim else error
 
 
 def _error_expectation(error: str, output: str | None, options: Options) -> Expectation:

@@ -28,6 +28,8 @@ class Expectation(NamedTuple):
     answers: tuple[Expectation, ...] = ()
     # Whether an expected output must come with nothing on standard error.
     quiet: bool = False
+    # A pattern whose matches count in neither the expected texts nor the actual ones.
+    ignore: str = ""
 
     @property
     def text_comparison(self) -> str:
@@ -79,6 +81,8 @@ class Case(NamedTuple):
     # Of its temporary file.
     suffix: str = ""
     timeout: float | None = None
+    # Whether its location is that of another case too, and so does not select it alone.
+    shares_line: bool = False
 
     @property
     def location(self) -> str:

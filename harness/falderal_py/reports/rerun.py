@@ -14,7 +14,7 @@ def rerun_command(results: Sequence[Result], plan: Plan | None = None) -> str:
     """`results` are of one case. Without the plan, the run's other arguments are not known."""
     case = results[0].case
     declaring = _declaring_documents(results, plan) if plan else []
-    if case.included or declaring:
+    if case.included or case.shares_line or declaring:
         paths, filters = [case.document, *declaring], ["-k", case.id]
     else:
         paths, filters = [case.location], []

@@ -6,12 +6,16 @@ moment here, and if that is not enough it starts again in a child process.
 
 from __future__ import annotations
 
+import re
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import closing, suppress
 from functools import partial
 
 from falderal_adapters.adapter import Context, Request
+from falderal_adapters.outcome import Outcome, tidy
 from falderal_py.comparisons import COMPARISONS, Comparison
+from falderal_py.model.case import Expectation
 from falderal_py.model.cpu_limit import TooSlow, within
 from falderal_py.model.extensions import BUILT_IN, Extensions
 
@@ -79,3 +83,40 @@ def serve(reference: str) -> Callable[[str, str], str]:
         return json.dumps([text[:_MAX_SENT] for text in shown])
 
     return answer
+
+
+def without_ignored(
+    extensions: Extensions, outcome: Outcome, expected: Expectation, timeout: float
+) -> tuple[Outcome, Expectation]:
+    """Both sides without what the option `ignore` matches. May raise TooSlow."""
+    remove = partial(_removed, extensions, outcome, expected)
+    is_interruptible = threading.current_thread() is threading.main_thread()
+    return within(timeout, remove) if is_interruptible else remove()
+
+
+def _removed(
+    extensions: Extensions, outcome: Outcome, expected: Expectation
+) -> tuple[Outcome, Expectation]:
+    remove = partial(re.compile(expected.ignore, re.MULTILINE).sub, "")
+
+    def from_trimmed(text: str) -> str:
+        """Its last line gets back its newline, so that a pattern for a whole line matches."""
+        return tidy(remove(text + "\n"))
+
+    def from_expected(text: str, comparison: str) -> str:
+        """A pattern is not a text, and stays whole."""
+        found = extensions.find(COMPARISONS, comparison)
+        return text if found.pattern else remove(text) if found.verbatim else from_trimmed(text)
+
+    outcome = outcome._replace(
+        text=remove(outcome.text) if outcome.exact else from_trimmed(outcome.text),
+        stdout=remove(outcome.stdout),
+        stderr=remove(outcome.stderr),
+        untidied=remove(outcome.untidied),
+    )
+    has_pattern = extensions.find(COMPARISONS, expected.comparison).pattern
+    return outcome, expected._replace(
+        text=from_expected(expected.text, expected.text_comparison),
+        output=expected.output and from_expected(expected.output, expected.comparison),
+        untrimmed=expected.untrimmed and (str if has_pattern else remove)(expected.untrimmed),
+    )

@@ -14,7 +14,7 @@ from falderal_py.model.extensions import Extensions
 from falderal_py.model.results import Mismatch, Result, Status
 from falderal_py.model.text import encodable
 from falderal_py.results.known_failures import KnownFailures
-from falderal_py.running.comparing import difference
+from falderal_py.running.comparing import difference, without_ignored
 from falderal_py.running.session_judge import judge_entries
 
 # A result keeps this much of each text, after it has been judged whole.
@@ -88,10 +88,20 @@ class Judge:
     def _mismatches(
         self, outcome: Outcome, expected: Expectation, timeout: float
     ) -> Iterator[Mismatch]:
-        if outcome.kind != expected.kind:
+        if expected.ignore:
+            outcome, expected = without_ignored(self._extensions, outcome, expected, timeout)
+        if (expected.status, outcome.kind) == (0, "output") and (said := tidy(outcome.stderr)):
+            # The expected error is one that a program reports, and then goes on to succeed.
+            outcome = outcome._replace(kind="error", text=said, untidied=outcome.stderr)
+        if outcome.kind == expected.kind:
+            yield from self._wrong_parts(outcome, expected, timeout)
+        else:
             summary = f"expected an {expected.kind}, got an {outcome.kind}"
             yield self._mismatch(summary, expected.text, outcome.text)
-            return
+
+    def _wrong_parts(
+        self, outcome: Outcome, expected: Expectation, timeout: float
+    ) -> Iterator[Mismatch]:
         if outcome.kind == "output" or expected.output is not None:
             what = "the output" if outcome.kind == "output" else "the output before the error"
             texts = self.outputs(outcome, expected)

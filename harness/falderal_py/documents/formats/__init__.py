@@ -33,13 +33,13 @@ class Example(NamedTuple):
     description: str = ""
     # Whatever the format needs to know in order to rewrite it.
     layout: Any = None
-    # Whether it must write nothing to standard error, if it expects no error.
-    quiet: bool = False
     # For a session: each entry, with an example that has its answer.
     entries: tuple[tuple[Entry, Example], ...] = ()
     # With neither an output nor an error, it is a case only under the comparison `any`.
     # Under any other, these remarks take its place; None gives a plain error.
     otherwise: Sequence[Remark] | None = None
+    # What sets it apart from others with the same body and input. Its id depends on this too.
+    distinction: str = ""
 
 
 class Edit(NamedTuple):
@@ -83,6 +83,8 @@ class Format(NamedTuple):
     write: Callable[[Source, Example, Mapping[str, Any]], str | Mapping[str, str]] | None = None
     # The language of its bodies, as Pygments names it, where nothing else says.
     language: str = ""
+    # Whether a file of several cases keeps its bytes too, and need not be valid in any encoding.
+    verbatim: bool = False
 
 
 FORMATS = ExtensionPoint("format", Format, guard="falderal_py.documents.guarded_format:guard")

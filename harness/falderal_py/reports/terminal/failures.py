@@ -74,8 +74,13 @@ def _account(cause: list[Failure], view: View, plan: Plan | None, in_full: bool)
 
 def title_of(results: Failure) -> str:
     case = results[0].case
-    where = results[0].location + (f" (included by {case.document})" if case.included else "")
+    where = _place(results[0]) + (f" (included by {case.document})" if case.included else "")
     return one_line(f"{where} [{', '.join(each.impl for each in results)}]")
+
+
+def _place(result: Result) -> str:
+    case = result.case
+    return result.location + (f" ({case.name or case.key})" if case.shares_line else "")
 
 
 def _cut(lines: list[str]) -> list[str]:
@@ -89,7 +94,7 @@ def _cut(lines: list[str]) -> list[str]:
 def _others(others: list[Failure]) -> list[str]:
     if not others:
         return []
-    places = [results[0].location for results in others[:_PLACES_NAMED]]
+    places = [_place(results[0]) for results in others[:_PLACES_NAMED]]
     if len(others) > _PLACES_NAMED:
         places.append("… (--show all)")
     return [one_line(f"The same in {count(len(others), 'more case')}: {', '.join(places)}")]

@@ -47,7 +47,7 @@ def test_a_doubtful_comment_is_reported_at_its_line(line, problem):
         ("{ pattern = '(' }", "bad regular expression"),
         ("{ pattern = 'a', output = '$1' }", "no group for $1"),
         ("{ pattern = 'a', outpt = '' }", 'did you mean "output"'),
-        ("{ output = '' }", 'needs a "pattern"'),
+        ("{ output = '' }", 'needs "pattern"'),
         ("'a'", "a list of rules"),
     ],
 )

@@ -98,7 +98,7 @@ def test_watch_sees_the_file_beside_a_case(all_formats):
 
 def test_the_recipes_of_the_manual():
     totals = [output.splitlines()[-1] for output in follow(PAGE)]
-    assert totals == ["1 result: 1 pass", "1 result: 1 pass", "2 results: 2 pass"]
+    assert totals == ["1 result: 1 pass", "1 result: 1 pass", *["2 results: 2 pass"] * 3]
 
 
 @pytest.mark.skipif(not shutil.which("jq"), reason="needs jq")

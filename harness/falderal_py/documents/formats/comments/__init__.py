@@ -1,16 +1,17 @@
-"""Each source file is a body, and the suite's patterns pick what it expects from its comments."""
+"""A source file, or each piece of it, is a body, and its comments say what it expects."""
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from falderal_adapters.keys import FLAG
 from falderal_py.documents.formats import Example, Format, Item
 from falderal_py.documents.formats.comments.rules import RULES, Comment, Rule
+from falderal_py.documents.formats.pieces import SPLIT, pieces
 from falderal_py.documents.markdown.fenced_cases import text_of
 from falderal_py.documents.options import merge_options
-from falderal_py.documents.source import Source, detect, unix
+from falderal_py.documents.source import Source, detect
 from falderal_py.model.problems import Remark
 
 _NO_RULES = "no pattern says what its comments expect; give its [[suite]] an `expect` list"
@@ -20,33 +21,49 @@ def _read(source: Source, settings: Mapping[str, Any]) -> Iterator[Item]:
     rules = [Rule(table) for table in settings.get("expect", [])]
     if not rules:
         yield Remark(1, _NO_RULES)
-        return
-    comments: list[Comment] = []
-    for number, line in enumerate(_lines(source), 1):
-        found = _read_line(rules, line, number)
-        if isinstance(found, Comment):
-            comments.append(found)
-        elif found:
-            yield found
-    if not any(comment.skip for comment in comments):
-        yield _conflict(comments) or _example(source, comments, settings.get("quiet", False))
+    elif "split" not in settings:
+        yield from _case(Example(1, source.line_count(), source.text), _shown(source), 1, rules)
+    else:
+        for number, piece in enumerate(pieces(_shown(source), settings["split"]), 1):
+            name = f"{os.path.basename(source.path)}, part {number}"
+            bare = Example(*piece.span, piece.text, options={"name": name})
+            for item in _case(bare, piece.text, piece.line, rules):
+                # Two pieces may differ only in the comments that were stripped.
+                yield item._replace(distinction=piece.text) if isinstance(item, Example) else item
 
 
-def _read_line(rules: list[Rule], line: str, number: int) -> Comment | Remark | None:
-    for rule in rules:
-        if comment := rule.read(line, number):
-            return comment
-    for rule in rules:
-        if rule.nearly_matches(line):
-            return Remark(number, f"ignored: this nearly matches `{rule.pattern}`", "warning")
-    return None
-
-
-def _lines(source: Source) -> list[str]:
-    """The body keeps its bytes, but its comments are read as an editor shows them."""
+def _shown(source: Source) -> str:
+    """A body keeps its bytes, but its comments are read as an editor shows them."""
     mark, encoding = detect(data := source.encode())
     text = data[len(mark) :].decode(encoding, "replace") if encoding != "utf-8" else source.text
-    return unix(text).removeprefix("\ufeff").split("\n")
+    return text.removeprefix("\ufeff")
+
+
+def _case(bare: Example, text: str, first_line: int, rules: list[Rule]) -> Iterator[Item]:
+    """`bare` expects nothing yet, and `text` is its body as it is shown."""
+    lines, comments = text.split("\n"), []
+    for index, line in enumerate(lines):
+        found = _read_line(rules, line.removesuffix("\r"), index + 1, first_line + index)
+        if isinstance(found, Comment):
+            comments.append(found)
+            start, end = found.stripped
+            lines[index] = line[:start] + line[end:]
+        elif found:
+            yield found
+    if (kept := "\n".join(lines)) != text:
+        bare = bare._replace(body=kept)
+    if not any(comment.skip for comment in comments):
+        yield _conflict(comments) or _example(bare, comments)
+
+
+def _read_line(rules: list[Rule], line: str, in_body: int, in_file: int) -> Comment | Remark | None:
+    for rule in rules:
+        if comment := rule.read(line, in_body):
+            return comment._replace(line=in_file)
+    for rule in rules:
+        if rule.nearly_matches(line):
+            return Remark(in_file, f"ignored: this nearly matches `{rule.pattern}`", "warning")
+    return None
 
 
 def _conflict(comments: list[Comment]) -> Remark | None:
@@ -60,27 +77,23 @@ def _conflict(comments: list[Comment]) -> Remark | None:
     return None
 
 
-def _example(source: Source, comments: list[Comment], quiet: bool) -> Example:
+def _example(bare: Example, comments: list[Comment]) -> Example:
     def lines(part: str) -> list[str]:
         return [comment.texts[part] for comment in comments if part in comment.texts]
 
-    options = merge_options(comment.options for comment in comments)
+    options = merge_options([bare.options, *(comment.options for comment in comments)])
     fails = lines("error") or "status" in options
-    return Example(
-        1,
-        source.line_count(),
-        source.text,
-        text_of(lines("input")) or None,
-        text_of(lines("output")),
-        "\n".join(lines("error")) if fails else None,
-        options,
-        quiet=quiet,
+    return bare._replace(
+        input=text_of(lines("input")) or None,
+        output=text_of(lines("output")),
+        error="\n".join(lines("error")) if fails else None,
+        options=options,
     )
 
 
 FORMAT = Format(
     _read,
-    keys={"expect": RULES, "quiet": FLAG},
+    keys={"expect": RULES, "split": SPLIT},
     options={"compare": "lines"},
     whole_file=True,
     untrimmed=True,

@@ -8,17 +8,18 @@ from contextlib import suppress
 from functools import cache
 from typing import Any, NamedTuple
 
-from falderal_adapters.keys import FLAG, TEXT, Key
+from falderal_adapters.keys import FLAG, TEXT, Key, check_table, suggestion
+from falderal_py.documents.formats.pieces import compiled
 from falderal_py.documents.options import Options
-from falderal_py.model.errors import suggestion
 
 _PARTS = ("input", "output", "error")
 _TEMPLATE = Key(lambda value: isinstance(value, str), 'text such as "$1"')
-_OPTION = Key(lambda value: type(value) in (str, int), "text or a number")
+_OPTION = Key(lambda value: isinstance(value, str | int | float), "text, a number, true or false")
 _KEYS = {
     "pattern": TEXT,
     "skip": FLAG,
     "escape": FLAG,
+    "strip": FLAG,
     **dict.fromkeys(_PARTS, _TEMPLATE),
     **dict.fromkeys(Options._fields, _OPTION),
 }
@@ -35,6 +36,8 @@ class Comment(NamedTuple):
     texts: Mapping[str, str]
     options: Mapping[str, str]
     skip: bool
+    # The part of its line that is left out of the body.
+    stripped: tuple[int, int]
 
 
 class Rule:
@@ -55,6 +58,7 @@ class Rule:
             self._filled(_PARTS, in_texts),
             self._filled(Options._fields, values),
             self._table.get("skip", False),
+            match.span() if self._table.get("strip") else (0, 0),
         )
 
     def nearly_matches(self, line: str) -> bool:
@@ -110,28 +114,14 @@ def _are_rules(tables: object) -> bool:
         return False
     for number, table in enumerate(tables, 1):
         try:
-            _check_keys(table)
-            _check_pattern(table)
+            _check_pattern(check_table(table, _KEYS, ["pattern"]))
         except ValueError as error:
             raise ValueError(f'rule {number} of "expect": {error}') from None
     return bool(tables)
 
 
-def _check_keys(table: Mapping[str, Any]) -> None:
-    for key, value in table.items():
-        if key not in _KEYS:
-            near = suggestion(key, _KEYS) or f"; choose from {', '.join(_KEYS)}"
-            raise ValueError(f'unknown key "{key}"{near}')
-        _KEYS[key].check(key, value)
-    if "pattern" not in table:
-        raise ValueError('needs a "pattern"')
-
-
 def _check_pattern(table: Mapping[str, Any]) -> None:
-    try:
-        groups = re.compile(table["pattern"]).groups
-    except (re.error, OverflowError, RecursionError) as error:
-        raise ValueError(f"bad regular expression ({error})") from None
+    groups = compiled(table["pattern"]).groups
     templates = " ".join(str(value) for key, value in table.items() if key != "pattern")
     for hole in _HOLE.findall(templates):
         if hole.isdigit() and int(hole) > groups:

@@ -1,0 +1,4 @@
+bad // expect error
+// expect error line 4
+
+bad

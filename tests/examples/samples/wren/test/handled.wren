@@ -1,0 +1,2 @@
+try Oops. // expect handled runtime error: Oops.
+print on // expect: on

@@ -1,0 +1,3 @@
+import lib/helper.wren // expect: helped
+print input // expect: typed
+// stdin: typed

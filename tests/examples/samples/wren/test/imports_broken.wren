@@ -1,0 +1,1 @@
+import lib/broken.wren // expect runtime error: Could not compile.

@@ -1,0 +1,2 @@
+print a // expect: a
+abort No (a+). // expect runtime error: No (a+).

@@ -1,0 +1,2 @@
+// skip: not yet
+bad
