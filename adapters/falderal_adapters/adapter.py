@@ -52,9 +52,11 @@ class Context(NamedTuple):
     more: Callable[[], str | None] | None = None
     # Whether to start cold, whatever `warm` and the tables say.
     cold: bool = False
+    # The seconds that a long-lived process has to start.
+    startup: float = STARTUP_TIMEOUT
 
     def for_startup(self) -> Context:
-        return self._replace(timeout=max(self.timeout, STARTUP_TIMEOUT))
+        return self._replace(timeout=max(self.timeout, self.startup))
 
 
 class Cancelled(Exception):

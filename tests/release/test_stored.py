@@ -90,15 +90,17 @@ def test_pytest_ids_stay(stored, paths):
     assert [line for line in listed if "::" in line] == stored
 
 
-def mutants(path):
+def mutants(path, but_for=None):
     listed = json.loads(Path(path).read_text())["mutants"]
+    listed = [each for each in listed if each["place"] != but_for]
     return {each["id"]: (each["status"], each.get("equivalent")) for each in listed}
 
 
 @since_strength
 def test_mutants_keep_their_ids_verdicts_and_marks(stored):
     assert cli("strength", "--impl", "mine", "--json", "new.json").status == 0
-    assert mutants("new.json") == mutants(stored / "strength.json")
+    # That version also scored the suite's own comparison, which is no part of the implementation.
+    assert mutants("new.json") == mutants(stored / "strength.json", but_for="same_length")
 
 
 @since_strength

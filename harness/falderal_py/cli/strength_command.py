@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import os
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
+from contextlib import suppress
 from itertools import chain
 from typing import Any
 
-from falderal_py.authoring.strength import as_json, as_text, equivalents
-from falderal_py.authoring.strength.hunt import Hunt
-from falderal_py.authoring.strength.pool import cores, open_pool
-from falderal_py.authoring.strength.study import Scope, Study, prepare
+from falderal_py.authoring.strength import equivalents
+from falderal_py.authoring.strength.execution import MutantTester, open_pool
+from falderal_py.authoring.strength.preparation import MutationPlan, Sample, is_built, prepared
+from falderal_py.authoring.strength.reports import as_json, as_text
+from falderal_py.authoring.strength.subject import SourceFilter
 from falderal_py.authoring.strength.verdicts import Strength, Verdict
 from falderal_py.cli import INTERRUPTED, arguments, console, options
 from falderal_py.cli.counting import counting
@@ -20,17 +22,22 @@ from falderal_py.model.errors import FalderalError
 from falderal_py.model.files import write_atomically
 from falderal_py.model.text import count, encodable
 from falderal_py.reports.writing import check_targets, find_targets
+from falderal_py.running.engine import RunSettings
 from falderal_py.running.plan import Plan, make_plan
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
     options.add_paths(parser)
-    add("--impl", required=True, action="append", metavar="NAME", help="the one to plant faults in")
+    add("--impl", action="append", default=[], metavar="NAME", help="the one to plant faults in")
+    options.add_commands(parser)
+    add("--build", type=arguments.filled, metavar="COMMAND", help="rebuild it with this command")
     options.add_case_filters(parser)
     places: dict[str, Any] = {"action": "append", "default": [], "type": _place, "metavar": "PATH"}
     add("--source", help="mutate only this file or folder; repeatable", **places)
     add("--omit", help="do not mutate this file or folder; repeatable", **places)
+    add("--sample", type=arguments.positive, metavar="N", help="try only N mutants, at random")
+    add("--seed", type=int, default=0, metavar="N", help="choose another sample")
     add("--min", type=_percentage, metavar="PERCENT", help="exit with 1 if the score is lower")
     add("--json", type=arguments.filled, metavar="FILE", help="write every mutant's verdict")
     add("--html", type=arguments.filled, metavar="FILE", help="write the source, survivors marked")
@@ -39,6 +46,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     about = "mark a mutant as one that no program could show; repeatable"
     add("--equivalent", action="append", default=[], type=_mark, metavar="ID=REASON", help=about)
     add("-j", dest="jobs", type=arguments.positive, metavar="N", help="try N mutants at once")
+    add("--warm", action="store_true", help="start a Python command once for each mutant")
     options.add_timeout(parser)
 
 
@@ -69,61 +77,76 @@ def main(args: Namespace) -> int:
     marks_path = equivalents.marks_path(plan.corpus.config)
     marks = equivalents.read_marks(marks_path)
     earlier = as_json.read_earlier(args.reuse) if args.reuse else None
-    study = prepare(plan, Scope(args.source, args.omit), args.timeout)
-    _check_outputs(args, plan, study, marks_path)
-    for note in study.notes:
-        console.note(f"note: {note}")
-    if args.equivalent:
-        equivalents.add_marks(marks_path, dict(args.equivalent), study.mutants)
-        marks = equivalents.read_marks(marks_path)
-    kept = list(as_json.still_caught(earlier, study)) if earlier else []
-    if earlier:
-        console.note(f"note: {count(len(kept), 'mutant')} caught in {args.reuse} need no new run")
-    strength = _measure(study, kept, marks, args)
-    if args.suggest and strength.complete:
-        strength = _with_suggestions(strength, study, plan, args)
-    for warning in equivalents.doubtful_marks(marks, strength):
+    settings = RunSettings(args.jobs, args.timeout, warm=args.warm, note=_note)
+    wanted, sample = SourceFilter(args.source, args.omit), Sample(args.sample, args.seed)
+    with prepared(plan, wanted, sample, settings) as mutation:
+        _check_outputs(args, plan, mutation, marks_path)
+        if args.equivalent:
+            equivalents.add_marks(marks_path, dict(args.equivalent), mutation.mutants)
+            marks = equivalents.read_marks(marks_path)
+        kept = list(as_json.still_valid(earlier, mutation)) if earlier else []
+        if earlier:
+            caught = sum(verdict.status == "caught" for verdict in kept)
+            _note(f"{count(caught, 'mutant')} caught in {args.reuse} need no new run")
+        reasons = {name: mark.reason for name, mark in marks.items()}
+        strength = mutation.strength(_verdicts(mutation, kept, args.jobs), reasons)
+        if args.suggest and strength.complete:
+            strength = _with_suggestions(strength, mutation, plan, args.jobs)
+    for warning in equivalents.doubtful_marks(marks, strength, mutation.mutants):
         console.note(f"warning: {warning}")
-    _report(strength, study, args)
+    _report(strength, mutation, args)
     return _exit_status(strength, args.min)
+
+
+def _note(text: str) -> None:
+    console.note(f"note: {text}")
 
 
 def _plan(args: Namespace) -> Plan:
     corpus = options.read_paths(args, find_config()).checked()
     for warning in corpus.warnings:
         console.note(warning)
-    plan = make_plan(corpus, options.case_selection(args)._replace(impls=args.impl))
+    selection = options.case_selection(args)._replace(impls=args.impl, commands=args.commands)
+    plan = make_plan(corpus, selection)
     if len(plan.implementations) > 1:
         names = ", ".join(each.name for each in plan.implementations)
-        raise FalderalError(f"strength takes one implementation at a time, not {names}")
-    return plan
+        raise FalderalError(f"strength takes one implementation at a time, not {names}; use --impl")
+    return _with_build(plan, args.build) if args.build else plan
 
 
-def _check_outputs(args: Namespace, plan: Plan, study: Study, marks_path: str) -> None:
+def _with_build(plan: Plan, command: str) -> Plan:
+    jobs = []
+    for job in plan.jobs:
+        if not is_built(job.binding):
+            raise FalderalError(f"--build is for a command or a worker, and {job.impl} is neither")
+        table = {**job.binding.table, "build": command}
+        jobs.append(job._replace(binding=job.binding._replace(table=table, build_command=command)))
+    return plan._replace(jobs=jobs)
+
+
+def _check_outputs(args: Namespace, plan: Plan, mutation: MutationPlan, marks_path: str) -> None:
     paths = [(name, path) for name in ("json", "html") if (path := getattr(args, name))]
-    sources = [source.path for part in study.parts for source in part.subject.sources]
+    sources = [source.path for subject in mutation.subjects for source in subject.sources]
     targets = find_targets(paths, plan.corpus.config.extensions)
     check_targets(targets, [*plan.corpus.files, *sources, marks_path])
 
 
-def _measure(
-    study: Study, kept: Sequence[Verdict], marks: Mapping[str, equivalents.Mark], args: Namespace
-) -> Strength:
-    """After Ctrl-C, it has the verdicts so far."""
+def _verdicts(
+    mutation: MutationPlan, kept: Sequence[Verdict], jobs: int | None
+) -> dict[str, Verdict]:
+    """By the mutant's id. After Ctrl-C, it has the verdicts so far."""
     found = {verdict.mutant.id: verdict for verdict in kept}
-    pending = [mutant for mutant in study.mutants if mutant.id not in found]
-    try:
-        with open_pool(study, args.jobs or cores()) as pool:
-            for verdict in counting(
-                pool.results(Hunt(study).verdict, pending), len(pending), "mutants"
-            ):
-                found[verdict.mutant.id] = verdict
-    except KeyboardInterrupt:
-        return _strength(study, found, marks)._replace(complete=False)
-    return _strength(study, found, marks)
+    pending = [mutant for mutant in mutation.chosen if mutant.id not in found]
+    with suppress(KeyboardInterrupt), open_pool(mutation.subjects, jobs) as pool:
+        verdicts = pool.results(MutantTester(mutation.subjects).verdict, pending)
+        for verdict in counting(verdicts, len(pending), "mutants"):
+            found[verdict.mutant.id] = verdict
+    return found
 
 
-def _with_suggestions(strength: Strength, study: Study, plan: Plan, args: Namespace) -> Strength:
+def _with_suggestions(
+    strength: Strength, mutation: MutationPlan, plan: Plan, jobs: int | None
+) -> Strength:
     """Ctrl-C ends only the search, since the score is known by now."""
     from falderal_py.authoring.strength.suggestions import Suggester, batches
 
@@ -132,35 +155,25 @@ def _with_suggestions(strength: Strength, study: Study, plan: Plan, args: Namesp
         return strength
     found: dict[str, Verdict] = {}
     try:
-        with open_pool(study, args.jobs or cores()) as pool:
-            suggester = Suggester(study, plan.corpus, strength.verdicts, pool)
+        with open_pool(mutation.subjects, jobs) as pool:
+            suggester = Suggester(mutation.subjects, plan.corpus, strength.verdicts, pool)
             searched = chain.from_iterable(pool.results(suggester.suggested, batches(missed)))
             for verdict in counting(searched, len(missed), "searches"):
                 found[verdict.mutant.id] = verdict
     except KeyboardInterrupt:
-        console.note("note: the search for cases was interrupted")
+        _note("the search for cases was interrupted")
     if in_vain := sum(not verdict.suggestion for verdict in found.values()):
-        console.note(f"note: no case was found for {count(in_vain, 'mutant')}")
+        _note(f"no case was found for {count(in_vain, 'mutant')}")
     verdicts = [found.get(verdict.mutant.id, verdict) for verdict in strength.verdicts]
     return strength._replace(verdicts=verdicts)
 
 
-def _strength(
-    study: Study, found: Mapping[str, Verdict], marks: Mapping[str, equivalents.Mark]
-) -> Strength:
-    reasons = {name: mark.reason for name, mark in marks.items()}
-    names = [mutant.id for mutant in study.mutants if mutant.id in found]
-    verdicts = [found[name]._replace(equivalent=reasons.get(name, "")) for name in names]
-    cases = sum(len(part.baseline.cases) for part in study.parts)
-    return Strength(study.parts[0].baseline.impl, cases, study.sources, verdicts)
-
-
-def _report(strength: Strength, study: Study, args: Namespace) -> None:
+def _report(strength: Strength, mutation: MutationPlan, args: Namespace) -> None:
     try:
         if args.json:
-            write_atomically(args.json, as_json.render(strength, study).encode())
+            write_atomically(args.json, as_json.render(strength, mutation).encode())
         if args.html:
-            from falderal_py.authoring.strength import as_html
+            from falderal_py.authoring.strength.reports import as_html
 
             write_atomically(args.html, encodable(as_html.render(strength)).encode())
     finally:
@@ -170,6 +183,8 @@ def _report(strength: Strength, study: Study, args: Namespace) -> None:
 def _exit_status(strength: Strength, minimum: float | None) -> int:
     if not strength.complete:
         return INTERRUPTED
+    if strength.having("unbuildable") and not strength.counted:
+        raise FalderalError("no mutant could be built, so the score means nothing")
     if minimum is not None and strength.score < minimum:
         console.note(f"The score is below the minimum of {minimum:g}%.")
         return 1

@@ -62,7 +62,11 @@ def define(
 
 
 def bind(
-    table: Table, functionality: str, extensions: Extensions, folder: str | None = None
+    table: Table,
+    functionality: str,
+    extensions: Extensions,
+    folder: str | None = None,
+    project: str | None = None,
 ) -> Binding:
     """The table's keys must be valid. With no `folder`, it works in the working directory."""
     kinds = _kinds_of(table, extensions)
@@ -70,7 +74,12 @@ def bind(
     adapter = None
     for name, kind in kinds.items():
         definition = Definition(
-            table[name], table, functionality, folder, adapter, folder or extensions.folder
+            table[name],
+            table,
+            functionality,
+            folder,
+            adapter,
+            project or folder or extensions.folder,
         )
         adapter = partial(kind.make, definition)
         layers.append((kind, definition))

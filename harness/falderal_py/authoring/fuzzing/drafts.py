@@ -32,17 +32,22 @@ class Draft(NamedTuple):
     refusal: str = ""
     # Whether it is files to save, and not text to paste into a document.
     is_files: bool = False
+    # Unless there is a refusal: the case as it reads back, under the rules of its suite.
+    case: Case | None = None
+    # Whether its format can write any case at all.
+    is_writable: bool = True
 
 
 def draft(corpus: Corpus, program: Case, answer: Outcome) -> Draft:
     """`program` is a case of the corpus with a new body, which is to expect this answer."""
+    format = _origin(corpus, program).format
     try:
-        text = _Writer(corpus, program, answer).text()
-        return Draft(text, is_files=_origin(corpus, program).format.whole_file)
+        text, case = _Writer(corpus, program, answer).written()
+        return Draft(text, is_files=format.whole_file, case=case)
     except ValueError as refusal:
         parts = {"program": program.body, "input": program.input, answer.kind: answer.text}
         shown = {name: text for name, text in parts.items() if text is not None}
-        return Draft(printable(_under_names(shown)), str(refusal))
+        return Draft(printable(_under_names(shown)), str(refusal), is_writable=bool(format.write))
 
 
 def message_of(error: str) -> str:
@@ -61,16 +66,16 @@ class _Writer:
         self._source = corpus.files[program.spec].source
         self._origin = _origin(corpus, program)
 
-    def text(self) -> str:
+    def written(self) -> tuple[str, Case]:
         """Options that a section sets are written out, so that it can be pasted in any section."""
         options = self._overrides()
         alone = self._read(self._write(options))
         parts = self._write(self._lost_options(alone) | options)
-        self._check(self._read(parts))
+        self._check(case := self._read(parts))
         text = self._shown(parts)
         if printable(text) != text:
             raise ValueError("it has control characters, which are shown as escapes")
-        return text
+        return text, case
 
     def _write(self, options: Mapping[str, str]) -> Mapping[str, str]:
         format = self._origin.format

@@ -6,9 +6,10 @@ import os
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
+from falderal_adapters.keys import FILLED
 from falderal_py.authoring.strength.mutants import Mutant
 from falderal_py.authoring.strength.verdicts import Strength
-from falderal_py.config.file import Config, read_toml, read_toml_text
+from falderal_py.config.file import Config, read_entries, read_toml_text
 from falderal_py.model.errors import FalderalError
 from falderal_py.model.files import write_atomically
 from falderal_py.model.text import encodable
@@ -28,22 +29,9 @@ def marks_path(config: Config) -> str:
 
 def read_marks(path: str) -> dict[str, Mark]:
     """By the mutant's id."""
-    data = read_toml(path) if os.path.lexists(path) else {}
-    if data.get("format", FORMAT) != FORMAT:
-        raise FalderalError(f"{path}: format {data['format']!r} needs a newer falderal-py")
-    entries = data.get("mutant", [])
-    if set(data) - {"format", "mutant"} or not isinstance(entries, list):
-        raise FalderalError(f"{path}: only `format` and [[mutant]] tables belong here")
-    for number, entry in enumerate(entries, 1):
-        _check_entry(entry, f"{path}: [[mutant]] number {number}")
+    keys = {"id": FILLED, "reason": FILLED}
+    entries = read_entries(path, FORMAT, "mutant", keys, list(keys))
     return {entry["id"]: Mark(str(entry.get("file")), entry["reason"]) for entry in entries}
-
-
-def _check_entry(entry: object, where: str) -> None:
-    for field in ("id", "reason"):
-        value = entry.get(field) if isinstance(entry, dict) else None
-        if not isinstance(value, str) or not value.strip():
-            raise FalderalError(f'{where} needs {field} = "..."')
 
 
 def add_marks(path: str, reasons: Mapping[str, str], mutants: Sequence[Mutant]) -> None:
@@ -72,12 +60,14 @@ def _entry(mutant: Mutant, reason: str) -> dict[str, str]:
     }
 
 
-def doubtful_marks(marks: Mapping[str, Mark], strength: Strength) -> Iterator[str]:
+def doubtful_marks(
+    marks: Mapping[str, Mark], strength: Strength, mutants: Sequence[Mutant]
+) -> Iterator[str]:
     for verdict in strength.having("caught"):
         if verdict.mutant.id in marks:
             yield f"{FILE}: {verdict.mutant.id} is marked as equivalent, but it was caught"
     files = {source.name for source in strength.sources}
-    present = {verdict.mutant.id for verdict in strength.verdicts}
+    present = {mutant.id for mutant in mutants}
     for name, mark in marks.items():
-        if strength.complete and mark.file in files and name not in present:
+        if mark.file in files and name not in present:
             yield f"{FILE}: {mark.file} no longer has the mutant {name}"

@@ -5,30 +5,26 @@ from __future__ import annotations
 import os
 from collections.abc import Sequence
 from contextlib import closing
-from time import perf_counter
 
-from falderal_adapters.adapter import Adapter, Context, Request
 from falderal_adapters.kind import Definition
 from falderal_adapters.process.scratch import Scratch
 from falderal_adapters.python.adapter import Python
-from falderal_py.authoring.strength.baseline import Baseline
-from falderal_py.authoring.strength.checks import (
-    SLOWDOWN,
+from falderal_py.authoring.strength.engine_runner import EngineClient, EngineRunner
+from falderal_py.authoring.strength.mutants import Fault, Mutant, SourceFile
+from falderal_py.authoring.strength.python.fork_server import ChildTask, ForkServer, ServerSetup
+from falderal_py.authoring.strength.subject import (
+    Baseline,
     Check,
-    Observation,
+    MutantRunner,
     Observations,
-    Runner,
     Subject,
     limit_for,
 )
-from falderal_py.authoring.strength.fork_server import ForkServer, Setup, Trial
-from falderal_py.authoring.strength.mutants import Fault, Mutant, SourceFile, digest
 from falderal_py.config import tower
+from falderal_py.config.implementation import Binding
 from falderal_py.config.implementation_table import bind
 from falderal_py.model.errors import FalderalError
-
-# Wall time is far less steady than CPU time.
-_WALL_MARGIN = 1.0
+from falderal_py.running.engine import Engine
 
 
 class TowerSubject(Subject):
@@ -40,7 +36,7 @@ class TowerSubject(Subject):
         # The cases whose answer might not show that a tripwire was reached.
         self._in_doubt: list[int] = []
 
-    def reach(self, mutant: Mutant, runner: Runner) -> tuple[Sequence[int], Sequence[int]]:
+    def reach(self, mutant: Mutant, runner: MutantRunner) -> tuple[Sequence[int], Sequence[int]]:
         if not (tripwire := mutant.fault.tripwire):
             return range(len(self.checks)), ()
         key = mutant.source.path, tripwire
@@ -48,7 +44,7 @@ class TowerSubject(Subject):
             self._tripped[key] = self._trip(Mutant(mutant.source, Fault(*tripwire)), runner)
         return self._tripped[key], sorted(set(self._in_doubt).difference(self._tripped[key]))
 
-    def adapter_for(self, mutant: Mutant | None, scratch: Scratch) -> Adapter:
+    def binding_for(self, mutant: Mutant | None, scratch: Scratch) -> Binding:
         binding, layers = self.baseline.binding, self._layers
         if mutant:
             # It keeps its name, which may show in errors and tell its dialect.
@@ -58,9 +54,9 @@ class TowerSubject(Subject):
             layers = [copy if path == mutant.source.path else path for path in layers]
         table, extensions = {**binding.table, "tower": layers}, self.baseline.config.extensions
         functionality = self.baseline.cases[0].functionality
-        return bind(table, functionality, extensions, binding.folder).adapter()
+        return bind(table, functionality, extensions, binding.folder)
 
-    def _trip(self, tripwire: Mutant, runner: Runner) -> Sequence[int]:
+    def _trip(self, tripwire: Mutant, runner: MutantRunner) -> Sequence[int]:
         run = list(runner.differences(tripwire, self.checks))
         if any(each.position is None or not each.outcome.answered for each in run):
             return range(len(self.checks))
@@ -74,32 +70,32 @@ class ForkedTower(TowerSubject):
         super().__init__(baseline)
         cases, checks = baseline.cases, baseline.open_checks()
         order = [*range(len(cases)), *reversed(range(len(cases)))]
-        self._setup = Setup(baseline.timeout)
+        self._setup = ServerSetup(baseline.longest_timeout)
         with closing(self.server(None)) as server:
-            run = server.run(Trial({}, measure=True), [checks[index] for index in order])
+            run = server.run(ChildTask({}, measure=True), [checks[index] for index in order])
             loading, *runs = baseline.verified(run, order)
         modules = [name for each in (loading, *runs) for name in each.modules]
-        self._setup = Setup(baseline.timeout, preload=modules)
+        self._setup = ServerSetup(baseline.longest_timeout, preload=modules)
         self.load_limit = limit_for(loading.seconds)
-        self.checks = [each.as_check(case.request) for each, case in zip(runs, cases, strict=False)]
+        self.checks = baseline.checks_from(runs[: len(cases)])
 
     def server(self, cancel: int | None) -> ForkServer:
         adapter = self.baseline.binding.adapter()
         assert isinstance(adapter, Python)
         return ForkServer(adapter, self._setup, cancel)
 
-    def runner(self, cancel: int | None = None) -> Runner:
+    def runner(self, cancel: int | None = None) -> MutantRunner:
         return _ForkingRunner(self, cancel)
 
 
-class _ForkingRunner(Runner):
+class _ForkingRunner(MutantRunner):
     def __init__(self, subject: ForkedTower, cancel: int | None) -> None:
         self._subject, self._server, self._scratch = subject, subject.server(cancel), Scratch()
 
     def differences(self, mutant: Mutant | None, checks: Sequence[Check]) -> Observations:
-        adapter = self._subject.adapter_for(mutant, self._scratch)
+        adapter = self._subject.binding_for(mutant, self._scratch).adapter()
         assert isinstance(adapter, Python)
-        trial = Trial({"target": adapter.target._asdict()}, self._subject.load_limit)
+        trial = ChildTask({"target": adapter.target._asdict()}, self._subject.load_limit)
         return self._server.run(trial, checks)
 
     def close(self) -> None:
@@ -116,46 +112,27 @@ class StackedTower(TowerSubject):
         with closing(self.runner()) as runner:
             run = runner.differences(None, baseline.open_checks())
             runs = baseline.verified(run, range(len(cases)))
-        self.checks = [each.as_check(case.request) for each, case in zip(runs, cases, strict=True)]
+        self.checks = baseline.checks_from(runs)
         # The base may word every error alike.
         self._in_doubt = [index for index, each in enumerate(runs) if each.outcome.kind == "error"]
 
-    def runner(self, cancel: int | None = None) -> Runner:
-        return _AdapterRunner(self, cancel)
+    def runner(self, cancel: int | None = None) -> MutantRunner:
+        return _StackingRunner(self, cancel)
 
 
-class _AdapterRunner(Runner):
+class _StackingRunner(EngineRunner):
     def __init__(self, subject: StackedTower, cancel: int | None) -> None:
         self._subject, self._cancel, self._scratch = subject, cancel, Scratch()
-        self._true = subject.baseline.binding.adapter()
+        self._engine = Engine(settings=subject.baseline.settings)
+        super().__init__(EngineClient(self._engine, subject.baseline.binding, cancel))
 
-    def differences(self, mutant: Mutant | None, checks: Sequence[Check]) -> Observations:
-        with closing(self._subject.adapter_for(mutant, self._scratch)) as adapter:
-            for position, check in enumerate(checks):
-                seen = self._observe(adapter, check.request, check.limit + _WALL_MARGIN)
-                if mutant and seen.outcome.kind == "timeout":
-                    seen = self._confirm_timeout(adapter, check) or seen
-                if seen.digest != check.digest:
-                    yield seen._replace(position=position)
-                if not seen.outcome.answered:
-                    return
+    def _client_for(self, mutant: Mutant) -> EngineClient:
+        binding = self._subject.binding_for(mutant, self._scratch)
+        return EngineClient(self._engine, binding, self._cancel)
 
     def close(self) -> None:
-        self._true.close()
+        super().close()
         self._scratch.remove()
-
-    def _confirm_timeout(self, adapter: Adapter, check: Check) -> Observation | None:
-        """Try again with more time, if the true tower has also become slower."""
-        timeout = self._subject.baseline.timeout
-        limit = SLOWDOWN * self._observe(self._true, check.request, timeout).seconds
-        if limit <= check.limit + _WALL_MARGIN:
-            return None
-        return self._observe(adapter, check.request, limit)
-
-    def _observe(self, adapter: Adapter, request: Request, limit: float) -> Observation:
-        started = perf_counter()
-        outcome = adapter.run(request, Context(limit, self._cancel))
-        return Observation(None, outcome, perf_counter() - started, digest(outcome))
 
 
 def _layers(baseline: Baseline) -> list[str]:

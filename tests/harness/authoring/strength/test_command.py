@@ -118,7 +118,7 @@ def test_failing_cases_are_refused_unless_they_are_known_or_lacking():
 @pytest.mark.parametrize(
     ("words", "message"),
     [
-        (["--impl", "cat"], "needs an implementation with the key `python` or `tower`"),
+        (["--impl", "cat"], "say where the source of cat is, with --source PATH"),
         (["--impl", "*a*"], "one implementation at a time"),
         (["--impl", "absent"], "absent cannot be loaded: ModuleNotFoundError"),
         (["--impl", "lang", "--min", "nan"], "is not a number from 0 to 100"),

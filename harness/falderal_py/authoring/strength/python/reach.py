@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import ast
-from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 
 from falderal_py.authoring.strength.mutants import Fault, Mutant, SourceFile
-from falderal_py.authoring.strength.python.patching import Patch
-from falderal_py.authoring.strength.python.syntax import Layout, Span, counted_nodes, parse
+from falderal_py.authoring.strength.python.server.patching import Patch
+from falderal_py.authoring.strength.python.syntax import Layout, counted_nodes, parse
+from falderal_py.authoring.strength.sites import Sites, Span
 
 # A file's path, and the index of a counted node in it.
 Site = tuple[str, int]
@@ -17,7 +17,7 @@ Site = tuple[str, int]
 Runs = Mapping[str, Sequence[int]]
 
 
-class Coverage:
+class TracedCoverage:
     """Takes the counts of the import, and those of each case in a first and a second pass."""
 
     def __init__(self, on_import: Runs, first: Sequence[Runs], second: Sequence[Runs]) -> None:
@@ -47,25 +47,25 @@ def _runs(site: Site, runs: Runs) -> int:
     return runs[path][index] if path in runs else 0
 
 
-class Outline:
+class Statements:
     """The statements of one file."""
 
     def __init__(self, source: SourceFile) -> None:
         self._path = source.path
         self._layout = Layout(source.text)
 
+    @cached_property
+    def sites(self) -> Sites:
+        return sites_of(self._layout.text)
+
     def site_of(self, fault: Fault) -> Site | None:
-        """The innermost counted node that holds the whole fault."""
-        line = self._layout.text.count("\n", 0, fault.start) + 1
-        around = self._spans_by_line[line]
-        holding = (index for index, span in reversed(around) if _holds(span, fault))
-        return next(((self._path, index) for index in holding), None)
+        index = self.sites.around(fault)
+        return None if index is None else (self._path, index)
 
     def sites_beside(self, fault: Fault) -> list[Site]:
         """Those of the top-level statement that holds the fault."""
         statement = self._holder(self._tree.body, fault)
-        lines = range(statement.lineno, (statement.end_lineno or 0) + 1) if statement else ()
-        indices = {index for line in lines for index, _ in self._spans_by_line[line]}
+        indices = self.sites.within(self._layout.span(statement)) if statement else ()
         return [(self._path, index) for index in indices]
 
     def patch_for(self, mutant: Mutant) -> Patch | None:
@@ -90,14 +90,14 @@ class Outline:
     def _tree(self) -> ast.Module:
         return parse(self._layout.text)
 
-    @cached_property
-    def _spans_by_line(self) -> defaultdict[int, list[tuple[int, Span]]]:
-        spans = defaultdict(list)
-        for index, node in enumerate(counted_nodes(self._tree)):
-            entry = index, self._layout.span(node)
-            for line in range(node.lineno, (node.end_lineno or node.lineno) + 1):
-                spans[line].append(entry)
-        return spans
+
+def sites_of(text: str) -> Sites:
+    """In the order of the counted nodes."""
+    tree, span = parse(text), Layout(text).span
+    kinds = ast.FunctionDef | ast.AsyncFunctionDef
+    bodies = [node.body for node in ast.walk(tree) if isinstance(node, kinds)]
+    functions = [(span(body[0])[0], span(body[-1])[1]) for body in bodies]
+    return Sites([span(node) for node in counted_nodes(tree)], functions)
 
 
 def _holds(span: Span, fault: Fault) -> bool:

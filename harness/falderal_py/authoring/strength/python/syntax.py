@@ -6,8 +6,9 @@ import ast
 import warnings
 from itertools import accumulate
 
+from falderal_py.authoring.strength.sites import Span
+
 Node = ast.stmt | ast.expr | ast.pattern
-Span = tuple[int, int]
 
 
 def parse(text: str) -> ast.Module:
@@ -39,6 +40,20 @@ def counted_nodes(tree: ast.Module) -> list[Node]:
     """The statements and the bodies of lambdas, whose runs are counted; outer ones come first."""
     nodes = [node for node in ast.walk(tree) if isinstance(node, ast.stmt | ast.Lambda)]
     return [node.body if isinstance(node, ast.Lambda) else node for node in nodes]
+
+
+def definitions_only_for(names: set[str], text: str) -> set[str]:
+    """These names, and those of the file's top-level definitions that nothing else mentions."""
+    users: dict[str, set[str]] = {}
+    for statement in parse(text).body:
+        targets = [ast.unparse(target) for target in getattr(statement, "targets", ())]
+        owner = getattr(statement, "name", "".join(targets))
+        for node in ast.walk(statement):
+            if isinstance(node, ast.Name) and node.id != owner:
+                users.setdefault(node.id, set()).add(owner)
+    while more := {name for name in users.keys() - names if users[name] <= names}:
+        names = names | more
+    return names
 
 
 def is_docstring(node: ast.AST) -> bool:

@@ -15,8 +15,8 @@ from falderal_py.authoring.strength.python.syntax import counted_nodes, is_docst
 T = TypeVar("T", bound=ast.AST)
 # By file: the number of runs of each counted node, in their order.
 Counts = dict[str, list[int]]
-_RUNS = "__strength_runs__"
-_COUNT = "__strength_count__"
+RUNS = "__strength_runs__"
+COUNT = "__strength_count__"
 _HOLDERS = (ast.Module, ast.stmt, ast.ExceptHandler, ast.match_case, ast.Lambda)
 
 
@@ -25,18 +25,15 @@ class Tracer:
         self._runs: list[int] = []
         # Where each file's nodes are in `_runs`.
         self._places: dict[str, slice] = {}
-        setattr(builtins, _RUNS, self._runs)
-        setattr(builtins, _COUNT, self._count)
+        setattr(builtins, RUNS, self._runs)
+        setattr(builtins, COUNT, self._count)
 
     def compile(self, text: str, path: str) -> CodeType:
-        tree = parse(text)
-        nodes = counted_nodes(tree)
         if path not in self._places:
-            self._places[path] = slice(len(self._runs), len(self._runs) + len(nodes))
-            self._runs += [0] * len(nodes)
-        keys = {id(node): key for key, node in enumerate(nodes, self._places[path].start)}
-        for node in [node for node in ast.walk(tree) if isinstance(node, _HOLDERS)]:
-            _add_counters(node, keys)
+            total = len(counted_nodes(parse(text)))
+            self._places[path] = slice(len(self._runs), len(self._runs) + total)
+            self._runs += [0] * total
+        tree = with_counters(text, self._places[path].start)
         return compile(tree, path, "exec", dont_inherit=True)
 
     def take(self) -> Counts:
@@ -49,9 +46,22 @@ class Tracer:
         self._runs[key] += 1
 
 
+def with_counters(text: str, first: int) -> ast.Module:
+    """Its counted nodes are numbered from `first`. It needs the names `RUNS` and `COUNT`."""
+    tree = parse(text)
+    keys = {id(node): key for key, node in enumerate(counted_nodes(tree), first)}
+    for node in [node for node in ast.walk(tree) if isinstance(node, _HOLDERS)]:
+        _add_counters(node, keys)
+    return tree
+
+
+def is_future(statement: ast.stmt) -> bool:
+    return isinstance(statement, ast.ImportFrom) and statement.module == "__future__"
+
+
 def _add_counters(node: ast.AST, keys: dict[int, int]) -> None:
     if isinstance(node, ast.Lambda):
-        call = ast.Call(ast.Name(_COUNT, ast.Load()), [ast.Constant(keys[id(node.body)])], [])
+        call = ast.Call(ast.Name(COUNT, ast.Load()), [ast.Constant(keys[id(node.body)])], [])
         both = ast.BoolOp(ast.Or(), [_placed(call, node.body), node.body])
         node.body = ast.copy_location(both, node.body)
         return
@@ -61,11 +71,10 @@ def _add_counters(node: ast.AST, keys: dict[int, int]) -> None:
 
 
 def _counted(statement: ast.stmt, keys: dict[int, int]) -> list[ast.stmt]:
-    is_future = isinstance(statement, ast.ImportFrom) and statement.module == "__future__"
-    if is_future or is_docstring(statement):  # Nothing may come before these.
+    if is_future(statement) or is_docstring(statement):  # Nothing may come before these.
         return [statement]
     key = ast.Constant(keys[id(statement)])
-    counter = ast.Subscript(ast.Name(_RUNS, ast.Load()), key, ast.Store())
+    counter = ast.Subscript(ast.Name(RUNS, ast.Load()), key, ast.Store())
     return [_placed(ast.AugAssign(counter, ast.Add(), ast.Constant(1)), statement), statement]
 
 

@@ -58,6 +58,9 @@ class Language:
     def __call__(self, text: str) -> Iterator[Fault]:
         return _Walker(self, text).faults()
 
+    def tree(self, text: str) -> Node:
+        return _parse(self.grammar, text)[0]
+
 
 class _Walker:
     def __init__(self, language: Language, text: str) -> None:

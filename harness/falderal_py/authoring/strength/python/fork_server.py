@@ -12,16 +12,16 @@ from falderal_adapters.process import Process
 from falderal_adapters.python.adapter import Python
 from falderal_adapters.session import finished, prelude_failed
 from falderal_adapters.worker import outcome_of
-from falderal_py.authoring.strength.checks import Check, Observation, Observations
-from falderal_py.authoring.strength.python.patching import CannotPatch
+from falderal_py.authoring.strength.python.server.patching import CannotPatch
+from falderal_py.authoring.strength.subject import Check, Observation, Observations
 from falderal_py.model.errors import FalderalError
 
-_SERVER = "falderal_py.authoring.strength.server"
+_SERVER = "falderal_py.authoring.strength.python.server"
 # The children keep their own time. This is for one that has taken over their timers.
 _LAST_RESORT = 20
 
 
-class Setup(NamedTuple):
+class ServerSetup(NamedTuple):
     # How long a case may be blocked.
     patience: float
     # The implementation's own modules, by path; see `packed`.
@@ -34,8 +34,8 @@ class Setup(NamedTuple):
     fork_at: str | None = None
 
 
-class Trial(NamedTuple):
-    # What the child is to load; see `Loader`.
+class ChildTask(NamedTuple):
+    # What the child is to load; see `HostLoader`.
     plan: Mapping[str, Any]
     load_limit: float = STARTUP_TIMEOUT
     # Added to the limit of each check, for work that only the first may have to do.
@@ -45,16 +45,16 @@ class Trial(NamedTuple):
 
 
 class ForkServer:
-    def __init__(self, adapter: Python, setup: Setup, cancel: int | None = None) -> None:
+    def __init__(self, adapter: Python, setup: ServerSetup, cancel: int | None = None) -> None:
         self._adapter, self._setup, self._cancel = adapter, setup, cancel
         self._process: Process | None = None
         self._sent: set[int] = set()
 
-    def run(self, trial: Trial, checks: Sequence[Check]) -> Observations:
+    def run(self, task: ChildTask, checks: Sequence[Check]) -> Observations:
         if not self._process:
             self._start()
-        seconds = trial.load_limit + sum(check.limit + trial.allowance for check in checks)
-        reply = self._exchange({**trial._asdict(), **self._named(checks)}, seconds)
+        seconds = task.load_limit + sum(check.limit + task.allowance for check in checks)
+        reply = self._exchange({**task._asdict(), **self._named(checks)}, seconds)
         while "ended" not in reply:
             try:
                 yield _observation(reply)
@@ -67,7 +67,7 @@ class ForkServer:
         if reply["ended"] != "finished":
             yield Observation(_position(reply), _death(reply))
 
-    def change(self, setup: Setup) -> None:
+    def change(self, setup: ServerSetup) -> None:
         if setup != self._setup:
             self._stop()
             self._setup = setup
@@ -77,7 +77,7 @@ class ForkServer:
         self._adapter.close()
 
     def _named(self, checks: Sequence[Check]) -> dict[str, object]:
-        """The server keeps each check, so that later trials need send only its key."""
+        """The server keeps each check, so that later tasks need send only its key."""
         new = [(check.key, _as_message(check)) for check in checks if check.key not in self._sent]
         self._sent.update(key for key, _ in new)
         return {"new": new, "keys": [check.key for check in checks]}
@@ -115,7 +115,8 @@ class ForkServer:
 
 
 def _request_fields(request: Request) -> dict[str, object]:
-    return {**request._asdict(), "input": request.input or ""}
+    own_file = {"path": path} if (path := request.path) else {}
+    return {**request._asdict(), "input": request.input or "", **own_file}
 
 
 def _as_message(check: Check) -> dict[str, object]:

@@ -9,16 +9,16 @@ from typing import NamedTuple
 
 from jinja2 import Environment, StrictUndefined
 
-from falderal_py.authoring.strength.as_text import summary
 from falderal_py.authoring.strength.mutants import SourceFile
-from falderal_py.authoring.strength.verdicts import Strength, Verdict
+from falderal_py.authoring.strength.reports.as_text import summary
+from falderal_py.authoring.strength.verdicts import MISSED, Strength, Verdict
 from falderal_py.model.text import printable
 
 # A line takes the first of these that any of its mutants has.
-_WORST_FIRST = ("survived", "unreached", "equivalent", "caught")
+_WORST_FIRST = ("survived", "unreached", "equivalent", "caught", "unbuildable")
 
 
-class Line(NamedTuple):
+class SourceLine(NamedTuple):
     text: str
     verdicts: Sequence[Verdict]
 
@@ -29,13 +29,13 @@ class Line(NamedTuple):
 
     @property
     def missed(self) -> list[Verdict]:
-        return [verdict for verdict in self.verdicts if verdict.status != "caught"]
+        return [verdict for verdict in self.verdicts if verdict.status in MISSED]
 
 
 class Listing(NamedTuple):
     name: str
     strength: Strength
-    lines: Sequence[Line]
+    lines: Sequence[SourceLine]
 
 
 def render(strength: Strength) -> str:
@@ -47,12 +47,16 @@ def render(strength: Strength) -> str:
         finalize=lambda value: printable(str(value)),
     )
     template = environment.from_string(files(__package__).joinpath("page.html").read_text("utf-8"))
-    listings = [_listing(source, strength) for source in strength.sources]
+    shown = [*(each.mutant for each in strength.verdicts), *(each[0] for each in strength.uncalled)]
+    paths = {mutant.source.path for mutant in shown}
+    listings = [_listing(source, strength) for source in strength.sources if source.path in paths]
     return template.render(
         impl=strength.impl,
         summary=summary(strength),
-        listings=[listing for listing in listings if listing.strength.verdicts],
-        standings=_WORST_FIRST,
+        listings=listings,
+        numbers={listing.name: number for number, listing in enumerate(listings, 1)},
+        uncalled=strength.uncalled,
+        standings=[each for each in _WORST_FIRST if each != "unbuildable" or strength.having(each)],
     )
 
 
@@ -62,5 +66,5 @@ def _listing(source: SourceFile, strength: Strength) -> Listing:
     for verdict in verdicts:
         by_line[verdict.mutant.line].append(verdict)
     texts = source.text.removesuffix("\n").split("\n")
-    lines = [Line(text, by_line[number]) for number, text in enumerate(texts, 1)]
-    return Listing(source.name, strength._replace(verdicts=verdicts), lines)
+    lines = [SourceLine(text, by_line[number]) for number, text in enumerate(texts, 1)]
+    return Listing(source.name, strength._replace(verdicts=verdicts, population=None), lines)

@@ -1,32 +1,48 @@
-"""The report for a terminal: the survivors by place, the lines not reached, and the score."""
+"""The report for a terminal: what no case runs, the survivors by function, and the score."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 
 from falderal_py.authoring.strength.mutants import Mutant
-from falderal_py.authoring.strength.verdicts import Strength, Suggestion, Verdict, by_place
+from falderal_py.authoring.strength.verdicts import MISSED, Strength, Suggestion, Verdict, by_place
 from falderal_py.model.text import count, one_line, printable
 
 Paint = Callable[[str, str], str]
 
 
 def render(strength: Strength, paint: Paint) -> str:
-    survivors = _survivors(strength.having("survived"), paint)
-    unreached = _unreached(strength.having("unreached"), paint)
-    suggestions = _suggestions(strength.verdicts, paint)
-    return "\n".join([*survivors, *unreached, *suggestions, paint(summary(strength), "bold")])
+    listed = {group[0].place for group in strength.uncalled}
+    unreached = [each for each in strength.having("unreached") if each.mutant.place not in listed]
+    lines = [
+        *_uncalled(strength.uncalled, paint),
+        *_survivors(strength.having("survived"), paint),
+        *_unreached(unreached, paint),
+        *_suggestions(strength.verdicts, paint),
+    ]
+    return "\n".join([*lines, paint(summary(strength), "bold")])
 
 
 def summary(strength: Strength) -> str:
-    counts = [
-        f"{len(strength.having(each))} {each}" for each in ("caught", "survived", "unreached")
-    ]
-    if equivalent := strength.having("equivalent"):
-        counts.append(f"{len(equivalent)} equivalent")
-    tried = f"{count(len(strength.verdicts), 'mutant')} of {one_line(strength.impl)}"
+    counts = [f"{len(strength.having(each))} {each}" for each in ("caught", *MISSED)]
+    for standing in ("equivalent", "unbuildable"):
+        counts += [f"{len(found)} {standing}"] if (found := strength.having(standing)) else []
+    tried = count(len(strength.verdicts), "mutant")
+    if strength.population:
+        tried = f"A sample of {len(strength.verdicts)} of the {strength.population} mutants"
     score = f"Score: {strength.shown_score}" if strength.complete else "Interrupted, so no score"
-    return f"{tried}, {count(strength.cases, 'case')}: {', '.join(counts)}. {score}"
+    subject = f"{one_line(strength.impl)}, {count(strength.cases, 'case')}"
+    return f"{tried} of {subject}: {', '.join(counts)}. {score}"
+
+
+def _uncalled(functions: Sequence[Sequence[Mutant]], paint: Paint) -> Iterator[str]:
+    if not functions:
+        return
+    yield paint("Functions that no case runs", "bold red")
+    for group in functions:
+        name, function = group[0].place
+        yield f"  {one_line(f'{name}:{group[0].line}: {function}')} ({count(len(group), 'mutant')})"
+    yield ""
 
 
 def _survivors(verdicts: Sequence[Verdict], paint: Paint) -> Iterator[str]:

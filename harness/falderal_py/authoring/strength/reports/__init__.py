@@ -1,0 +1,1 @@
+"""The views of a measurement: for a terminal, as JSON, and as a page."""
