@@ -33,7 +33,9 @@ OPTIONAL_FEATURES = {
     "rationals": "Exact fractions",
     "inexact": "Inexact numbers",
     "complex": "Complex numbers",
+    "notations": "All of `#i3`, `12#` and `1s2`",
     "variadic": "`-` and `/` with more than two arguments",
+    "string-prefixes": "A radix prefix in `string->number`",
     "interaction": "`interaction-environment`",
     "files": "Files",
 }
@@ -41,8 +43,9 @@ INTRODUCTION = """\
 # R5RS, Scheme by Scheme
 
 What to expect when you move a program from one Scheme to another. `make matrix` writes this page,
-by running [the Scheme manual](../spec/Scheme.md) on each Scheme as Debian 12 packages it, with no
-library loaded. [docs/schemes.md](../docs/schemes.md) says how each is started.
+by running [the Scheme manual](../spec/Scheme.md) on each Scheme as Debian 12 packages it, in its
+[standard mode](../docs/schemes.md) and with no library loaded. Each departure names the section of
+R5RS that requires the answer. Not every Scheme aims at R5RS: S9fES, for one, claims only R4RS.
 
 | A cell | Means |
 |---|---|
@@ -50,7 +53,8 @@ library loaded. [docs/schemes.md](../docs/schemes.md) says how each is started.
 | **3/5** | Three of five pass. The Scheme's own section says why the others do not |
 | lacks | Every example needs an optional feature that the Scheme does not claim |
 
-The manual does not test errors, the case folding of symbols, or writing to files. Its tests of tail
+The manual does not test errors, the case folding of symbols, writing to files, or what R5RS leaves
+open, such as `(rational? 3.5)` or a named `let` with a variable of its own name. Its tests of tail
 calls find only the waste of a small stack. SigScheme passes those of
 `call-with-current-continuation` and `eval`, but overflows its stack by 40,000 turns. S9fES passes
 the first, but each turn takes longer than the one before."""

@@ -1,4 +1,5 @@
 import re
+import tomllib
 from pathlib import Path
 
 import pytest
@@ -7,6 +8,7 @@ from falderal_adapters.adapter import Context, Request
 from falderal_adapters.scheme.adapter import Scheme
 from falderal_adapters.scheme.plugin import IMPLEMENTATIONS
 from falderal_adapters.scheme.profile import Profile, read_profile
+from falderal_py import run
 from tests.adapters.scheme.running import Running
 
 DOCS = Path(__file__).parents[3] / "docs" / "schemes.md"
@@ -53,6 +55,32 @@ def test_a_missing_scheme_says_how_to_install_it(name, monkeypatch, tmp_path):
 
 def test_the_docs_describe_every_key():
     assert [key for key in Profile._fields if f"| `{key}` |" not in DOCS.read_text()] == []
+
+
+@pytest.mark.parametrize("name", ["chez", "chicken", "gambit"])
+def test_a_bundled_implementation_folds_case_and_its_profile_does_not(name):
+    mode = IMPLEMENTATIONS[name]["scheme"]
+    with Running(name, **mode) as standard, Running(name) as default:
+        assert (standard.output("'Mixed"), default.output("'Mixed")) == ("mixed", "Mixed")
+
+
+@pytest.mark.parametrize("name", ["tower-on-guile", "guile-r7rs", "miniscm"])
+def test_the_recipes_in_the_docs_work(name, project):
+    Running("guile")
+    # Like Mini-Scheme, this needs init.scm where it starts, and reads standard input.
+    (project / "minischeme").mkdir()
+    (project / "minischeme" / "init.scm").touch()
+    small = project / "minischeme" / "miniscm"
+    small.write_text("#!/bin/sh\nexec guile --no-auto-compile -l init.scm -s /dev/stdin\n")
+    small.chmod(0o755)
+    recipes = "\n".join(re.findall(r"(?s)```toml\n(.*?)```", DOCS.read_text()))
+    (project / "falderal.toml").write_text(recipes)
+    functionality = tomllib.loads(recipes)["impl"][name]["functionality"]
+    (project / "spec.md").write_text(
+        f'    -> Tests for functionality "{functionality}"\n\n'
+        "    | (cdr (quote (a b)))\n    = (b)\n"
+    )
+    assert [result.status for result in run("spec.md", impls=[name]).results] == ["pass"]
 
 
 def test_an_r7rs_scheme_needs_no_hooks():
