@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, NoReturn
 
 from falderal_langs.errors import LanguageError, Position
 from falderal_langs.pixley.primitives import Primitive
@@ -40,15 +41,15 @@ class Lambda:
     A loop, which only specialised code has, is bound to `itself` within its body. It is never
     used as a value: it is only called, by name, with the right number of arguments.
 
-    Specialised code may also have `wrong_count`, a lambda with no free variable. Given the list of
-    a wrong number of arguments, it fails as the interpreter would have.
+    Compiled code calls `wrong_count`, if there is one, with a wrong number of arguments. It raises
+    what the interpreter would have.
     """
 
     parameters: tuple[Variable, ...]
     body: Expression
     variadic: bool = False
     itself: Variable | None = None
-    wrong_count: Lambda | None = None
+    wrong_count: Callable[[int], NoReturn] | None = None
 
 
 @dataclass(frozen=True, slots=True, eq=False)

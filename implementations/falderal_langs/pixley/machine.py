@@ -6,7 +6,6 @@ linked list of frames on the heap, and a call pushes none, so tail calls take no
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -102,18 +101,10 @@ def _call(
             done += (part.value,)
         else:
             return Evaluate(part, environment, Frame(call, environment, continuation, done))
-    if isinstance(done[0], Closure):
-        check_count(done[0].code, done[1:])
     try:
         return _apply(done[0], done[1:], continuation)
     except LanguageError as error:
         raise call.site.error(error.message) from None
-
-
-def check_count(code: Lambda, arguments: Sequence[Value]) -> None:
-    """Raise the error that specialised code keeps for a wrong number of arguments."""
-    if (check := code.wrong_count) and len(arguments) != len(code.parameters):
-        evaluate(check.body, (check.parameters[0], make_list(arguments), None))
 
 
 def _apply(procedure: Value, arguments: tuple[Value, ...], continuation: Frame | None) -> State:

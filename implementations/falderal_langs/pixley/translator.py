@@ -58,7 +58,7 @@ _INLINE = {
 }
 
 
-class _TooDeep(Exception):
+class TooDeep(Exception):
     """The program nests more procedures and branches than Python source can."""
 
 
@@ -74,9 +74,9 @@ def _is_atom(expression: Expression) -> bool:
 
 
 class _Translation:
-    """One module of Python. Every name in it is made up here, so no program text gets in."""
+    """One namespace of Python. Every name in it is made up here, so no program text gets in."""
 
-    def __init__(self, metered: bool) -> None:
+    def __init__(self, metered: bool = False) -> None:
         self.metered = metered
         self.lines: list[str] = []
         self.depth = 0
@@ -86,7 +86,8 @@ class _Translation:
         self.functions: dict[str, Lambda] = {}
         self.constants: dict[int, str] = {}
         self.count = 0
-        self.calls: dict[int, tuple[Site, list[str]]] = {}
+        self.calls: dict[tuple[str, int], tuple[Site, list[str]]] = {}
+        self.file = "<pixley>"
         self.namespace: dict[str, Any] = {
             "is_equal": is_equal,
             "is_list": is_list,
@@ -99,7 +100,7 @@ class _Translation:
     @contextmanager
     def block(self, header: str) -> Iterator[None]:
         if self.depth == _MAX_INDENT:
-            raise _TooDeep
+            raise TooDeep
         self.emit(header)
         self.depth += 1
         yield
@@ -138,7 +139,7 @@ class _Translation:
     def operands(self, call: Call) -> list[str]:
         """Evaluate the parts of a call, which is to be made on the next line."""
         names = [self.value(part) for part in call.parts]
-        self.calls[len(self.lines) + 1] = (call.site, names)
+        self.calls[self.file, len(self.lines) + 1] = (call.site, names)
         return names
 
     def inline(self, call: Call, primitive: Primitive) -> str:
@@ -213,22 +214,38 @@ class _Translation:
         else:
             # Defaults, unlike captured variables, cost nothing until the thunk is made.
             saved = ", ".join(f"{name}={name}" for name in dict.fromkeys(names))
-            thunk = f"[lambda {saved}: {refuelled}]"
+            thunk = f"[lambda {saved}: {'next(meter) or ' * self.metered}{refuelled}]"
             self.emit(f"return {operator}(fuel - 1, {arguments}) if fuel else {thunk}")
 
-    def explain(self, error: Exception) -> Exception:
-        """The program's error that this exception stands for, or else the exception itself."""
+    def flush(self) -> None:
+        """Run the lines written so far. Later ones go in another file."""
+        exec(compile("\n".join(self.lines), self.file, "exec"), self.namespace)
+        self.lines, self.file = [], f"<pixley {self.fresh()}>"
+
+    def run(self, function: Any, *arguments: Value) -> Value:
+        try:
+            result = function(_FUEL, *arguments)
+            while type(result) is list:
+                result = result[0]()
+            return result
+        except (TypeError, LanguageError) as error:
+            self.explain(error)
+            raise
+
+    def explain(self, error: Exception) -> None:
+        """Raise the program's error, if this exception stands for one."""
         frames = traceback.walk_tb(error.__traceback__)
         ours = [(frame, line) for frame, line in frames if frame.f_globals is self.namespace]
-        if not ours or ours[-1][1] not in self.calls:
-            return error
-        frame, line = ours[-1]
-        site, names = self.calls[line]
-        scope = self.namespace | frame.f_locals
-        operator, *operands = [scope[name] for name in names]
+        if ours and (call := self.calls.get((ours[-1][0].f_code.co_filename, ours[-1][1]))):
+            scope = self.namespace | ours[-1][0].f_locals
+            self.check(call[0], [scope[name] for name in call[1]])
+
+    def check(self, site: Site, parts: list[Value]) -> None:
+        """Raise the error of this call, if it cannot be made."""
+        operator, *operands = parts
         code = self.functions[operator.__name__] if isinstance(operator, FunctionType) else None
-        if code:
-            machine.check_count(code, operands)
+        if code and code.wrong_count and len(operands) != len(code.parameters):
+            code.wrong_count(len(operands))
         try:
             if isinstance(operator, Primitive):
                 operator.apply(*operands)
@@ -237,39 +254,69 @@ class _Translation:
             elif not code.variadic:
                 check_arity(len(code.parameters), len(operands))
         except LanguageError as reason:
-            return site.error(reason.message)
-        return error
+            raise site.error(reason.message) from None
+
+
+class Module:
+    """Global variables, which are added while the code that uses them runs. Use it `deeply`."""
+
+    def __init__(self) -> None:
+        self._translation = _Translation()
+
+    def value(self, atom: Expression) -> Value:
+        """The value of a constant or a global."""
+        if isinstance(atom, Constant):
+            return atom.value
+        return self._translation.namespace[self._translation.value(atom)]
+
+    def assign(self, variable: Variable, call: Call) -> None:
+        """Make a call, whose parts are constants and globals, and keep its result."""
+        translation, parts = self._translation, [self.value(part) for part in call.parts]
+        translation.check(call.site, parts)
+        translation.names[variable] = translation.constant(translation.run(*parts))
+
+    def declare(self, variable: Variable, signature: Lambda, define: Callable[[], Lambda]) -> None:
+        """Add a procedure that is defined and translated when it is first called."""
+        translation = self._translation
+        name = translation.fresh(variable)
+        translation.functions[name] = signature
+
+        def link() -> None:
+            defined = translation.function(define())
+            translation.flush()
+            # The procedure must stay the same object, for `equal?` and for all that hold it.
+            translation.namespace[name].__code__ = translation.namespace.pop(defined).__code__
+
+        names = ", ".join(translation.fresh() for _ in signature.parameters)
+        call = f"{name}(fuel, {'*' * signature.variadic}{names})"
+        translation.emit(f"def {call}: {translation.constant(link)}(); return {call}")
+        translation.flush()
+
+    def inline(self, variable: Variable, code: Lambda) -> None:
+        """From now on, put the body of this declared procedure in the place of a call."""
+        self._translation.simple[variable] = code
 
 
 def _load(translation: _Translation, parameter: Variable, body: Expression) -> _Function:
     try:
         name = deeply(lambda: translation.function(Lambda((parameter,), body)))
-    except _TooDeep:
+    except TooDeep:
         return lambda argument: machine.evaluate(body, (parameter, argument, None))
-    exec(compile("\n".join(translation.lines), "<pixley>", "exec"), translation.namespace)
+    translation.flush()
     function = translation.namespace[name]
-
-    def run(argument: Value) -> Value:
-        try:
-            result = function(_FUEL, argument)
-            while type(result) is list:
-                result = result[0]()
-        except (TypeError, LanguageError) as error:
-            raise translation.explain(error) from None
-        return result
-
-    return lambda argument: deeply(lambda: run(argument))
+    return lambda argument: deeply(lambda: translation.run(function, argument))
 
 
 def load(parameter: Variable, body: Expression) -> _Function:
     """Translate an expression with one free variable to a function of that variable's value."""
-    return _load(_Translation(metered=False), parameter, body)
+    return _load(_Translation(), parameter, body)
 
 
 def load_metered(parameter: Variable, body: Expression) -> Callable[[Value, Iterator[None]], Value]:
     """Like `load`, but the function also takes an endless iterator, which may raise to stop it.
 
-    Each call of a procedure takes an item, unless that is a loop or calls only primitives.
+    Each call of a procedure takes an item, unless that is a loop or calls only primitives. So does
+    each thunk, so a long loop takes some.
     """
     translation = _Translation(metered=True)
     function = _load(translation, parameter, body)

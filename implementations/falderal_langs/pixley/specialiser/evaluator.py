@@ -53,13 +53,11 @@ from falderal_langs.pixley.specialiser.unfoldings import Repeats, Unfolding, Unf
 
 BUDGET = 400_000
 _MAX_NESTING = 80
-# Code that explodes meets this limit long before the budget, and would be slow to translate too.
-_MAX_WRITTEN = 30_000
 # The site of a call that cannot fail.
 NOWHERE = Site(Position(0, 0))
 
 
-class _Stuck(Exception):
+class Stuck(Exception):
     """The code written last always fails, so nothing after it can run."""
 
 
@@ -85,8 +83,8 @@ class Evaluator:
         self.known: dict[tuple[int, ...], tuple[Partial, list[Partial]]] = {}
 
     def run(self, parameter: Variable, expression: Expression) -> Expression:
-        step, argument = Stager(self, ()).stage(Lambda((parameter,), expression)), Unknown()
-        argument.variable = parameter
+        step = Stager(self, ()).stage(Lambda((parameter,), expression))
+        argument = Unknown(variable=parameter)
         while True:
             try:
                 code = self.write([], lambda: self.apply([step([]), argument], NOWHERE))
@@ -98,8 +96,8 @@ class Evaluator:
 
     def emit(self, expression: Expression) -> Unknown:
         self.written += 1
-        if self.written > _MAX_WRITTEN:
-            raise CannotSpecialise(f"specialising it writes more than {_MAX_WRITTEN:,} operations")
+        if self.written > (limit := self.budget.operations):
+            raise CannotSpecialise(f"specialising it writes more than {limit:,} operations")
         self.block.append(result := Unknown(expression))
         return result
 
@@ -108,7 +106,7 @@ class Evaluator:
 
     def fail(self, failure: Fail) -> NoReturn:
         self.emit(failure)
-        raise _Stuck
+        raise Stuck
 
     def cons(self, head: Partial, tail: Partial) -> Pair:
         self.block.append(pair := Pair(head, tail))
@@ -119,18 +117,18 @@ class Evaluator:
         return closure
 
     def within(self, block: Block, action: Callable[[], Partial]) -> Partial:
-        """The value of an action that writes to a block of its own, or `_Stuck`."""
+        """The value of an action that writes to a block of its own, or `Stuck`."""
         outer, self.block = self.block, block
         try:
             return action()
-        except _Stuck:
-            return _Stuck
+        except Stuck:
+            return Stuck
         finally:
             self.block = outer
 
     def finish(self, block: Block, value: Partial) -> Expression:
         """The code of a block, made last to first, since a lambda can make older values escape."""
-        result = self.escape(block[-1] if value is _Stuck else value)
+        result = self.escape(block[-1] if value is Stuck else value)
         for pending in reversed(block):
             if pending.variable:
                 if isinstance(pending, Closure):
@@ -207,15 +205,15 @@ class Evaluator:
         then = self.within(blocks[0], lambda: arms[0](env))
         otherwise = self.within(blocks[1], lambda: arms[1](env))
         values = [then, otherwise]
-        if (then is _Stuck) == (otherwise is _Stuck):
+        if (then is Stuck) == (otherwise is Stuck):
             codes = self.finish(blocks[0], then), self.finish(blocks[1], otherwise)
             result = self.emit(If(tested, *codes))
-            if then is _Stuck:
-                raise _Stuck
+            if then is Stuck:
+                raise Stuck
             return then if then is otherwise else result
         # One arm only fails, so the test is a guard, and what is known of the other stays known.
-        live = int(then is _Stuck)
-        guard = [self.finish(blocks[1 - live], _Stuck)]
+        live = int(then is Stuck)
+        guard = [self.finish(blocks[1 - live], Stuck)]
         guard.insert(live, Constant(None))
         self.emit(If(tested, guard[0], guard[1]))
         self.block += blocks[live]
@@ -290,25 +288,38 @@ class Evaluator:
 
     def call(self, closure: Closure, values: list[Partial]) -> Partial:
         """Call a closure. `values` are the closure, then as many arguments as it takes."""
-        code, unfoldings, block = closure.code, self.unfoldings, self.block
+        code, known = closure.code, self.known
         self.budget.spend()
         if code.leaf:
             return closure.unfold(values)
-        identities = tuple(map(id, (code, *closure.parts, *values[1:])))
-        if known := self.known.get(identities):
-            return known[0]
-        if code in unfoldings.watched and (loop := unfoldings.loop_for(closure, values)):
+        # Calls with one result. Skipping makes nothing, so it must come to one of them again.
+        calls: dict[tuple[int, ...], list[Partial]] = {}
+        while (identities := tuple(map(id, (code, *closure.parts, *values[1:])))) not in calls:
+            if identities in known:
+                value = known[identities][0]
+                break
+            calls[identities] = values
+            if code.skip:
+                self.budget.spend()
+                values = code.skip(values, closure.parts)
+        else:
+            block, start = self.block, len(self.block)
+            value = self.unfold(closure, values)
+            if len(block) > start:
+                return value
+        for identities, arguments in calls.items():
+            known[identities] = value, arguments
+        return value
+
+    def unfold(self, closure: Closure, values: list[Partial]) -> Partial:
+        unfoldings, block = self.unfoldings, self.block
+        if closure.code in unfoldings.watched and (loop := unfoldings.loop_for(closure, values)):
             return self.emit_call(*loop, NOWHERE)
         unfolding, start = unfoldings.begin(closure, values), len(block)
         try:
             while True:
                 try:
-                    if unfolding.loop:
-                        return self.write_loop(unfolding)
-                    value = closure.unfold(values)
-                    if len(block) == start:
-                        self.known[identities] = value, values
-                    return value
+                    return self.write_loop(unfolding) if unfolding.loop else closure.unfold(values)
                 except Repeats as repeats:
                     if repeats.unfolding is not unfolding:
                         raise

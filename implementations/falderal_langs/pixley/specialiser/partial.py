@@ -20,8 +20,11 @@ Partial: TypeAlias = object
 # A call's closure and arguments, then its local variables, then the closure's free variables.
 Environment: TypeAlias = list[Partial]
 Step: TypeAlias = Callable[[Environment], Partial]
+Skip: TypeAlias = Callable[[list[Partial], Sequence[Partial]], list[Partial]]
 
 now = count().__next__
+# Code that explodes meets this limit long before the steps, and would be slow to translate too.
+_OPERATIONS = 30_000
 
 
 class CannotSpecialise(Exception):
@@ -33,8 +36,11 @@ class OutOfSteps(CannotSpecialise):
 
 
 class Budget:
-    def __init__(self, steps: int) -> None:
+    """Steps of specialising, and operations written: one more for each cell of a program's text."""
+
+    def __init__(self, steps: int, cells: int = 0) -> None:
         self.steps = self.left = steps
+        self.operations = _OPERATIONS + cells
 
     def spend(self) -> None:
         self.left -= 1
@@ -55,8 +61,10 @@ Block: TypeAlias = list[Pending]
 class Unknown(Pending):
     variable: Variable
 
-    def __init__(self, expression: Expression | None = None) -> None:
-        self.variable = Variable()
+    def __init__(
+        self, expression: Expression | None = None, variable: Variable | None = None
+    ) -> None:
+        self.variable = variable or Variable()
         self.expression = expression
 
 
@@ -74,6 +82,7 @@ class Code:
     body: Step
     blanks: list[None]
     leaf: bool
+    skip: Skip | None
 
 
 class Closure(Pending):

@@ -100,6 +100,16 @@ def fingerprint(root: Expression) -> list[object]:
     return marks
 
 
+def has_loops(root: Expression) -> bool:
+    return any(isinstance(part, Lambda) and part.itself for part in _walk(root))
+
+
+def size_of_text(program: Value, root: Expression) -> int:
+    """The cons cells of a program, and of the text that the expression holds as data."""
+    held = {id(part.value): part.value for part in _walk(root) if isinstance(part, Constant)}
+    return sum(measure(text).cons_cells for text in (program, *held.values()))
+
+
 def share_left(text: Value, root: Expression) -> float:
     """The share of the text's pairs that the expression still holds as data."""
     held = {id(part.value) for part in _walk(root) if isinstance(part, Constant)}

@@ -31,6 +31,7 @@ from falderal_langs.pixley.specialiser.partial import (
     Step,
     Unknown,
 )
+from falderal_langs.pixley.specialiser.skipping import skipper
 from falderal_langs.pixley.values import Symbol
 
 
@@ -80,8 +81,9 @@ class Stager:
         inner = Stager(self.actions, (source.itself, *source.parameters))
         body = inner.stage(source.body)
         blanks = [None] * (inner.size - 1 - len(source.parameters))
-        code, close = Code(source, body, blanks, inner.leaf), self.actions.close
-        places = [self.place(variable) for variable in reversed(inner.free)]
+        free = list(reversed(inner.free))
+        code = Code(source, body, blanks, inner.leaf, skipper(source, free))
+        places, close = [self.place(variable) for variable in free], self.actions.close
         return lambda env: close(code, [env[place] for place in places])
 
     def let(self, let: Let) -> Step:
