@@ -1,7 +1,8 @@
 """Towers of Pixley self-interpreters, beside real Schemes that run the same tower as written.
 
 Every figure is for a whole process, which collapses its tower afresh: nothing is cached on disk.
-Short programs show what a tower costs to build, and long ones what it costs to run.
+Short programs show what a tower costs to build, and long ones what it costs to run. "On
+lenient" is `pixley.pix` on top of `lenient.pix`, and "under lenient" the other way up.
 """
 
 import tempfile
@@ -29,6 +30,8 @@ LONG = {
     "5 million tail calls": pixley_programs.tail_calls(171),
     "recursion 100,000 deep": pixley_programs.deep_recursion(317, 15),
 }
+OURS, LENIENT = LIBRARY / "pixley.pix", Path(__file__).with_name("lenient.pix")
+TOWERS = {"tower3": [OURS] * 3, "on lenient": [LENIENT, OURS], "under lenient": [OURS, LENIENT]}
 
 
 def sample(count: int) -> list[Case]:
@@ -77,6 +80,28 @@ def long_program(name: str, program: pixley_programs.Program, folder: Path) -> I
     yield Comparison(label, three.seconds, "Chez, one level", chez.seconds, 1)
 
 
+def beside_no_tower(
+    name: str, program: pixley_programs.Program, towers: Sequence[str], folder: Path, limit: int = 2
+) -> Iterator[Comparison]:
+    source = folder / "program.pix"
+    source.write_text(program.text)
+    direct = run_process([BIN / "pixley", "tower", source], repeat=2)
+    check(direct.output.strip(), program.answer)
+    for tower in towers:
+        usage = run_process([BIN / "pixley", "tower", *TOWERS[tower], source], repeat=2)
+        check(usage.output.strip(), program.answer)
+        yield Comparison(f"{tower}, {name}", usage.seconds, "pixley", direct.seconds, limit)
+
+
+def large_programs(folder: Path) -> Iterator[Comparison]:
+    for count in (300, 700, 5_000):
+        program = pixley_programs.many_definitions(count, 150)
+        yield from beside_no_tower(f"{count:,} definitions", program, list(TOWERS), folder)
+    # The worst case, where nothing is saved by waiting: every procedure has to be specialised.
+    program = pixley_programs.many_definitions(700, 150, all_run=True)
+    yield from beside_no_tower("700 definitions, all hot", program, ["tower3"], folder, limit=6)
+
+
 def short_programs() -> Iterator[Comparison]:
     many, few = sample(100), sample(5)
     with tempfile.TemporaryDirectory() as name:
@@ -98,3 +123,5 @@ def measure() -> Iterator[Comparison]:
     with tempfile.TemporaryDirectory() as folder:
         for name, program in LONG.items():
             yield from long_program(name, program, Path(folder))
+            yield from beside_no_tower(name, program, ["on lenient", "under lenient"], Path(folder))
+        yield from large_programs(Path(folder))

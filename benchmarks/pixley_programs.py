@@ -86,3 +86,24 @@ def deep_recursion(n: int, rounds: int) -> Program:
       (cond ((null? rounds) xs) (else (again again (cdr rounds) (append append xs '(i)))))))"""
     body = f"(parity parity (again again {_number(rounds)} (times times n n)) 'even 'odd)"
     return _program(bindings, body, _parity(n * n + rounds))
+
+
+def many_definitions(count: int, n: int, all_run: bool = False) -> Program:
+    """A loop of n squared calls of the last of many procedures, each of which names the one before.
+
+    With `all_run` there are n calls, and each goes through all of them.
+    """
+    procedures = "".join(
+        f"""(p{index + 1} (lambda (xs)
+          (cond ((null? xs) (p{index} xs))
+                ((equal? (car xs) 'tag{index}) xs)
+                (else (cons (car (cdr xs)) (cons (car xs) '()))))))\n"""
+        for index in range(count)
+    )
+    bindings = f"""(p0 (lambda (xs) xs)) {procedures}
+    (n {_number(n)})
+    (again (lambda (again rounds xs)
+      (cond ((null? rounds) xs) (else (again again (cdr rounds) (p{count} xs))))))"""
+    if all_run:
+        return _program(bindings, "(again again n '())", "()")
+    return _program(bindings, "(car (again again (times times n n) '(even odd)))", _parity(n * n))

@@ -70,6 +70,8 @@ def build(paths: Sequence[Path], literal: bool = False) -> Tower:
                 raise CannotSpecialise("the layer below it does")
             tower = tower.collapsed()
         except CannotSpecialise as error:
+            if not reason:
+                tower = Tower(below.program, adaptive.with_loops(*below)).under(texts[path])
             reason = str(error)
             _log.info("layer %d (%s) runs literally: %s", level, path.name, reason)
         else:

@@ -2,7 +2,10 @@
 
 from pathlib import Path
 
+from benchmarks.bench_towers import LENIENT
+
 STYLES = {path.stem: path.read_text() for path in Path(__file__).parent.glob("interpreters/*.pix")}
+STYLES["lenient"] = LENIENT.read_text()
 PROBES = [
     "'a",
     "(cons (car '(a)) (cdr '(b c)))",

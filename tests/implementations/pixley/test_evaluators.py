@@ -9,10 +9,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from falderal_langs.errors import LanguageError
-from falderal_langs.pixley import api, machine, translator
+from falderal_langs.pixley import api, machine
 from falderal_langs.pixley.generator import pixley_programs
 from falderal_langs.pixley.plugin import LIBRARY
-from falderal_langs.pixley.specialiser.closed import specialise_to
+from falderal_langs.pixley.specialiser import closed
+from falderal_langs.pixley.specialiser.partial import Budget
 from falderal_langs.pixley.syntax import parse
 from falderal_langs.pixley.tower import build
 from falderal_langs.pixley.values import read, show
@@ -173,14 +174,14 @@ def test_a_tower_keeps_tail_calls(height, specialised):
 
     def run(program):
         if specialised:
-            return show(translator.evaluate(specialise_to(read(program), *stack)))
+            return show(closed.run(read(program), *stack, Budget(50_000)))
         return show(stack.load()(read(program)))
 
     def deepest(program):
         depths = [0, 0]
 
         def follow(frame, event, argument):
-            if frame.f_code.co_filename == "<pixley>":
+            if frame.f_code.co_filename.startswith("<pixley"):
                 depths[0] += {"call": 1, "return": -1}.get(event, 0)
                 depths[1] = max(depths)
 

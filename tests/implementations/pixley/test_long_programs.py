@@ -1,6 +1,7 @@
 """A tower specialised to its program does just what the literal one does, without interpreting."""
 
 import logging
+import sys
 from functools import cache
 from itertools import count
 
@@ -9,25 +10,23 @@ from hypothesis import assume, given, settings
 
 from benchmarks import pixley_programs as long
 from falderal_langs.errors import LanguageError
-from falderal_langs.pixley import adaptive, api, machine, tower, translator
-from falderal_langs.pixley.expressions import Variable
+from falderal_langs.pixley import adaptive, api, tower
 from falderal_langs.pixley.generator import pixley_programs
 from falderal_langs.pixley.plugin import LIBRARY
-from falderal_langs.pixley.specialiser.closed import specialise_to
-from falderal_langs.pixley.specialiser.partial import CannotSpecialise
-from falderal_langs.pixley.values import read
+from falderal_langs.pixley.specialiser import closed
+from falderal_langs.pixley.specialiser.partial import Budget, CannotSpecialise
+from falderal_langs.pixley.values import read, show
 from tests.implementations.pixley.faults import CORRECT, FAULTY
 from tests.implementations.pixley.mutants import mutants
 from tests.implementations.pixley.outcomes import ENDLESS, collapsed, literal, outcome
 from tests.implementations.pixley.samples import OMEGA, PROBES, SLOWDOWN, STYLES
 
-SMALL = [
-    long.list_recursion(7),
-    long.higher_order(3),
-    long.church_numerals(3),
-    long.tail_calls(3),
-    long.deep_recursion(3, 2),
-]
+TOWERS = {
+    "ours": (CORRECT, CORRECT),
+    "on lenient": (STYLES["lenient"], CORRECT),
+    "under lenient": (CORRECT, STYLES["lenient"]),
+}
+TWICE = "(let* ((v1 (f0 (list? 'a)))) (f0 'a))"
 CALLS = [
     "((lambda () 'a) 'b)",
     "((lambda (x y) x) 'a)",
@@ -39,17 +38,20 @@ CALLS = [
     "((lambda (f) (f 'a)) '(b))",
     "((lambda (f) (cons (equal? f f) (equal? f (lambda () 'a)))) (lambda () 'a))",
     "((lambda (x) (cond ((list? x) 'list))) 'a)",
+    "(let* ((f (lambda (x) x)) (g (lambda (h) (equal? h f)))) (cons (g f) (cons (g f) (g g))))",
+    "(let* ((f (lambda x x)) (g (lambda (h) (h (h) (h 'a))))) (cons (g f) (cons (g f) (f 'a))))",
+    "(let* ((f (lambda (x) (car x))) (g (lambda (x) (f x)))) (cons (g '(a)) (g 'b)))",
+    "((lambda (a b c d e f g h i j k l m n o p q) q)" + " 'x" * 16 + " 'last)",
 ]
 
 
 def compiled(program):
-    """The program, after two calls that make the specialiser compile procedures."""
-    return f"(let* ((f0 (lambda (x) (cons x x))) (v0 (f0 'a)) (v1 (f0 'a))) {program})"
+    """The program as the body of a procedure that is compiled, since it is called twice."""
+    return f"(let* ((f0 (lambda (v0) (cond (v0 {program}) (else (cons v0 v0)))))) {TWICE})"
 
 
-def specialised(stack, program, calls=200_000):
-    code = specialise_to(read(program), *stack, budget=25_000)
-    return outcome(translator.load(Variable(), code), program, calls)
+def specialised(stack, program, calls=1_000_000, steps=25_000):
+    return outcome(lambda text: closed.run(text, *stack, Budget(steps)), program, calls)
 
 
 @cache
@@ -75,12 +77,10 @@ def test_errors_keep_their_message_and_site(height):
     agree(*both(*[CORRECT] * height), PROBES + CALLS)
 
 
-@pytest.mark.parametrize("program", CALLS)
-def test_the_reference_machine_runs_specialised_code_alike(program):
-    stack, slow = both(CORRECT)
-    code = specialise_to(read(compiled(program)), *stack)
-    found = outcome(lambda _: machine.evaluate(code), program)
-    assert found == outcome(slow, compiled(program))
+@pytest.mark.parametrize("order", [1, -1], ids=["on", "under"])
+def test_a_layer_that_forgives_a_wrong_number_of_arguments(order):
+    stack, slow = both(*[STYLES["lenient"], CORRECT][::order])
+    agree(stack, slow, [*PROBES[:7], *CALLS[:3], *CALLS[-4:]])
 
 
 @pytest.mark.parametrize("fault", FAULTY)
@@ -94,48 +94,83 @@ def test_a_fault_is_compiled_in(fault, witnesses):
 @given(mutants(CORRECT))
 def test_mutated_interpreters(mutant):
     try:
-        stack = literal(mutant)
-        slow = stack.load()
+        stack = collapsed(mutant).collapsed()
+        slow = literal(mutant).load()
         for program in map(compiled, [*PROBES[2:4], *CALLS[:5]]):
-            found = specialised(stack, program, 2_000)
-            assert found == outcome(slow, program, 2_000 * (1 if found == ENDLESS else SLOWDOWN))
+            found = specialised(stack, program, 100_000, steps=2_000)
+            assert found == outcome(slow, program, 100_000)
     except (LanguageError, CannotSpecialise):
         assume(False)
 
 
 @pytest.mark.parametrize("style", STYLES)
 def test_other_styles(style):
-    agree(*both(STYLES[style]), [*PROBES[:7], *CALLS, SMALL[2].text])
+    agree(*both(STYLES[style]), [*PROBES[:7], *CALLS, long.church_numerals(3).text])
 
 
 @pytest.mark.parametrize("program", [OMEGA, f"(let* ((unused {OMEGA})) 'a)", f"(cons {OMEGA} x)"])
 def test_a_loop_stays_a_loop(program):
-    assert specialised(both(CORRECT, CORRECT)[0], program, 2_000) == ENDLESS
+    assert specialised(both(CORRECT, CORRECT)[0], program, 100_000) == ENDLESS
 
 
-def calls_needed(run):
-    return next(calls for calls in (int(1.2**n) for n in count(10)) if run(calls) != ENDLESS)
+def calls_made(action):
+    calls = count()
+    sys.setprofile(lambda frame, event, argument: event == "call" and next(calls) and None)
+    try:
+        return action(), next(calls)
+    finally:
+        sys.setprofile(None)
 
 
-@pytest.mark.parametrize("program", SMALL, ids=lambda program: str(len(program.text)))
-def test_the_work_left_is_that_of_the_program_itself(program):
-    code = specialise_to(read(program.text), *both(CORRECT, CORRECT, CORRECT)[0])
-    fast = translator.load(Variable(), code)
-    direct = literal(f"(lambda (ignored) {program.text})").load()
-    assert outcome(fast, "a") == outcome(direct, "a") == program.answer
-    assert outcome(fast, "a", calls_needed(lambda calls: outcome(direct, "a", calls))) != ENDLESS
+def work(layers, program):
+    """How many Python calls it takes to run the program on these layers, or on none."""
+    text, run = read(program.text), literal(f"(lambda (ignored) {program.text})").load()
+    if layers:
+        stack = both(*layers)[0].collapsed()
+        answer, calls = calls_made(lambda: closed.run(text, *stack, Budget(10**6)))
+    else:
+        answer, calls = calls_made(lambda: run(None))
+    assert show(answer) == program.answer
+    return calls
+
+
+@pytest.mark.parametrize("layers", TOWERS.values(), ids=TOWERS)
+@pytest.mark.parametrize(
+    ("make", "sizes"),
+    [(long.list_recursion, (7, 14)), (long.higher_order, (3, 12)), (long.church_numerals, (4, 8))],
+)
+def test_the_work_left_is_that_of_the_program_itself(layers, make, sizes):
+    ours, direct = (work(on, make(sizes[1])) - work(on, make(sizes[0])) for on in (layers, ()))
+    assert ours < 1.5 * direct
+
+
+@pytest.mark.parametrize("layers", TOWERS.values(), ids=TOWERS)
+def test_a_definition_that_never_runs_costs_little_however_many_there_are(layers):
+    def cost(all_run, few, many):
+        small, large = (work(layers, long.many_definitions(n, 3, all_run)) for n in (few, many))
+        return (large - small) / (many - few)
+
+    assert cost(False, 200, 300) < 1.2 * cost(False, 70, 100) < cost(True, 5, 10) / 4
+
+
+@pytest.mark.parametrize("name", ["first", "n7", "n150", "unbound", "(first)", "(car n70)"])
+def test_a_long_look_up_finds_what_the_literal_tower_does(name):
+    names = "".join(f"(n{index % 160} 'v{index})" for index in range(200))
+    program = f"(let* ((first 'oldest) {names}) (cons {name} {compiled(name)}))"
+    stack, slow = both(CORRECT)
+    assert specialised(stack.collapsed(), program) == outcome(slow, program, 10**7) != ENDLESS
 
 
 @pytest.fixture
 def attempts(monkeypatch):
     """The budget of each attempt, under a clock that gains 10 ms whenever it is read."""
-    budgets = []
+    budgets, run = [], closed.run
 
     def noting(program, parameter, body, budget):
-        budgets.append(budget)
-        return specialise_to(program, parameter, body, budget)
+        budgets.append(budget.steps)
+        return run(program, parameter, body, budget)
 
-    monkeypatch.setattr(adaptive, "specialise_to", noting)
+    monkeypatch.setattr(closed, "run", noting)
     monkeypatch.setattr(adaptive, "thread_time", count(0, 0.01).__next__)
     return budgets
 
@@ -161,20 +196,26 @@ def test_an_error_after_the_restart_is_that_of_the_literal_tower(attempts):
     assert attempts
 
 
-def test_a_large_program_gets_a_larger_budget(attempts):
-    unused = " ".join(f"(f{n} (cons 'a '()))" for n in range(100))
-    program = long.tail_calls(10)
-    run = api.stack([LIBRARY / "pixley.pix"])
-    assert run(f"(let* ({unused}) {program.text})", "") == program.answer
-    assert len(attempts) > 1
-    assert attempts == sorted(set(attempts))
+def test_a_large_program_takes_one_attempt(attempts):
+    program = long.many_definitions(700, 20)
+    assert api.stack([LIBRARY / "pixley.pix"])(program.text, "") == program.answer
+    assert len(attempts) == 1
+
+
+def test_an_attempt_that_runs_out_of_steps_is_made_again_with_more(attempts, monkeypatch):
+    monkeypatch.setattr(adaptive, "_STEPS", 200)
+    monkeypatch.setattr(adaptive, "_STEPS_A_CELL", 0)
+    program = long.tail_calls(20)
+    assert api.stack([LIBRARY / "pixley.pix"])(program.text, "") == program.answer
+    assert attempts[:2] == [200, 800]
 
 
 def test_a_program_that_cannot_be_specialised_goes_on_and_says_so(attempts, caplog):
     caplog.set_level(logging.INFO)
     program = long.tail_calls(8)
-    nested = f"(cons {program.text} {'(lambda () ' * 90}'a{')' * 90})"
-    assert api.stack([LIBRARY / "pixley.pix"])(nested, "") == "(even . #<procedure>)"
+    nested = compiled(f"{'(lambda () ' * 90}'a{')' * 90}")
+    run = api.stack([LIBRARY / "pixley.pix"])
+    assert run(f"(cons {program.text} {nested})", "") == "(even . #<procedure>)"
     assert caplog.messages == [
         "the program stays interpreted: its code would nest more than 80 procedures"
     ]

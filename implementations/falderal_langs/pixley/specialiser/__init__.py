@@ -1,1 +1,1 @@
-"""An online partial evaluator for the core language. `evaluator.specialise` is its one entry."""
+"""An online partial evaluator for the core language. Start at `evaluator` and `closed`."""
