@@ -41,7 +41,7 @@ def pieces(text: str, split: str | None) -> Iterator[Piece]:
         if text[start:end].strip():
             yield Piece(line, text[start:end], lost_newline)
         # A match that ends where its line does takes the newline with it.
-        lost_newline = after > end and text[after - 1] != "\n" and text.startswith("\n", after)
+        lost_newline = text.startswith("\n", after) and not text.endswith("\n", end, after)
         after = max(start, after + lost_newline)
         start, line = after, line + text.count("\n", start, after)
 

@@ -77,3 +77,29 @@ def test_any_text_is_expected_as_it_was_written(lines, ending, encoding):
     [case] = load_cases(write("test/a.lox", body))
     assert case.expectation.untrimmed.split("\n") == [*lines, ""]
     assert case.body.encode("utf-8", "surrogateescape") == body
+
+
+def pieces(text, split="split = '^---$'"):
+    rules = "{ pattern = ' *#> (.*)', output = '$1 at $line', strip = true }"
+    rules += ", { pattern = '#skip', skip = true }"
+    write(
+        "falderal.toml", f"[[suite]]\npaths = 't'\nformat = 'comments'\n{split}\nexpect = [{rules}]"
+    )
+    return load_cases(write("t", text))
+
+
+def test_each_piece_is_a_case_without_its_stripped_comments():
+    cases = pieces("a #> 1\n---\n#skip\n---\n\n---\n\nb\nc #> 2\n")
+    assert [(case.line, case.name, case.body, case.expectation.text) for case in cases] == [
+        (1, "t, part 1", "a\n", "1 at 1"),
+        (8, "t, part 3", "\nb\nc\n", "2 at 3"),
+    ]
+
+
+def test_pieces_that_differ_only_in_their_comments_keep_their_ids():
+    assert pieces("a #> 2\n---\na #> 1\n")[1].id == pieces("a #> 1\n")[0].id
+
+
+def test_stripping_keeps_the_other_bytes_and_a_lone_cr_ends_no_line():
+    [case] = pieces(b"'\r\xff'\r\na #> 1\r\n", split="")
+    assert (case.body, case.expectation.text) == ("'\r\udcff'\r\na\r\n", "1 at 2")

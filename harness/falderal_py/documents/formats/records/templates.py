@@ -49,6 +49,13 @@ def _parts(template: str) -> list[str | Field]:
     return [part for part in parts if part != ""]
 
 
+@lru_cache(256)
+def _condition(written: str) -> tuple[bool, Field, str | None]:
+    """Whether it starts with `not`, its field, and the text that the field must equal, if any."""
+    field, *wanted = re.split(" *==? *", written.removeprefix("not "), maxsplit=1)
+    return written.startswith("not "), _field(field), wanted[0].strip("'\"") if wanted else None
+
+
 def listed(value: Any) -> list[Any]:
     return value if isinstance(value, list) else [value]
 
@@ -57,7 +64,7 @@ def fields_named(settings: Mapping[str, Any]) -> set[str]:
     """The first key of each field that the suite's templates and conditions use."""
     templates = [each for key in _TEMPLATES for each in listed(settings.get(key, ""))]
     fields = [part for each in templates for part in _parts(str(each)) if isinstance(part, Field)]
-    fields += [_field(settings[key].removeprefix("not ")) for key in _CONDITIONS if key in settings]
+    fields += [_condition(settings[key])[1] for key in _CONDITIONS if key in settings]
     return {key for field in fields for key in field.keys[:1]}
 
 
@@ -74,11 +81,12 @@ class Record:
 
     def meets(self, key: str) -> bool:
         """Whether the suite has a condition by this key, and it holds."""
-        condition: str = self._settings.get(key, "")
-        if not condition:
+        if key not in self._settings:
             return False
-        value = self._find(_field(condition.removeprefix("not ")))
-        return (value is not _ABSENT and is_true(value)) != condition.startswith("not ")
+        negated, field, wanted = _condition(self._settings[key])
+        if (value := self._find(field)) is _ABSENT:
+            return negated
+        return negated != (is_true(value) if wanted is None else as_text(value) == wanted)
 
     def example(self) -> Example:
         body = self._text("body")
@@ -95,8 +103,16 @@ class Record:
             {"name": self._name, **options},
             tuple(filter(None, map(self._fill, listed(self._settings.get("section", []))))),
             self._text("description") or "",
+            otherwise=[self._no_expectation()] if output is None and error is None else None,
             distinction=repr((output, error, options)),
         )
+
+    def _no_expectation(self) -> Remark:
+        tried = " or ".join(
+            self._settings[key] for key in ("output", "error") if key in self._settings
+        )
+        why = f"there is nothing for {tried}" if tried else "it has no output and no error"
+        return Remark(self.span[0], f"this has no expectation: {why}")
 
     def _expectation(self, options: Mapping[str, Any]) -> tuple[str | None, str | None]:
         output, error = self._text("output"), self._text("error")
@@ -206,8 +222,10 @@ _TEMPLATES = {
     ),
 }
 _CONDITION = Key(
-    lambda value: isinstance(value, str) and "${" not in value and bool(_field(value)),
-    'a field, such as "fails" or "not valid"',
+    lambda value: (
+        isinstance(value, str) and not re.search(r"\$\{|!=", value) and bool(_condition(value))
+    ),
+    'a field, such as "fails", "not valid" or "kind = invalid"',
 )
 _CONDITIONS = {"error_if": _CONDITION, "skip_if": _CONDITION}
 KEYS = _TEMPLATES | _CONDITIONS
