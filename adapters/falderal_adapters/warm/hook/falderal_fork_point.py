@@ -25,22 +25,24 @@ _PURE_MODULES = frozenset(
     """.split()  # noqa: SIM905
 )
 _IMPURE_BUILTINS = ("print", "input", "breakpoint")
-# The environment and the working directory are the same for every case of a command.
+# The environment, the working directory and the lack of a terminal are the same for every case.
 _PURE_FUNCTIONS = {
     "_imp": "acquire_lock release_lock is_builtin is_frozen",
+    "_io": "fileno",
     "_thread": "allocate_lock get_ident acquire release __enter__ __exit__",
     "atexit": "register",
-    "posix": "fspath getcwd putenv unsetenv _path_normpath _path_splitroot_ex",
+    "posix": "fspath get_terminal_size getcwd putenv unsetenv _path_normpath _path_splitroot_ex",
     "sys": """_getframe _getframemodulename audit exc_info getdefaultencoding getfilesystemencoding
         getrecursionlimit intern set_int_max_str_digits setrecursionlimit""",
 }
-# Scripts call these to find their own folder.
-_PATH_RESOLVERS = ("realpath", "_joinrealpath", "resolve")
+# Scripts call these to find their own folder, and argparse the last to find its translations.
+_PATH_RESOLVERS = ("realpath", "_joinrealpath", "resolve", "find")
 _LIST_METHODS = """
     __add__ __contains__ __delitem__ __eq__ __ge__ __getitem__ __gt__ __iadd__ __imul__ __iter__
     __le__ __len__ __lt__ __mul__ __ne__ __radd__ __repr__ __reversed__ __rmul__ __setitem__
     append clear copy count extend index insert pop remove reverse sort
     """.split()  # noqa: SIM905
+_purity: "dict[object, bool]" = {}
 _STANDARD_LIBRARY = os.path.dirname(os.__file__) + os.sep
 
 
@@ -88,16 +90,23 @@ class Watch:
         self._fork("sys.stdin", self._steps, True)
 
     def _on_event(self, frame: "FrameType", event: str, function: "Any") -> None:
-        if not self._watching or frame.f_globals is globals():
-            return
-        if event == "c_call" and not _is_harmless(function, frame):
-            name = function.__name__
-            if name == "create_dynamic" or not self._is_loading(frame):
-                self._reached(f"{name}()")
+        if event == "c_call":
+            if not _is_pure(function):
+                self._on_impure_call(frame, function.__name__)
         elif event == "call":
             self._on_call(frame)
 
+    def _on_impure_call(self, frame: "FrameType", name: str) -> None:
+        if name == "create_dynamic":  # What native code from elsewhere does cannot be seen.
+            is_harmless = is_standard(frame.f_locals["args"][0].origin)
+        else:
+            is_harmless = _is_resolving_path(frame, name) or self._is_loading(frame)
+        if not is_harmless and frame.f_globals is not globals():
+            self._reached(f"{name}()")
+
     def _on_call(self, frame: "FrameType") -> None:
+        if frame.f_globals is globals():
+            return
         if frame.f_globals.get("__name__") == "__main__":
             self._script_has_begun = True
         if self._script_has_begun and (_is_own(frame) or _is_own(frame.f_back)):
@@ -151,18 +160,18 @@ def _is_own(frame: "FrameType | None") -> bool:
     return frame is not None and not is_standard(frame.f_code.co_filename)
 
 
-def _is_harmless(function: "Any", frame: "FrameType") -> bool:
-    if function.__name__ == "create_dynamic":  # What other native code does cannot be seen.
-        return is_standard(frame.f_locals["args"][0].origin)
-    if function.__name__ in ("stat", "lstat", "readlink"):
-        return _is_resolving_path(frame)
-    return _is_pure(function)
-
-
 def _is_pure(function: "Any") -> bool:
-    name, owner = function.__name__, function.__self__
+    """There are many thousand calls in a start, and few different functions."""
+    owner = function.__self__
+    key = function.__qualname__, function.__module__, type(owner).__module__
+    if key not in _purity:
+        _purity[key] = _is_known_pure(function.__name__, owner)
+    return _purity[key]
+
+
+def _is_known_pure(name: str, owner: "Any") -> bool:
     if owner is None:
-        return bool(name == "maketrans")
+        return name == "maketrans"
     if type(owner) is type(sys):
         return _is_listed(owner.__name__, name)
     classes = type(owner).__mro__ + (owner.__mro__ if isinstance(owner, type) else ())
@@ -180,6 +189,8 @@ def _makes_thread(frame: "FrameType") -> bool:
     return is_threading and frame.f_code.co_name == "__init__" and "daemon" in frame.f_locals
 
 
-def _is_resolving_path(frame: "FrameType") -> bool:
+def _is_resolving_path(frame: "FrameType", name: str) -> bool:
+    if name not in ("stat", "lstat", "readlink"):
+        return False
     codes = [each.f_code for each in (frame, frame.f_back) if each]
     return any(code.co_name in _PATH_RESOLVERS and is_standard(code.co_filename) for code in codes)

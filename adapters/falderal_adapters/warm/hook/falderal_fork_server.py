@@ -17,10 +17,10 @@ _LOADED = {*sys.modules, *(["atexit"] if sys.hexversion < 0x030A0000 else [])}
 
 import _socket  # noqa: E402
 import _thread  # noqa: E402
-import atexit  # noqa: E402
 import gc  # noqa: E402
 
 _point = __import__("falderal_fork_point")
+_exit = __import__("falderal_fork_exit")
 _INT = 4
 _LOCKS = (_thread.LockType, vars(_thread)["RLock"])
 
@@ -39,27 +39,29 @@ def install() -> None:
         del sys.modules[name]
     if sys.gettrace() or sys.getprofile() or "coverage" in sys.modules:
         _refuse("a debugger, a profiler or coverage.py is watching it")
-    gc.freeze()
-    atexit.register(_thaw_for_finalisers)  # The first to be registered runs last.
     shared = _shared_by_forks()
-    _point.Watch(lambda *point: _hold(channel, shared, *point), latest)
+    ending = _exit.Ending(_point.is_standard)
 
-
-def _hold(channel: int, shared: object, what: str, step: int, locked: bool) -> "list[str]":
-    """Returns only in a child."""
-    try:
-        sys.modules.pop(__name__, None)
-        if _shared_by_forks() != shared or len(os.listdir("/proc/self/task")) > 1:
-            _refuse("it has an open file, shared memory or a thread, which no fork would copy")
-        if locked or _holds_lock():
-            os.write(1, b"locked %d\n" % step)
+    def hold(what: str, step: int, locked: bool) -> "list[str]":
+        """Returns only in a child."""
+        try:
+            sys.modules.pop(__name__, None)
+            _check_forkable(shared, step, locked)
+            sources = _stamps(_source_files())
+            os.write(1, os.fsencode(f"ready {what} at {_place()}\n"))
+            ending.prepare()
+            return _serve(_socket.socket(fileno=channel), sources)
+        except BaseException:  # The script must never see an exception of ours.
             os._exit(1)
-        _load_for_argparse()
-        sources = _stamps(_source_files())
-        os.write(1, os.fsencode(f"ready {what} at {_place()}\n"))
-        _freeze()
-        return _serve(_socket.socket(fileno=channel), sources)
-    except BaseException:  # The script must never see an exception of ours.
+
+    _point.Watch(hold, latest)
+
+
+def _check_forkable(shared: object, step: int, locked: bool) -> None:
+    if _shared_by_forks() != shared or len(os.listdir("/proc/self/task")) > 1:
+        _refuse("it has an open file, shared memory or a thread, which no fork would copy")
+    if locked or _holds_lock():
+        os.write(1, b"locked %d\n" % step)
         os._exit(1)
 
 
@@ -73,44 +75,6 @@ def _holds_lock() -> bool:
         for each in gc.get_referents(*gc.get_objects(), *namespaces)
         if type(each) in _LOCKS and each is not always_held
     )
-
-
-def _load_for_argparse() -> None:
-    """It imports these on first use, which would take a quarter of each case's time."""
-    if "argparse" in sys.modules:
-        before = _source_files()
-        for name in ("locale", "shutil"):
-            __import__(name)
-        if _source_files() != before:
-            _refuse("one of its modules has the name of a standard one")
-
-
-def _freeze() -> None:
-    """Spare each fork the collection of all that is loaded, which is most of its exit."""
-    if _has_finalisers():
-        gc.unfreeze()
-    else:
-        gc.freeze()
-
-
-def _thaw_for_finalisers() -> None:
-    """Frozen modules would keep an unclosed file from being flushed, or `__del__` from running."""
-    if _has_finalisers():
-        gc.unfreeze()
-
-
-def _has_finalisers() -> bool:
-    """Among the objects that are not frozen."""
-    objects = gc.get_objects()
-    kinds = {kind for kind in set(map(type, objects)) if hasattr(kind, "__del__")}
-    return any(type(each) in kinds and not _is_closed_file(each) for each in objects)
-
-
-def _is_closed_file(value: object) -> bool:
-    try:
-        return type(value).__module__ == "_io" and value.closed  # type: ignore[attr-defined]
-    except ValueError:  # It has been detached from its file.
-        return True
 
 
 def _serve(channel: _socket.socket, sources: "dict[str, object]") -> "list[str]":
