@@ -1,6 +1,9 @@
 """A case forked from a warm interpreter has the outcome of a cold start."""
 
 import os
+import shutil
+import signal
+import subprocess
 import sys
 from contextlib import closing
 
@@ -54,17 +57,21 @@ def run_all(command, requests, warm, timeout=60):
     """The outcomes, and what -v would say of warmth."""
     log = []
     shell = Shell(command, os.getcwd(), env={"PYTHONHASHSEED": "7"}, warm=warm)
+    shell._warm_is_checked = True  # The comparison with a cold start would hide a faulty fork.
     with closing(shell):
         found = [shell.run(request, Context(timeout, log=log.append)) for request in requests]
+    found = [outcome._replace(verbatim=None) for outcome in found]  # It has temporary names.
     return found, "\n".join(line for line in log if line.startswith(f"{command} runs "))
 
 
 def assert_same(command, *bodies):
     requests = [Request(body, "in\udcff\r\n", ("a b", "", "é\udcff")) for body in bodies]
-    cold, _ = run_all(command, requests, warm=False)
+    different = list(dict.fromkeys(requests))
+    cold = dict(zip(different, run_all(command, different, warm=False)[0], strict=True))
     warm, said = run_all(command, requests, warm=True)
-    assert warm == cold
-    return cold, said
+    assert [each._replace(warm=False) for each in warm] == [cold[each] for each in requests]
+    assert {each.warm for each in warm} == {"runs cold" not in said}
+    return warm, said
 
 
 def write_tool():
@@ -115,12 +122,97 @@ def test_ways_to_start_a_script(start):
         "import sys; sys.argv[1]\nclass Last:\n def __del__(self): print(sys.argv)\nlast = Last()",
         "def walk():\n try: yield\n finally: print('unwound')\nit = walk(); next(it); input()",
         "import atexit; atexit.register(lambda: print('only at exit'))",
+        "import atexit; atexit.register(lambda: print('only at exit')); raise SystemExit(3)",
+        "import sys; print(sys.orig_argv[1:])",
     ],
 )
 def test_side_effects_of_an_import(module):
     write("bin/tool.py", "import effect")
     write("bin/effect.py", module)
-    assert_same(f"{TOOL} %(test-body-text) %(test-body-text)", "one", "two")
+    _, said = assert_same(f"{TOOL} %(test-body-text) %(test-body-text)", "one", "one")
+    assert "runs warm" in said
+
+
+@pytest.mark.parametrize(
+    ("script", "place"),
+    [
+        ("import logging; logging.basicConfig(filename='log'); print(1)", "basicConfig()"),
+        (
+            "import concurrent.futures as c\nwith c.ThreadPoolExecutor(1) as p: p.submit(print, 1)",
+            "submit()",
+        ),
+        ("def main():\n for line in iter(input, 'x'): print(ascii(line))\nmain()", "main()"),
+        (
+            "import io, sys\ndef f(): print(*map(io.BufferedReader.read, [sys.stdin.buffer]))\nf()",
+            "f()",
+        ),
+        ("import threading\nlock = threading.Lock()\ndef f():\n with lock: print(1)\nf()", "f()"),
+        ("import threading\nwith threading.RLock(), threading.Lock(): pass\nprint(1)", "print()"),
+        ("import argparse; p = argparse.ArgumentParser(); p.parse_args()", "sys.argv"),
+    ],
+)
+def test_the_fork_comes_as_late_as_no_lock_is_held(script, place):
+    write("bin/tool.py", script)
+    assert f"runs warm, forked before {place} at" in assert_same(TOOL, "a", "a")[1]
+
+
+# Each with its status. The script has no finaliser, so a fork may end without Python's own steps.
+ENDINGS = {
+    "print('unfinished', end=''); sys.stderr.write('too')": 0,
+    "print('a'); sys.exit()": 0,
+    "sys.exit(0)": 0,
+    "sys.exit(259)": 3,
+    "sys.exit(2 ** 40 + 1)": 1,
+    "sys.exit('message')": 1,
+    "sys.exit([])": 1,
+    "sys.exit(1, 2)": 1,
+    "raise SystemExit(4)": 4,
+    "1 / 0": 1,
+    "raise KeyboardInterrupt": -2,
+    "try: sys.exit(5)\nexcept SystemExit as e: print(e.code, repr(e)); traceback.print_exc()": 0,
+    "try: sys.exit(5)\nexcept SystemExit as e: raise SystemExit(e.code + 1)": 6,
+    "try: sys.exit(5)\nexcept SystemExit as e: e.code = 7; raise": 7,
+    "try: sys.exit(5)\nexcept SystemExit as e: e.code = None; raise": 0,
+    "class A: leave = sys.exit\nA().leave(8)": 8,
+    "sys.excepthook = lambda *_: sys.exit(9); 1 / 0": 9,
+    "import code; code.InteractiveInterpreter().runsource('1 / 0'); raise SystemExit(10)": 10,
+    "import io; print('first'); sys.stdout = io.StringIO()": 0,
+    "import io; sys.stderr.write('first'); sys.stderr = io.StringIO()": 0,
+    "print('lost'); os.close(1)": 120,
+    "sys.stdout.close()": 0,
+    "import ctypes; ctypes.CDLL(None).printf(b'from C')": 0,
+    "kept = open('/dev/stdout', 'w'); kept.write('never closed')": 0,
+    "import atexit; atexit.register(print, 'at exit'); sys.exit(11)": 11,
+}
+ENDER = "import logging, os, sys, traceback\ndef cycle(): pass\nexec(sys.argv[1])"
+
+
+def other_pythons():
+    for name in (f"python3.{minor}" for minor in range(8, 15) if minor != sys.version_info[1]):
+        yield pytest.param(name, marks=pytest.mark.slow)
+
+
+@pytest.mark.parametrize("python", [PYTHON, *other_pythons()], ids=os.path.basename)
+def test_every_way_to_end(python, monkeypatch):
+    if not shutil.which(python) or subprocess.run([python, "-V"], capture_output=True).returncode:
+        pytest.skip(f"{python} is not on PATH")
+    monkeypatch.delenv("PYTHONUNBUFFERED", raising=False)
+    write("bin/tool.py", ENDER)
+    outcomes, said = assert_same(f"{python} bin/tool.py %(test-body-text)", *ENDINGS)
+    assert "runs cold" not in said
+    assert [each.status for each in outcomes] == list(ENDINGS.values())
+
+
+@pytest.mark.parametrize("start", ["bin/tool.py", "-m bin.tool"])
+def test_after_a_plain_ending_python_is_not_finalised(start):
+    hook = "lambda event, _, write=os.write: event.endswith('_Clear') and write(1, b'finalised')"
+    write(
+        "bin/tool.py", f"import os, sys\nbody = sys.argv[1]\nsys.addaudithook({hook})\nexec(body)"
+    )
+    plain = ["pass", "sys.exit()", "sys.exit(2)", "sys.exit('a')", "import math; open('.gone')"]
+    requests = [Request(body) for body in (*plain, "raise SystemExit")]
+    found, _ = run_all(f"{PYTHON} {start} %(test-body-text)", requests, warm=True)
+    assert [each.stdout for each in found] == [""] * len(plain) + ["finalised"]
 
 
 @pytest.mark.parametrize(
@@ -139,11 +231,16 @@ def test_a_side_effect_happens_once_for_each_case():
     assert [outcome.text for outcome in found] == ["1", "2"]
 
 
-def test_a_module_that_a_case_rewrites_is_loaded_again():
-    write("bin/table.py", "N = 1")
-    write("bin/tool.py", "import table\nprint(table.N)\nopen(table.__file__, 'w').write('N = 22')")
-    found, said = run_all(TOOL, [Request("")] * 2, warm=True)
-    assert [outcome.text for outcome in found] == ["1", "22"]
+@pytest.mark.parametrize(
+    "then", ["", "os.utime(table.__file__, (1, 1))", "os.remove(table.__file__)"]
+)
+def test_a_module_that_a_case_rewrites_at_the_same_size_is_loaded_again(then):
+    os.utime(write("bin/table.py", "N = 11"), (1, 1))
+    write("lib/table.py", "N = 22")
+    rewrite = f"with open(table.__file__, 'w') as file: file.write('N = 22')\n{then}"
+    write("bin/tool.py", f"import os, table\nprint(table.N)\n{rewrite}")
+    found, said = run_all(f"PYTHONPATH=lib {PYTHON} -B bin/tool.py", [Request("")] * 2, warm=True)
+    assert [outcome.text for outcome in found] == ["11", "22"]
     assert "runs cold: one of its source files has changed" in said
 
 
@@ -157,6 +254,12 @@ def test_a_module_that_a_case_rewrites_is_loaded_again():
         (f"{PYTHON} %(test-body-file)", "", "changes from case to case"),
         (TOOL, "import os; list(map(os._exit, [0]))", "it never asked for a case"),
         (TOOL, "import io; f = io.FileIO('bin/tool.py'); print(f.read())", "an open file"),
+        (TOOL, "import mmap; m = mmap.mmap(-1, 1); print(m[0]); m[0] = 1", "shared memory"),
+        (
+            TOOL,
+            "import threading\nlock = threading.RLock()\nwith lock: (lambda: print(1))()",
+            "a lock",
+        ),
         (TOOL, "import os; print(list(map(os.read, [0], [9])))", "it prints or reads as it starts"),
     ],
 )
@@ -164,6 +267,17 @@ def test_what_cannot_be_served_runs_cold_and_says_why_once(command, script, why)
     write("bin/tool.py", script)
     _, said = assert_same(command, "print(1)", "print(2)")
     assert said.count(why) == 1
+
+
+def test_a_server_that_does_not_answer_is_given_up_within_the_time_limit():
+    write("bin/tool.py", "import os; print(os.getppid())")
+    with closing(Shell(TOOL, warm=True)) as shell:
+        shell._warm_is_checked = True
+        server = int(shell.run(Request(""), Context(60)).text)
+        assert server != os.getpid()
+        os.kill(server, signal.SIGSTOP)
+        assert not shell.run(Request(""), Context(0.2)).warm
+        assert not is_alive(server)
 
 
 def test_a_fault_costs_one_case_and_leaves_nothing():
@@ -174,8 +288,9 @@ def test_a_fault_costs_one_case_and_leaves_nothing():
         "print(os.getppid(), file=open('server', 'w'))",
     ]
     with closing(Shell(f"{TOOL} %(test-body-file)", warm=True)) as shell:
+        shell._warm_is_checked = True
         assert shell.run(Request(bodies[1]), Context(60)).kind == "output"
-        assert shell.run(Request(bodies[0]), Context(2)).kind == "timeout"
+        assert shell.run(Request(bodies[0]), Context(1)).kind == "timeout"
         eventually(lambda: not is_alive(pid_in("pid")))
         assert shell.run(Request(""), Context(60)).kind == "output"
         server = pid_in("server")

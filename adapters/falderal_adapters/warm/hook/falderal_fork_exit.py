@@ -51,18 +51,19 @@ class Ending:
 
         def look_up(error: SystemExit, name: str) -> object:
             value = SystemExit.__getattribute__(error, name)
-            if name == "code" and not sys._getframe().f_back and type(value) in (int, str):
-                self._status = 1 if isinstance(value, str) else value
+            if name == "code" and not sys._getframe().f_back:
+                self._status = {type(None): 0, str: 1, int: value}.get(type(value))
             return value
 
         members = {"__getattribute__": look_up, "__module__": "builtins"}
         self._error = type("SystemExit", (SystemExit,), members)
-        if type(sys.exit) is type(len):
+        # Before 3.11, a function cannot keep itself out of a traceback.
+        if type(sys.exit) is type(len) and sys.hexversion >= 0x030B0000:
             self._real_exit, sys.exit = sys.exit, self.exit  # type: ignore[assignment]
 
     def exit(self, *code: "Any") -> None:
         try:
-            if len(code) == 1 and type(code[0]) in (int, str):
+            if [*map(type, code)] in ([], [int], [str]):
                 raise self._error(*code)
             self._real_exit(*code)
         except BaseException as error:  # Keep this frame out of the script's traceback.
