@@ -17,8 +17,9 @@ pytestmark = [
     pytest.mark.usefixtures("project"),
     pytest.mark.skipif(sys.platform != "linux", reason="needs Linux"),
 ]
+PYTHON = sys.executable
 # Outside any virtual environment, so it lacks our package.
-PYTHON = os.path.realpath(sys.executable)
+BASE_PYTHON = os.path.realpath(PYTHON)
 TOOL = f"{PYTHON} bin/tool.py"
 EVALUATOR = """
 import os, sys
@@ -76,7 +77,7 @@ def assert_same(command, *bodies):
 
 def write_tool():
     write("lib/helper.py", "import re\nseen = []\nWORD = re.compile('a+')\ndef fail(): 1 / 0")
-    os.chmod(write("bin/tool.py", f"#!{PYTHON}{EVALUATOR}"), 0o755)
+    os.chmod(write("bin/tool.py", f"#!{BASE_PYTHON}{EVALUATOR}"), 0o755)
 
 
 def test_all_that_a_script_can_see_or_do():
@@ -205,6 +206,8 @@ def test_every_way_to_end(python, monkeypatch):
 
 @pytest.mark.parametrize("start", ["bin/tool.py", "-m bin.tool"])
 def test_after_a_plain_ending_python_is_not_finalised(start):
+    if subprocess.run([PYTHON, "-c", "import atexit; exit(atexit._ncallbacks())"]).returncode:
+        pytest.skip("this Python starts with an exit handler, which must run after ours")
     hook = "lambda event, _, write=os.write: event.endswith('_Clear') and write(1, b'finalised')"
     write(
         "bin/tool.py", f"import os, sys\nbody = sys.argv[1]\nsys.addaudithook({hook})\nexec(body)"
