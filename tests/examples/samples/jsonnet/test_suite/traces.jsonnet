@@ -1,0 +1,2 @@
+trace here
+flag
