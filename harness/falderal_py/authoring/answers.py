@@ -42,7 +42,17 @@ def choose_answer(corpus: Corpus, results: Sequence[Result]) -> Outcome:
     if answer.kind == "error":
         _check_error(case, answer)
     _check_portable(case, answer, corpus.config.root)
-    return answer
+    return _to_the_byte(corpus, case, answer)
+
+
+def _to_the_byte(corpus: Corpus, case: Case, answer: Outcome) -> Outcome:
+    """Where a comparison sees every line end, the answer must be written with all of them."""
+    names = case.expectation.comparison, case.expectation.error_comparison
+    output, error = (corpus.config.extensions.find(COMPARISONS, name).verbatim for name in names)
+    if answer.kind == "output":
+        return answer._replace(text=answer.stdout or answer.text, exact=True) if output else answer
+    text = answer.untidied if error and answer.untidied else answer.text
+    return answer._replace(text=text, exact=output or error)
 
 
 def require_answers(results: Sequence[Result]) -> None:
@@ -51,10 +61,11 @@ def require_answers(results: Sequence[Result]) -> None:
             raise Refusal(f"{result.impl} gave no answer ({result.actual.kind})")
 
 
-def gist(result: Result) -> tuple[str, str, str]:
-    """The part of its outcome that an update would write."""
+def gist(result: Result) -> tuple[object, ...]:
+    """The part of its outcome that an update would write, and the line ends that were compared."""
     answer = _without_traceback(result)
-    return answer.kind, answer.text, _printed_before(result.case, answer)
+    compared = [each.actual for each in result.mismatches] if answer.kind == "output" else []
+    return answer.kind, answer.text, _printed_before(result.case, answer), *compared
 
 
 def _printed_before(case: Case, answer: Outcome) -> str:
@@ -79,7 +90,8 @@ def _check_writable(case: Case, answer: Outcome, encoding: str) -> None:
     if answer.reason:
         raise Refusal(f"the format cannot hold its {answer.kind}: {answer.reason}")
     text = answer.text + _printed_before(case, answer)
-    if control := _CONTROL.search(text):
+    # A file that holds nothing but the answer can hold any character.
+    if not case.folder and (control := _CONTROL.search(text)):
         name = (
             "carriage return"
             if control[0] == "\r"

@@ -13,6 +13,9 @@ _LINE = re.compile(r"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+")
 
 
 def apply_edits(source: Source, edits: Iterable[Edit]) -> Source:
+    edits = list(edits)
+    if edits and edits[0].exact:
+        return Source("\n".join(edits[0].lines), source.path)
     lines = _LINE.findall(source.text)
     # Give the last line an end for now, so that every line is edited alike.
     lent = "" if not lines or _ending(lines[-1]) else _ending_near(lines, len(lines))

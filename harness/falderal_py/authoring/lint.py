@@ -74,7 +74,7 @@ def _contradict(a: Expectation, b: Expectation, extensions: Extensions) -> bool:
         return any(map(partial(_contradict, extensions=extensions), a.answers, b.answers))
     if a.kind != b.kind:
         return True
-    if a.kind == "error":
+    if a.kind == "error" or a.alternatives or b.alternatives:
         return False
     judge = Judge(extensions)
     verdicts = [

@@ -12,7 +12,7 @@ from falderal_py.authoring.edits import apply_edits, hunks
 from falderal_py.documents.document import Document, Origin
 from falderal_py.documents.formats import Edit
 from falderal_py.documents.loader import Loader
-from falderal_py.documents.source import Source, read_bytes
+from falderal_py.documents.source import Source, path_beside, read_bytes
 from falderal_py.model.case import Case
 from falderal_py.model.errors import FalderalError
 from falderal_py.model.files import write_atomically
@@ -31,19 +31,31 @@ def rewrite(
     """Gives the diff, and why some cases were left alone. A FalderalError leaves all alone."""
     _check_unchanged(document.source)
     edits, refusals = _edits(document, answers)
-    source = _edited(document.source, edits)
+    old = _with_new_files(document.source, edits)
+    source = _edited(old, edits)
     if unmet := _unmet(corpus, document, source, {case: answers[case] for case in edits}):
         refusals |= dict.fromkeys(unmet, _CANNOT_HOLD)
         edits = {case: edits[case] for case in edits if case not in unmet}
-        source = _edited(document.source, edits)
+        old = _with_new_files(document.source, edits)
+        source = _edited(old, edits)
         if _unmet(corpus, document, source, {case: answers[case] for case in edits}):
             raise FalderalError(_CANNOT_HOLD)
-    return _save(owners, document.source, source, edits), refusals
+    return _save(owners, old, source, edits), refusals
 
 
 def _parts(source: Source) -> dict[str, Source]:
     """The document and the files beside it, by what an edit calls them."""
     return {"": source, **source.beside}
+
+
+def _with_new_files(source: Source, edits: Edits) -> Source:
+    """An edit may be for a file that is not there yet, which then starts empty."""
+    places = {edit.beside for changes in edits.values() for edit in changes} - _parts(source).keys()
+    new = {place: Source("", path_beside(source.path, place)) for place in places}
+    for part in new.values():
+        if os.path.lexists(part.path):
+            raise FalderalError(f"{part.path} has been made since the case was read")
+    return source._replace(beside={**source.beside, **new})
 
 
 def _check_unchanged(source: Source) -> None:
@@ -120,6 +132,8 @@ def _save(owners: Owners, old: Source, new: Source, edits: Edits) -> list[str]:
 
 def _check_unshared(owners: Owners, source: Source, path: str) -> None:
     """`a.toml` and `a.yaml` may both expect `a.json`, and the other may be right."""
+    if os.path.realpath(path) == os.path.realpath(source.path):
+        raise FalderalError("it is its own expectation")
     if others := owners[os.path.realpath(path)] - {os.path.relpath(source.path)}:
         raise FalderalError(f"{path} is also what {min(others)} expects")
 

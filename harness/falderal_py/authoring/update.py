@@ -18,6 +18,7 @@ from falderal_py.model.files import locked
 from falderal_py.model.problems import Problem, Remark
 from falderal_py.model.results import FAILED, NOT_RUN, Result, Run
 from falderal_py.model.text import printable
+from falderal_py.running.copies import REMEDY, missed_files
 from falderal_py.running.corpus import Corpus, read_corpus
 from falderal_py.running.engine import RunSettings, project_judge
 from falderal_py.running.plan import Plan
@@ -34,6 +35,9 @@ class Revision(NamedTuple):
 def update(plan: Plan, run: Run, settings: RunSettings) -> Revision:
     answers, refusals = _choose_answers(plan.corpus, run)
     owners = find_owners(plan.corpus)
+    for result, path in missed_files(plan, run.results):
+        if answers.pop(result.case, None):
+            refusals[result.case] = f"its answer came from a copy, and names {path}; {REMEDY}"
     for case, why in _unconfirmed(plan, run, answers, settings).items():
         refusals[case] = why
         del answers[case]
@@ -57,11 +61,14 @@ def update(plan: Plan, run: Run, settings: RunSettings) -> Revision:
 
 
 def _choose_answers(corpus: Corpus, run: Run) -> tuple[dict[Case, Outcome], dict[Case, str]]:
-    """For each case that failed, its new expectation, or else why it is left alone."""
+    """For each case that failed or is blank, its new expectation, or else why it is left alone."""
     answers, refusals = {}, {}
+    origins = (pair for document in corpus.documents for pair in document.own_cases())
+    blank = {case.id for case, origin in origins if origin.example.is_blank}
     for case, group in groupby(run.results, lambda result: result.case):
         results = [result for result in group if result.status not in NOT_RUN]
-        if any(result.status in FAILED for result in results):
+        fills = case.id in blank and any(result.actual.text for result in results)
+        if fills or any(result.status in FAILED for result in results):
             choose = choose_session if case.entries else choose_answer
             try:
                 answers[case] = choose(corpus, results)

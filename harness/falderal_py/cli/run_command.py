@@ -14,7 +14,7 @@ from falderal_py.model.text import count
 from falderal_py.reports.terminal.style import DIFF_STYLES
 from falderal_py.reports.writing import ReportFile, check_targets, find_targets, write_reports
 from falderal_py.results.known_failures import known_path
-from falderal_py.running.advice import speed_hint
+from falderal_py.running.advice import copy_hint, speed_hint
 from falderal_py.running.batch import Interrupted, run_plan
 from falderal_py.running.engine import RunSettings
 from falderal_py.running.plan import Plan, make_plan
@@ -100,6 +100,8 @@ def _run(args: Namespace, plan: Plan) -> int:
     if args.record_failures:
         run = _record(plan, run, args.record_failures, settings)
     _report(run, args, plan, targets)
+    if hint := copy_hint(plan, run):
+        console.note(hint)
     _hint_once(args, plan, run)
     # Only -x and --maxfail leave results missing here, and stopping is what they ask for.
     return run._replace(complete=True).exit_status if run.missing else run.exit_status

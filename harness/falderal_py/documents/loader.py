@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable
-from functools import cache, partial
+from functools import cache, cached_property, partial
 
+from falderal_py.comparisons import COMPARISONS
 from falderal_py.documents.document import Document
 from falderal_py.documents.finding.format_choice import Reading, Readings
 from falderal_py.documents.reader import Reader, Surroundings
@@ -31,6 +32,7 @@ class Loader:
         self.readings = readings or Readings()
         self._preludes: dict[str, str] = {}
         self._root = os.path.realpath(root)
+        self._real_folder = cache(os.path.realpath)
         self._documents: dict[str, Document] = {}
         self._includes: dict[str, list[Document]] = {}
         self._reading: dict[str, str] = {}
@@ -40,15 +42,15 @@ class Loader:
 
     def load(self, path: str) -> Document:
         """A malformed document loads too, with its problems; a missing one is a FalderalError."""
-        real = os.path.realpath(path)
-        self.files.add(real)
-        if real not in self._documents:
+        self.files.add(self._real(path))
+        key = self._identity(path)
+        if key not in self._documents:
             try:
-                self._documents[real] = self._read(path)
+                self._documents[key] = self._read(path)
             except DocumentError as error:
                 self._includes[path] = []
-                self._documents[real] = Document(path, Source("", path), problems=error.problems)
-        return self._documents[real]
+                self._documents[key] = Document(path, Source("", path), problems=error.problems)
+        return self._documents[key]
 
     def parse(self, path: str, source: Source) -> Document:
         """Read `source` as if it were the content of `path`."""
@@ -60,20 +62,50 @@ class Loader:
         readings = self.readings.of(path, decoded)
         verbatim = any(each.format.whole_file or each.format.verbatim for each in readings)
         source = read_verbatim(path) if verbatim else decoded()
-        suffixes = (suffix for reading in readings for suffix in reading.beside)
-        return self._parse(source._replace(beside=self._beside(path, suffixes)), readings)
+        return self._parse(source._replace(beside=self._beside(path, readings)), readings)
 
-    def _beside(self, path: str, suffixes: Iterable[str]) -> dict[str, Source]:
-        paths = {suffix: path_beside(path, suffix) for suffix in suffixes}
-        self.files.update(map(os.path.realpath, paths.values()))
-        found = (suffix for suffix in paths if os.path.lexists(paths[suffix]))
-        return {suffix: read_marked(paths[suffix]) for suffix in found}
+    def _beside(self, path: str, readings: list[Reading]) -> dict[str, Source]:
+        paths = {place: path_beside(path, place) for each in readings for place in each.beside}
+        self.files.update(map(self._real, paths.values()))
+        read = read_verbatim if paths and any(map(self._sees_marks, readings)) else read_marked
+        return {place: read(paths[place]) for place in paths if os.path.lexists(paths[place])}
+
+    def _sees_marks(self, reading: Reading) -> bool:
+        names = filter(None, (reading.options.compare, reading.options.compare_errors))
+        return any(self.readings.extensions.find(COMPARISONS, name).verbatim for name in names)
+
+    def _real(self, path: str) -> str:
+        return os.path.realpath(path) if os.path.islink(path) else self._place(path)
+
+    def _place(self, path: str) -> str:
+        folder, name = os.path.split(path)
+        return os.path.join(self._real_folder(folder), name)
+
+    def _identity(self, path: str) -> str:
+        """The path by which a document is known. A link to a file that is a case is another case.
+
+        Where the suites have only links to a file, the first of them goes by that file's path.
+        """
+        real, place = self._real(path), self._place(path)
+        if real == place or self._first_places.get(real) == place:
+            return real
+        # Only a suite or --format can choose a format of whole files, so no text is needed.
+        readings = self.readings.of(path, lambda: Source("", path))
+        return place if any(reading.format.whole_file for reading in readings) else real
+
+    @cached_property
+    def _first_places(self) -> dict[str, str]:
+        places: dict[str, str] = {}
+        files = (path for suite in self.readings.suites for path in suite.files)
+        for path in sorted(files, key=os.path.islink):
+            places.setdefault(self._real(path), self._place(path))
+        return places
 
     def _parse(self, source: Source, readings: list[Reading]) -> Document:
-        real = os.path.realpath(source.path)
+        real, name = self._real(source.path), self._identity(source.path)
         surroundings = Surroundings(
             # Read as UTF-8 whatever the locale, so that ids are the same on every machine.
-            os.fsencode(os.path.relpath(real, self._root)).decode("utf-8", "surrogateescape"),
+            os.fsencode(os.path.relpath(name, self._root)).decode("utf-8", "surrogateescape"),
             partial(self._include, source.path),
             self._prelude,
             self.readings.extensions,

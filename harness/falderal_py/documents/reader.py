@@ -10,9 +10,9 @@ from collections.abc import Callable, Mapping
 from hashlib import blake2s
 from typing import Any, NamedTuple
 
-from falderal_adapters.outcome import tidy
-from falderal_py.comparisons import ANY, COMPARISONS
+from falderal_py.comparisons import ANY
 from falderal_py.documents.document import Document, Origin
+from falderal_py.documents.expectations import check_expectation, expectation_of
 from falderal_py.documents.finding.format_choice import Reading
 from falderal_py.documents.formats import DEFAULT_FORMAT, FORMATS, Example, Format, Item
 from falderal_py.documents.markdown.outline import Outline, plain_title
@@ -21,7 +21,7 @@ from falderal_py.documents.options import NO_OPTIONS, Options, read_options
 from falderal_py.documents.pragma import Compare, Declaration, Include, Pragma, SetOptions, TestsFor
 from falderal_py.documents.scopes import OptionScopes
 from falderal_py.documents.source import Source
-from falderal_py.model.case import DEFAULT_COMPARISON, DEFAULT_ERROR_COMPARISON, Case, Expectation
+from falderal_py.model.case import Case
 from falderal_py.model.errors import FalderalError, suggestion
 from falderal_py.model.extensions import Extensions
 from falderal_py.model.problems import Problem, Remark
@@ -159,7 +159,7 @@ class Reader:
             example.description or self.prose.description,
             example.body,
             example.input,
-            _expectation(example, options, self.reading.format, self.surroundings.extensions),
+            expectation_of(example, options, self.reading.format, self.surroundings.extensions),
             name=os.path.basename(self.path) if whole_file else "",
             folder=self.reading.folder if whole_file else "",
             entries=tuple(entry for entry, _ in example.entries),
@@ -184,7 +184,7 @@ class Reader:
                     id=self._new_id(functionality, origin.example),
                     functionality=functionality,
                     document=self.path,
-                    expectation=_expectation(
+                    expectation=expectation_of(
                         origin.example, options, origin.format, self.surroundings.extensions
                     ),
                 )
@@ -197,23 +197,11 @@ class Reader:
     def _add(self, case: Case, origin: Origin) -> None:
         options = origin.options
         if options != NO_OPTIONS:
-            self._check(case.expectation)
+            check_expectation(case.expectation, self.surroundings.extensions)
             prelude = self.surroundings.prelude(options.prelude) if options.prelude else ""
             case = case._replace(**options.for_case())._replace(prelude=prelude)
         self.cases.append(case)
         self.origins.append(origin)
-
-    def _check(self, expectation: Expectation) -> None:
-        if expectation.answers:
-            for answer in expectation.answers:
-                if answer.text or answer.output:
-                    self._check(answer)
-            return
-        texts = [(expectation.text_comparison, expectation.text)]
-        if expectation.output is not None:
-            texts.append((expectation.comparison, expectation.output))
-        for name, text in texts:
-            _check_text(name, self.surroundings.extensions, text)
 
     def _options(self, values: Mapping[str, Any]) -> Options:
         if not values:
@@ -256,57 +244,4 @@ def _with_shared_lines(cases: list[Case]) -> tuple[Case, ...]:
         if not case.included and bisect_right(starts, case.line) - bisect_left(ends, case.line) > 1
         else case
         for case in cases
-    )
-
-
-def _check_text(comparison: str, extensions: Extensions, text: str) -> None:
-    check = extensions.find(COMPARISONS, comparison).check
-    try:
-        if check:
-            check(text)
-    except ValueError:
-        raise
-    except (Exception, SystemExit) as error:  # A user's comparison may have any fault.
-        raise ValueError(f"{comparison} failed to check the expectation: {error!r}") from None
-
-
-def _expectation(
-    example: Example, options: Options, format: Format, extensions: Extensions
-) -> Expectation:
-    comparison = options.compare or DEFAULT_COMPARISON
-    if example.entries:
-        answers = tuple(
-            _expectation(answer, options, format, extensions) for _, answer in example.entries
-        )
-        return Expectation("output", example.output or "", comparison, answers=answers)
-    untrimmed = example.output if format.untrimmed else None
-    output = example.output if untrimmed is None else tidy(untrimmed)
-    if example.error is None:
-        expected = _output_expectation(output, comparison, options)
-    else:
-        error = _error_text(example.error, options, format, extensions)
-        expected = _error_expectation(error, output, options)
-    return expected._replace(untrimmed=untrimmed, ignore=options.ignore or "")
-
-
-def _output_expectation(output: str | None, comparison: str, options: Options) -> Expectation:
-    if output is None and comparison != ANY:
-        raise ValueError("this example expects neither an output nor an error")
-    return Expectation("output", output or "", comparison, quiet=bool(options.quiet))
-
-
-def _error_text(error: str, options: Options, format: Format, extensions: Extensions) -> str:
-    comparison = extensions.find(COMPARISONS, options.compare_errors or DEFAULT_ERROR_COMPARISON)
-    return tidy(error) if format.untrimmed and not comparison.verbatim else error
-
-
-def _error_expectation(error: str, output: str | None, options: Options) -> Expectation:
-    comparison = None if output is None else options.compare
-    return Expectation(
-        "error",
-        error,
-        comparison or DEFAULT_COMPARISON,
-        options.compare_errors or DEFAULT_ERROR_COMPARISON,
-        options.status,
-        output,
     )

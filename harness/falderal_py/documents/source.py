@@ -33,7 +33,7 @@ class Source(NamedTuple):
     path: str = ""
     encoding: str = "utf-8"
     mark: bytes = b""
-    # The files beside it that its format asked for and that exist, by suffix.
+    # The files beside it that its format asked for and that exist, by suffix or path.
     beside: Mapping[str, Source] = {}
 
     @property
@@ -58,9 +58,19 @@ def unix(text: str) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
-def path_beside(path: str, suffix: str) -> str:
-    """The suffix takes the place of the file's extension."""
-    return os.path.splitext(path)[0] + suffix
+def is_path(place: str) -> bool:
+    """Whether a file beside a document is named by a path, and not by a suffix."""
+    return place.find("/") > 0
+
+
+def path_beside(path: str, place: str) -> str:
+    """A suffix takes the place of the file's extension. A path starts from the file's folder."""
+    if not is_path(place):
+        return os.path.splitext(path)[0] + place
+    folder, name = os.path.split(path)
+    values = {"name": name, "stem": os.path.splitext(name)[0]}
+    filled = re.sub(r"\{(name|stem)\}", lambda match: values[match[1]], place)
+    return os.path.normpath(os.path.join(folder, filled))
 
 
 def read_bytes(path: str) -> bytes:

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import os
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from falderal_adapters.adapter import Request
-from falderal_adapters.outcome import Outcome
+from falderal_adapters.outcome import Outcome, tidy
 
 DEFAULT_COMPARISON = "exact"
 DEFAULT_ERROR_COMPARISON = "substring"
@@ -30,11 +30,23 @@ class Expectation(NamedTuple):
     quiet: bool = False
     # A pattern whose matches count in neither the expected texts nor the actual ones.
     ignore: str = ""
+    # Other outputs that are just as right, with the newlines at their ends.
+    alternatives: tuple[str, ...] = ()
 
     @property
     def text_comparison(self) -> str:
         """The comparison that applies to `text`."""
         return self.comparison if self.kind == "output" else self.error_comparison
+
+    def each_alternative(self) -> list[Expectation]:
+        """An answer must meet one of these. The first has the expectation's own output."""
+        field = "text" if self.kind == "output" else "output"
+        first = self._replace(alternatives=())
+        changes: list[dict[str, Any]] = [
+            {field: tidy(text), "untrimmed": None if self.untrimmed is None else text}
+            for text in self.alternatives
+        ]
+        return [first, *(first._replace(**each) for each in changes)]
 
     def as_outcome(self) -> Outcome:
         """The outcome that is just what is written."""

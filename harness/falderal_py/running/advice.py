@@ -7,7 +7,8 @@ from collections.abc import Iterator, Sequence
 
 from falderal_py.model.results import Run
 from falderal_py.model.text import count
-from falderal_py.running.plan import Job
+from falderal_py.running.copies import REMEDY, missed_files
+from falderal_py.running.plan import Job, Plan
 
 SLOW_SECONDS = 5.0
 _FEW_CASES = 3
@@ -22,6 +23,12 @@ def ignored_args(jobs: Sequence[Job]) -> Iterator[str]:
         job.impl for job in with_args if id(job.binding) in ignoring
     ).items():
         yield f"{impl} ignores the args of {count(number, 'case')}; %(test-args) would pass them"
+
+
+def copy_hint(plan: Plan, run: Run) -> str | None:
+    for result, path in missed_files(plan, run.results):
+        return f"hint: {result.impl} ran a copy of {result.case.spec}, away from {path}; {REMEDY}"
+    return None
 
 
 def speed_hint(jobs: Sequence[Job], run: Run, warm: bool) -> str | None:

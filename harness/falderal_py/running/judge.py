@@ -80,7 +80,8 @@ class Judge:
         if expectation.answers:
             mismatches = tuple(judge_entries(outcome, expectation.answers, compare))
         elif outcome.answered:
-            mismatches = tuple(compare(outcome, expectation))
+            attempts = (tuple(compare(outcome, each)) for each in expectation.each_alternative())
+            mismatches = min(attempts, key=len)
         if outcome.kind == "timeout" or outcome.kind == "crash" or outcome.kind == "unavailable":
             return outcome.kind, mismatches
         return "fail" if mismatches else "pass", mismatches

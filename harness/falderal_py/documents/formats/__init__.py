@@ -40,6 +40,10 @@ class Example(NamedTuple):
     otherwise: Sequence[Remark] | None = None
     # What sets it apart from others with the same body and input. Its id depends on this too.
     distinction: str = ""
+    # Other outputs that are just as right as `output`.
+    alternatives: Sequence[str] = ()
+    # Whether its expectation is left empty for --update to fill, even though it passes.
+    is_blank: bool = False
 
 
 class Edit(NamedTuple):
@@ -48,8 +52,10 @@ class Edit(NamedTuple):
     line: int
     end_line: int
     lines: Sequence[str]
-    # The suffix of the file beside the document that it applies to, if not the document itself.
+    # The suffix or path of the file beside the document that it applies to, if it is not for that.
     beside: str = ""
+    # Whether the lines, with a newline between each two, are the whole file to the byte.
+    exact: bool = False
 
 
 Item = Example | Remark | Pragma
@@ -74,7 +80,7 @@ class Format(NamedTuple):
     whole_file: bool = False
     # Whether an example's `output` keeps the newlines at its ends, which most comparisons ignore.
     untrimmed: bool = False
-    # Takes the suite's values, and gives the suffixes of the files that belong to each document.
+    # Takes the suite's values, and gives the suffixes or paths of a document's other files.
     beside: Callable[[Mapping[str, Any]], Sequence[str]] = lambda settings: ()
     # Finds what only `lint` reports, and would cost a run too much time.
     lint: Callable[[Source], Iterable[Remark]] | None = None
