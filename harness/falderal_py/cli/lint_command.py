@@ -21,6 +21,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--accept", action="append", default=[], choices=RULES, metavar="RULE", help=about
     )
+    parser.add_argument("--strict", action="store_true", help="exit with 1 on advice too")
 
 
 def main(args: Namespace) -> int:
@@ -32,7 +33,8 @@ def main(args: Namespace) -> int:
         console.say("\n".join(map(_with_rule, problems)))
     if problems and not corpus.malformed:
         console.note(_HOW_TO_ACCEPT)
-    return 2 if corpus.malformed else int(bool(problems))
+    fails = any(args.strict or problem.remark.rule != "advice" for problem in problems)
+    return 2 if corpus.malformed else int(fails)
 
 
 def _with_rule(problem: Problem) -> str:

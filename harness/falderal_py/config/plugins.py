@@ -5,6 +5,7 @@ from __future__ import annotations
 import sys
 from collections.abc import Mapping
 from functools import cache
+from importlib.metadata import Distribution
 from typing import Any, NamedTuple
 
 from falderal_adapters.loading import load
@@ -17,14 +18,11 @@ TOWERS = "falderal_py.towers"
 
 class Plugin(NamedTuple):
     reference: str
-    distribution: str
+    distribution: Distribution
     entries: Mapping[str, Any]
 
     def version(self) -> str:
-        from importlib.metadata import distribution
-
-        installed = distribution(self.distribution)
-        return f"{installed.name} {installed.version}"
+        return f"{self.distribution.name} {self.distribution.version}"
 
 
 @cache

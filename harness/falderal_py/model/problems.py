@@ -20,6 +20,8 @@ Rule = Literal[
     "echoed-error",
     "unimplemented",
     "stale-known-failure",
+    # Every new check is of this kind, which fails `lint` only under --strict.
+    "advice",
 ]
 RULES: tuple[Rule, ...] = get_args(Rule)
 
@@ -41,6 +43,11 @@ def not_read(line: int, message: str, cases: int = 1) -> Remark:
     return Remark(line, message, "warning", unread=cases)
 
 
+def advice(line: int, message: str, unread: int = 0) -> Remark:
+    """A warning about what an earlier release accepted in silence."""
+    return Remark(line, message, "warning", rule="advice", unread=unread)
+
+
 class Problem(NamedTuple):
     path: str
     remark: Remark
@@ -53,6 +60,15 @@ class Problem(NamedTuple):
     def warn(self) -> None:
         message = one_line(self.remark.message)
         warnings.warn_explicit(message, FalderalWarning, self.path, self.remark.line)
+
+
+class Unread(NamedTuple):
+    """A place that seems to hold this many cases, and is not read."""
+
+    path: str
+    line: int
+    message: str
+    cases: int
 
 
 class FalderalWarning(UserWarning):

@@ -11,20 +11,22 @@ from falderal_py.config.file import Config
 from falderal_py.config.registry import Registry
 from falderal_py.documents.document import Document
 from falderal_py.documents.finding.discovery import find_documents
+from falderal_py.documents.finding.walk import is_within
 from falderal_py.documents.finding.format_choice import Readings
 from falderal_py.documents.loader import Loader
 from falderal_py.documents.problem_filters import MAX_NAMED, said_once, without_accepted
 from falderal_py.documents.source import unix
 from falderal_py.model.case import Case
 from falderal_py.model.errors import FalderalError
-from falderal_py.model.problems import DocumentError, Problem, Remark
+from falderal_py.model.problems import DocumentError, Problem, Remark, Unread, advice, not_read
 from falderal_py.running.setup_warnings import empty_suites, orphans, setup_warnings
 
 if TYPE_CHECKING:
     from falderal_py.documents.finding.suite import Suite
 
 _EMPTY = Remark(1, "no test or pragma was found in this file; does it need a --format?", "warning")
-_PASSED_OVER = Remark(1, "not run: it seems to have tests, but no `Tests for` pragma", "warning")
+_NO_PRAGMA = "not run: it seems to have tests, but no `Tests for` pragma"
+_OTHER_FORMAT = "not run: it has cases in another format; name it, or put it in a [[suite]]"
 
 
 class Corpus(NamedTuple):
@@ -36,6 +38,7 @@ class Corpus(NamedTuple):
     # Those of the documents, less any that a `file:line` leaves out.
     cases: list[Case]
     problems: list[Problem]
+    unread: tuple[Unread, ...] = ()
 
     @property
     def warnings(self) -> list[Problem]:
@@ -70,35 +73,68 @@ def read_corpus(
     config: Config,
     loader: Loader | None = None,
     suspects: Sequence[str] = (),
+    suites: Sequence[Suite] | None = None,
 ) -> Corpus:
     """With None for `paths`, the suites. Malformed documents are in it too: see `checked`.
 
-    `suspects` are files that the caller passed over, though they may hold tests.
+    `suspects` are files that the caller passed over, though they may hold tests. `suites` are
+    those that it asks for in full, where the paths do not show that.
     """
     loader = loader or config.loader()
-    suites = config.suites if paths is None else _suites_under(paths, config)
+    if suites is None:
+        suites = config.suites if paths is None else _suites_under(paths, config)
     if paths is None:
         paths = [path for suite in suites for path in suite.files]
     named = _load(paths, loader)
-    documents = _runnable(named.documents.values(), loader)
+    documents, left_out = _runnable(named.documents.values(), loader)
     found = [
-        *_problems(documents, [*named.suspects, *suspects], loader),
+        *loader.problems(documents),
+        *left_out,
+        *_empty(documents),
+        *_passed_over([*named.suspects, *suspects], config, loader),
         *setup_warnings(documents, config),
         *empty_suites(suites, config, loader),
         *orphans(suites, config),
     ]
     files = {document.path: document for document in loader.with_included(documents)}
-    problems = without_accepted(found, config.accepted)
-    corpus = Corpus(config, loader.readings, documents, files, [], problems)
+    problems = without_accepted(said_once(found, documents, MAX_NAMED), config.accepted)
+    corpus = Corpus(config, loader.readings, documents, files, [], problems, _unread(found))
     lines = {} if corpus.malformed else named.lines
     for document in documents:
         corpus.cases.extend(_cases_at(document, lines.get(document.path, {None})))
     return corpus
 
 
-def _runnable(documents: Iterable[Document], loader: Loader) -> list[Document]:
-    """A file of bare tests runs only through the documents that include it."""
-    return [each for each in documents if each.functionalities or not loader.is_included(each)]
+def _unread(problems: list[Problem]) -> tuple[Unread, ...]:
+    """Only a comment at the place says that it is no case. Accepting a whole rule does not."""
+    counted = without_accepted((each for each in problems if each.remark.unread), ())
+    places = (Unread(path, each.line, each.message, each.unread) for path, each in counted)
+    return tuple(dict.fromkeys(places))
+
+
+def _runnable(found: Iterable[Document], loader: Loader) -> tuple[list[Document], list[Problem]]:
+    """The documents to run, and a warning for each that is left out with its cases.
+
+    A file of bare tests runs only through the documents that include it. A file that no glob
+    asks for by itself may be a helper, so its faults stop no run.
+    """
+    documents, left_out = [], []
+    for document in found:
+        if not document.functionalities and loader.is_included(document):
+            continue
+        errors = [each for each in loader.problems([document]) if each.remark.severity == "error"]
+        if (document.cases and not errors) or not _is_only_implied(document.path, loader.readings):
+            documents.append(document)
+        elif errors:
+            path, error = errors[0]
+            remark = advice(error.line, f"not run: {error.message}", len(document.cases) or 1)
+            left_out.append(Problem(path, remark))
+    return documents, left_out
+
+
+def _is_only_implied(path: str, readings: Readings) -> bool:
+    suites = [suite for suite in readings.suites if suite.has(path)]
+    return bool(suites) and all(suite.only_implies(path) for suite in suites)
 
 
 def split_location(argument: str) -> tuple[str, int | None]:
@@ -116,8 +152,7 @@ def _suites_under(paths: Iterable[str], config: Config) -> list[Suite]:
 
 
 def _is_within(path: str, folder: str) -> bool:
-    folder = os.path.abspath(folder)
-    return os.path.commonpath([os.path.abspath(path), folder]) == folder
+    return is_within(os.path.abspath(path), os.path.abspath(folder))
 
 
 def _load(arguments: Iterable[str], loader: Loader) -> _Named:
@@ -142,15 +177,27 @@ def _search(folder: str, readings: Readings, named: _Named) -> list[str]:
     ]
 
 
-def _problems(documents: list[Document], suspects: list[str], loader: Loader) -> Iterator[Problem]:
-    yield from said_once(loader.problems(documents), documents, MAX_NAMED)
+def _empty(documents: list[Document]) -> Iterator[Problem]:
     for document in documents:
         is_empty = not (document.cases or document.functionalities or document.problems)
         if is_empty and not document.is_whole_file:
             yield Problem(document.path, _EMPTY)
-    for path in suspects:
-        if os.path.realpath(path) not in loader.files:
-            yield Problem(path, _PASSED_OVER)
+
+
+def _passed_over(suspects: list[str], config: Config, loader: Loader) -> Iterator[Problem]:
+    """Each is read aside, only to count its cases."""
+    aside = config.loader()
+    for path in (path for path in suspects if os.path.realpath(path) not in loader.files):
+        try:
+            document = aside.load(path)
+        except FalderalError as error:
+            yield Problem(path, advice(1, f"not run: {error}", unread=1))
+            continue
+        cases = len(document.cases) or 1
+        if document.functionalities:
+            yield Problem(path, advice(1, _OTHER_FORMAT, cases))
+        else:
+            yield Problem(path, not_read(1, _NO_PRAGMA, cases))
 
 
 def _cases_at(document: Document, lines: set[int | None]) -> Sequence[Case]:

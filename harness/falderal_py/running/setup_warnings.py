@@ -14,7 +14,7 @@ from falderal_py.config.registry import Registry
 from falderal_py.documents.document import Document
 from falderal_py.documents.loader import Loader
 from falderal_py.model.errors import suggestion
-from falderal_py.model.problems import Problem, Remark
+from falderal_py.model.problems import Problem, Remark, not_read
 
 if TYPE_CHECKING:
     from falderal_py.documents.finding.suite import Suite
@@ -48,7 +48,7 @@ def orphans(suites: Sequence[Suite], config: Config) -> list[Problem]:
     found = {path for suite in suites for path in suite.files_beside()}
     for suite in config.suites if found else []:
         found -= {*suite.owners, *suite.files}
-    remark = Remark(1, "no case stands beside this file; add the case, or remove it", "warning")
+    remark = not_read(1, "no case stands beside this file; add the case, or remove it")
     return [Problem(path, remark) for path in sorted(found)]
 
 

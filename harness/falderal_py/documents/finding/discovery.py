@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from typing import Literal
 
 from falderal_py.documents.finding.format_choice import Readings
-from falderal_py.documents.finding.quick_check import is_binary, is_markdown
-from falderal_py.documents.finding.walk import walk
+from falderal_py.documents.finding.quick_check import has_falderal_mark, is_binary, is_markdown
+from falderal_py.documents.finding.walk import search
 from falderal_py.documents.source import MAX_BYTES, Source, detect, read_bytes
 from falderal_py.model.errors import FalderalError
 
@@ -25,8 +25,12 @@ def sniff(path: str, readings: Readings) -> Verdict:
         return "document" if _takes_every_file(readings) else "other"
     if not (source := _decode(path)):
         # Markdown that cannot be read may be a lost spec, so reading it is left to say why.
-        return "document" if is_markdown(path) else "other"
+        return "document" if is_markdown(path) else _by_mark(path)
     return _verdict(source, readings)
+
+
+def _by_mark(path: str) -> Verdict:
+    return "suspect" if has_falderal_mark(path) else "other"
 
 
 def _takes_every_file(readings: Readings) -> bool:
@@ -56,10 +60,6 @@ def _decode(path: str) -> Source | None:
 
 
 def find_documents(folder: str, readings: Readings) -> Iterator[tuple[str, Verdict]]:
-    for path in walk(folder, on_error=_refuse_unreadable):
+    for path in search(folder):
         if (verdict := sniff(path, readings)) != "other":
             yield path, verdict
-
-
-def _refuse_unreadable(error: OSError) -> None:
-    raise FalderalError(f"cannot read {error.filename}: {error.strerror}")

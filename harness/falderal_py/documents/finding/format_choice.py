@@ -60,6 +60,7 @@ class Readings:
     def of(self, path: str, source: Callable[[], Source]) -> list[Reading]:
         """`source` is called only if the format has to be told from the text."""
         suites: Sequence[Suite | None] = [suite for suite in self.suites if suite.has(path)]
+        suites = suites or [suite for suite in self.suites if suite.has_target_of(path)]
         return [self._reading(path, suite, source) for suite in suites or [None]]
 
     def in_suite(self, path: str) -> bool:

@@ -5,13 +5,10 @@ from __future__ import annotations
 import codecs
 import os
 import re
-from collections.abc import Iterator
 
 MARKDOWN = (".md", ".markdown", ".falderal")
 _HEAD = 2**12
-_CHUNK = 2**20
-# A pragma that straddles two chunks is whole in the second.
-_OVERLAP = 2**10
+MAX_BYTES = 64 * 2**20
 _WIDE_MARKS = (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE, codecs.BOM_UTF32_BE)
 
 
@@ -46,11 +43,12 @@ def is_markdown(path: str) -> bool:
 
 def has_falderal_mark(path: str) -> bool:
     """Whether it has a Falderal pragma or fence, which no other kind of file has by chance."""
-    return any(re.search(mark, chunk) for chunk in _chunks(path) for mark in _MARKS)
+    text = _text(path)
+    return any(re.search(mark, text) for mark in _MARKS)
 
 
 def may_have_bare_tests(path: str) -> bool:
-    return any(re.search(_EXPECTATION, chunk) for chunk in _chunks(path))
+    return bool(re.search(_EXPECTATION, _text(path)))
 
 
 def is_binary(path: str) -> bool:
@@ -69,17 +67,14 @@ def _is_binary(path: str, head: bytes) -> bool:
     return not is_wide_text and not re.search(_MARKS[0], head)
 
 
-def _chunks(path: str) -> Iterator[bytes]:
-    """All of Markdown, the first MiB of other text, and nothing of any other file."""
+def _text(path: str) -> bytes:
+    """As much as a document may hold, or nothing if it is no text."""
     try:
         if not os.path.isfile(path):
-            return
+            return b""
         with open(path, "rb") as file:
             head = file.read(_HEAD)
-            chunk = b"" if _is_binary(path, head) else head + file.read(_CHUNK - _HEAD)
-            while chunk:
-                yield chunk.replace(b"\0", b"")
-                more = file.read(_CHUNK) if is_markdown(path) else b""
-                chunk = more and chunk[-_OVERLAP:] + more
+            rest = min(os.path.getsize(path), MAX_BYTES)
+            return b"" if _is_binary(path, head) else (head + file.read(rest)).replace(b"\0", b"")
     except OSError:
-        return
+        return b""

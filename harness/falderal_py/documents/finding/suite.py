@@ -5,10 +5,11 @@ from __future__ import annotations
 import glob
 import os
 from collections.abc import Mapping, Sequence
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import takewhile
 from typing import Any
 
+from falderal_py.documents.finding.walk import Glob, is_literal, walk
 from falderal_py.documents.options import NO_OPTIONS, Options
 from falderal_py.documents.source import path_beside
 
@@ -34,15 +35,14 @@ class Suite:
         self.settings = settings
         # A file with one of these suffixes belongs to a case, and is not one itself.
         self.beside = tuple(beside)
+        self._real_folder = cache(os.path.realpath)
 
     @cached_property
     def matches(self) -> dict[str, list[str]]:
         """The files of each glob, named from the working directory."""
-        return {
-            pattern: list(filter(self._is_case, self._expand(pattern))) for pattern in self.paths
-        }
+        return {pattern: list(filter(self._is_case, files)) for pattern, files in self._found}
 
-    @property
+    @cached_property
     def files(self) -> list[str]:
         return list(dict.fromkeys(path for paths in self.matches.values() for path in paths))
 
@@ -57,47 +57,84 @@ class Suite:
 
     def files_beside(self) -> set[str]:
         """The files with a suffix of `beside`, wherever a case of this suite could be."""
-        stems = {self._without_extension(pattern) for pattern in self.paths}
+        stems = {os.path.splitext(each)[0] for each in self.paths if not self._is_folder(each)}
         patterns = (stem + glob.escape(suffix) for stem in stems for suffix in self.beside)
-        return {path for pattern in patterns for path in self._expand(pattern)} - self._excluded
+        lists = [*map(self._expand, patterns), *(files for _, files in self._found)]
+        found = {path for files in lists for path in files if path.endswith(self.beside)}
+        return {path for path in found if not self._is_excluded(path)}
 
     @cached_property
     def owners(self) -> dict[str, list[str]]:
         """For each file that would belong to a case, those cases. Excluded ones count too."""
-        excluded = (path for path in self._excluded if not path.endswith(self.beside))
+        lists = [*(files for _, files in self._found), *map(self._expand, self.exclude)]
         owners: dict[str, list[str]] = {}
-        for path in [*self.files, *excluded]:
-            for suffix in self.beside:
+        for path in dict.fromkeys(path for files in lists for path in files):
+            for suffix in () if path.endswith(self.beside) else self.beside:
                 owners.setdefault(path_beside(path, suffix), []).append(path)
         return owners
 
     def has(self, path: str) -> bool:
-        return os.path.realpath(path) in self._real_files
+        """A link to a file is a file of its own, but a link to a folder is that folder."""
+        return self._place(path) in self._places
+
+    def has_target_of(self, path: str) -> bool:
+        return os.path.realpath(path) in self._targets
+
+    def only_implies(self, path: str) -> bool:
+        """Whether the file is here only since a wildcard matches a folder above it."""
+        path = os.path.abspath(path)
+        return self.has(path) and not any(each.matches(path) for each in self._exact)
+
+    def _place(self, path: str) -> tuple[str, str]:
+        folder, name = os.path.split(os.path.join(os.getcwd(), path))
+        return self._real_folder(folder), name
 
     @cached_property
-    def _real_files(self) -> set[str]:
+    def _places(self) -> set[tuple[str, str]]:
+        return set(map(self._place, self.files))
+
+    @cached_property
+    def _targets(self) -> set[str]:
         return set(map(os.path.realpath, self.files))
 
     @cached_property
-    def _excluded(self) -> set[str]:
-        return {path for pattern in self.exclude for path in self._expand(pattern)}
+    def _found(self) -> list[tuple[str, list[str]]]:
+        return [(pattern, self._expand(pattern)) for pattern in self.paths]
+
+    @cached_property
+    def _exact(self) -> list[Glob]:
+        return [Glob(self._absolute(each), self._is_folder(each)) for each in self.paths]
+
+    @cached_property
+    def _exclusions(self) -> list[Glob]:
+        return [Glob(self._absolute(each)) for each in self.exclude]
+
+    def _is_excluded(self, path: str) -> bool:
+        return any(each.matches(os.path.abspath(path)) for each in self._exclusions)
 
     def _is_case(self, path: str) -> bool:
-        return path not in self._excluded and not path.endswith(self.beside)
+        return not path.endswith(self.beside) and not self._is_excluded(path)
 
-    def _without_extension(self, pattern: str) -> str:
-        if os.path.isdir(os.path.join(self.root, pattern)):
-            return os.path.join(glob.escape(pattern), "**", "*")
-        return f"{pattern}/*" if pattern.endswith("**") else os.path.splitext(pattern)[0]
+    def _is_folder(self, pattern: str) -> bool:
+        return os.path.isdir(os.path.join(self.root, pattern))
+
+    def _escaped(self, pattern: str) -> str:
+        """A folder's name is no pattern, whatever it holds."""
+        return glob.escape(pattern) if self._is_folder(pattern) else pattern
+
+    def _absolute(self, pattern: str) -> str:
+        root = glob.escape(os.path.abspath(self.root))
+        path = os.path.normpath(os.path.join(root, self._escaped(pattern)))
+        return f"{path}/" if pattern.endswith("/") else path
 
     def _expand(self, pattern: str) -> list[str]:
-        if os.path.isdir(os.path.join(self.root, pattern)):
-            pattern = os.path.join(glob.escape(pattern), "**")
-        found = glob.glob(pattern, root_dir=self.root, recursive=True)
-        paths = (os.path.relpath(os.path.join(self.root, path)) for path in found)
-        return sorted(path for path in paths if not os.path.isdir(path))
+        top = os.sep if os.path.isabs(pattern) else os.path.relpath(self.root)
+        found = walk(top, Glob(self._escaped(pattern)), self._is_excluded)
+        from_here = cache(lambda folder: os.path.relpath(folder or "."))
+        paths = (os.path.join(from_here(each), name) for each, name in map(os.path.split, found))
+        return sorted(path.removeprefix("./") for path in paths)
 
     def _fixed_folder(self, pattern: str) -> str:
-        fixed = takewhile(lambda part: glob.escape(part) == part, pattern.split("/"))
+        fixed = takewhile(is_literal, pattern.split("/"))
         path = os.path.abspath(os.path.join(self.root, "/".join(fixed)))
         return os.path.dirname(path) if os.path.isfile(path) else path

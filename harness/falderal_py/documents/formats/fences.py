@@ -22,7 +22,7 @@ from falderal_py.documents.markdown.outline import Outline
 from falderal_py.documents.markdown.section_options import section_options
 from falderal_py.documents.options import merge_options
 from falderal_py.documents.source import Source
-from falderal_py.model.problems import Remark
+from falderal_py.model.problems import Remark, not_read
 
 _EXPECTATIONS = ("output", "error")
 _PARTS = ("input", *_EXPECTATIONS)
@@ -79,7 +79,7 @@ def _other_language(code: Fence, tag: str) -> Iterator[Remark]:
         yield from misspelt(code, [tag])
     else:
         message = f'ignored: this has an expectation, but no language; tag it "{tag}"'
-        yield Remark(code.line, message, "warning")
+        yield not_read(code.line, message)
 
 
 def _read_case(code: Fence, parts: list[Fence]) -> Iterator[Item]:
@@ -104,7 +104,7 @@ def _lacks_expectation(code: Fence, parts: list[Fence]) -> Iterator[Remark]:
         yield Remark(parts[0].line, message)
     elif code.options().keys() - {"name"}:
         message = 'ignored: this has options, but no fence tagged "output" or "error" follows it'
-        yield Remark(code.line, message, "warning")
+        yield not_read(code.line, message)
 
 
 def _disorder(parts: list[Fence]) -> list[Remark]:

@@ -11,7 +11,7 @@ from falderal_py.documents.formats import Edit
 from falderal_py.documents.markdown.fence import Fence
 from falderal_py.documents.source import Source
 from falderal_py.model.errors import suggestion
-from falderal_py.model.problems import Remark
+from falderal_py.model.problems import Remark, not_read
 from falderal_py.model.results import printed
 
 _OPENER = re.compile(r"[\s>*+\-\d.)]*+(?P<marker>`{3,}+|~{3,}+)[\s{.]*+(?P<tag>[^\s{}`]+)[^`]*")
@@ -43,7 +43,7 @@ def whole_lines(text: str) -> str:
 
 def misspelt(fence: Fence, tags: Collection[str]) -> Iterator[Remark]:
     if near := suggestion(fence.language, tags, _NEAR_TAG):
-        yield Remark(fence.line, f'ignored: unknown fence tag "{fence.language}"{near}', "warning")
+        yield not_read(fence.line, f'ignored: unknown fence tag "{fence.language}"{near}')
 
 
 def unseen_fences(source: Source, tags: Collection[str]) -> Iterator[Remark]:
@@ -62,10 +62,10 @@ def _check_opener(number: int, marker: str, outer: Fence | None) -> Iterator[Rem
         return
     if not outer or outer.holds_markdown:
         message = "ignored: Markdown sees no fence here; check its indent, and its spaces"
-        yield Remark(number, message, "warning")
+        yield not_read(number, message)
     elif not outer.closed or marker.startswith(outer.marker):
         message = f"ignored: inside the fence of line {outer.line}; close that one first"
-        yield Remark(number, message, "warning")
+        yield not_read(number, message)
 
 
 def refill(source: Source, fence: Fence, first: int, lines: Sequence[str], tag: str) -> list[Edit]:

@@ -3,22 +3,26 @@
 from __future__ import annotations
 
 import os
-from itertools import islice
 
 from falderal_py.model.results import Run
-from falderal_py.model.text import one_line
+from falderal_py.model.text import count, one_line
 from falderal_py.reports import failure
 from falderal_py.reports.terminal.failures import Failure, each_failure
 
-# GitHub shows no more than this of one job's annotations.
-_MAX_ANNOTATIONS = 50
+# GitHub shows no more errors than this for one step.
+_MAX_ANNOTATIONS = 10
 _IN_MESSAGE = str.maketrans({"%": "%25", "\r": "%0D", "\n": "%0A"})
 _IN_PROPERTY = _IN_MESSAGE | str.maketrans({":": "%3A", ",": "%2C"})
 
 
 def annotate(run: Run, workspace: str) -> list[str]:
     """GitHub names files from the `workspace`."""
-    return [_annotation(each, workspace) for each in islice(each_failure(run), _MAX_ANNOTATIONS)]
+    failures = list(each_failure(run))
+    shown = failures if len(failures) <= _MAX_ANNOTATIONS else failures[: _MAX_ANNOTATIONS - 1]
+    marks = [_annotation(each, workspace) for each in shown]
+    if more := len(failures) - len(shown):
+        marks.append(f"::error::and {count(more, 'more failure')}; see the log or a report")
+    return marks
 
 
 def as_text(report: str) -> str:

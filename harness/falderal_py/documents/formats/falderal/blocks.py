@@ -17,7 +17,7 @@ from falderal_py.documents.formats.falderal.grammar import (
 )
 from falderal_py.documents.markdown.fence import Fence
 from falderal_py.documents.markdown.outline import blanked
-from falderal_py.model.problems import Remark
+from falderal_py.model.problems import Remark, not_read
 
 TAG = "falderal"
 INDENT = "    "
@@ -63,12 +63,12 @@ def _read_indented(block: Block) -> Iterator[Parsed]:
     for item in items:
         error = item.incomplete if isinstance(item, WrittenTest) else item
         if isinstance(error, Remark) and _doubtful(block, whole):
-            yield error._replace(severity="warning", message=f"ignored: {error.message}")
+            yield error._replace(severity="warning", message=f"ignored: {error.message}", unread=1)
         elif isinstance(item, WrittenTest) and block.margin != INDENT and _only_arrows(block):
             message = (
                 "ignored: after a tab, a test with no body is taken for code; indent with spaces"
             )
-            yield Remark(item.line, message, "warning")
+            yield not_read(item.line, message)
         elif item:
             yield item
 
@@ -119,7 +119,7 @@ def _swallowed(block: Block) -> Iterator[Remark]:
                 "this is read as part of the freestyle test below; to keep them apart, remove"
                 " the spaces from the blank line between them"
             )
-            yield Remark(chunk.line, message, "warning")
+            yield not_read(chunk.line, message, int(isinstance(item, WrittenTest)))
 
 
 def _read_fence(fence: Fence) -> Iterator[Parsed]:
@@ -137,4 +137,4 @@ def _read_fence_content(content: Block) -> Iterator[Parsed]:
         if all(line.startswith(INDENT) for line in chunk.lines):
             chunk = chunk._replace(lines=[line[4:] for line in chunk.lines])
         message = f"ignored: in a {TAG} fence, but neither a test nor a pragma; check each line"
-        yield read_block(chunk) or Remark(chunk.line, message, "warning")
+        yield read_block(chunk) or not_read(chunk.line, message)

@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
-from itertools import chain, groupby, islice
+from collections.abc import Iterable, Iterator
+from itertools import chain, groupby
 
 from falderal_py.documents.formats.falderal.blocks import INDENT, TAG, Parsed
 from falderal_py.documents.formats.falderal.pragmas import KEYWORD
 from falderal_py.documents.markdown.fence import Fence
 from falderal_py.documents.markdown.outline import blanked
 from falderal_py.model.errors import suggestion
-from falderal_py.model.problems import Remark
+from falderal_py.model.problems import Remark, not_read
 
 # Whatever can stand left of an introducer: blanks, quote marks, a list's bullet, a comment's start.
 _LINE = re.compile(
@@ -23,6 +23,7 @@ _LINE = re.compile(
 # The name as a word, but not as part of a file's name such as falderal.toml.
 _MENTION = rf"(?i:(?<![^\W_]){TAG}(?![.-]?\w))"
 _OPENER = re.compile(rf"[\s>*+\-\d.)]*+(`{{3,}}+|~{{3,}}+|:{{3,}}+)(?=[^`]*+$).*?{_MENTION}")
+_TEST = "a test"
 _NO_INTRODUCER = (
     "a line of its block has no introducer; add one, or set that line off with a blank line"
 )
@@ -32,14 +33,21 @@ def find_near_misses(
     lines: list[str], fences: list[Fence], items: list[Parsed]
 ) -> Iterator[Remark]:
     spans = [range(each.line, each.end_line + 1) for each in items if not isinstance(each, Remark)]
+    unread = blanked(lines, spans)
     for fence in fences:
-        yield from _check_fence(fence)
-    prose = blanked(lines, [*spans, *map(_literal_lines, fences)])
+        yield from _check_fence(fence, unread)
+    prose = blanked(unread, map(_literal_lines, fences))
     taken = set(chain.from_iterable(spans))
     remarked = {item.line for item in items if isinstance(item, Remark)}
     for first, run in _runs(prose):
         if remarked.isdisjoint(range(first, first + len(run))):
-            yield from islice(_check_run(run, first, taken), 1)
+            misses = list(_check_run(run, first, taken))
+            # One warning is enough for a run, but all its tests count.
+            yield from (each._replace(unread=_cases(misses)) for each in misses[:1])
+
+
+def _cases(misses: Iterable[Remark]) -> int:
+    return sum(each.unread for each in misses)
 
 
 def _literal_lines(fence: Fence) -> range:
@@ -59,12 +67,21 @@ def _runs(lines: list[str]) -> Iterator[tuple[int, list[str]]]:
         number += len(run)
 
 
-def _check_fence(fence: Fence) -> Iterator[Remark]:
+def _check_fence(fence: Fence, unread: list[str]) -> Iterator[Remark]:
+    """`unread` has the file's lines, less those of the tests and pragmas that were read."""
     if fence.is_tagged(TAG):
         return
+    found = list(_hidden_openers(fence))
     if _is_nearly_ours(fence):
         message = f'ignored: unknown fence tag "{fence.info}"; did you mean "{TAG}"?'
-        yield Remark(fence.line, message, "warning")
+        found.insert(0, Remark(fence.line, message, "warning"))
+    if found:
+        runs = _runs(unread[fence.line : _literal_lines(fence)[-1]])
+        cases = sum(_cases(_check_run(run, 1, set())) for _, run in runs)
+        yield from (found[0]._replace(unread=cases), *found[1:])
+
+
+def _hidden_openers(fence: Fence) -> Iterator[Remark]:
     for number, line in enumerate(fence.content, fence.first_line):
         inner = _OPENER.match(line)
         # Whoever shows a fence inside a fence closes the outer one, with another marker.
@@ -86,6 +103,7 @@ def _is_nearly_ours(fence: Fence) -> bool:
 def _check_run(run: list[str], first: int, taken: set[int]) -> Iterator[Remark]:
     """`taken` has the numbers of the lines that were read as tests or pragmas."""
     start: int | None = None
+    ended = -2
     for index, line in enumerate(run):
         number, match = first + index, _LINE.match(line)
         if not match:
@@ -94,7 +112,9 @@ def _check_run(run: list[str], first: int, taken: set[int]) -> Iterator[Remark]:
         if match.lastgroup == "test" and start is None:
             start = index
         if _ends_test(match, start is not None):
-            yield _miss(run, first, index if start is None else start, index, "a test")
+            if ended < index - 1:  # Or else it is a further line of the same expectation.
+                yield _miss(run, first, index if start is None else start, index, _TEST)
+            start, ended = None, index
         elif what := _lone_line(match, _touches(number, first + len(run) - 1, taken)):
             yield _miss(run, first, index, index, what)
 
@@ -125,7 +145,8 @@ def _miss(run: list[str], first: int, start: int, stop: int, what: str) -> Remar
     matches = filter(None, map(_LINE.match, run[start : stop + 1]))
     causes = (_margin_fault(match) or _introducer_fault(match) for match in matches)
     why = next(filter(None, causes), _NO_INTRODUCER)
-    return Remark(first + start, f"ignored: this looks like {what}, but {why}", "warning")
+    loses_cases = what == _TEST or "include" in run[start].lower()
+    return not_read(first + start, f"ignored: this looks like {what}, but {why}", int(loses_cases))
 
 
 def _margin_fault(match: re.Match[str]) -> str | None:

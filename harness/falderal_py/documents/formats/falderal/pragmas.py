@@ -112,4 +112,6 @@ def _unknown(line: int, text: str) -> Remark:
     )
     nearest = nearest.replace("TITLES", '"TITLE", "TITLE"')
     message = f"ignored: unknown pragma `{text[:200]}`; the nearest known one is `{nearest}`"
-    return Remark(line, message, "warning" if likeness >= 0.6 or KEYWORD.match(text) else "note")
+    if likeness < 0.6 and not KEYWORD.match(text):
+        return Remark(line, message, "note")
+    return Remark(line, message, "warning", unread=int(nearest.startswith("Include")))

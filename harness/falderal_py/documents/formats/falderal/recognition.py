@@ -12,6 +12,8 @@ _FENCE = r"(?:```|~~~|:::)[`~:]*+ *(?:\{[^`\n]{0,200}?[ .{]|\{)?falderal\b(?![.-
 _PRAGMA = rf"(?m)^(?:[^\S\n]|[>*+\d.-](?!>))*+(?:(?i:{_FENCE})|->{pragma_pattern(_GAP)})"
 _TEST = r"(?m)^(?: {4}|\t)[|+](?: .*)?\n(?: {4}|\t)[=?](?: |$)"
 _FREESTYLE_TEST = r"(?m)^(?: {4}|\t)(?:=+|\?+)> "
+# The examples of the CommonMark spec, which a search reads only under --command.
+_EXAMPLE = "`" * 32 + " example"
 _SESSION = r"^ {0,3}(?:```|~~~) *transcript\b"
 
 
@@ -23,4 +25,4 @@ def recognises(source: Source) -> bool:
 def suspects(source: Source) -> bool:
     """Whether it has lines that may be tests, though it has no pragma."""
     looks = f"{_FREESTYLE_TEST}|{_SESSION}" if source.is_markdown else _TEST
-    return bool(re.search(looks, unix(source.text)))
+    return f"\n{_EXAMPLE}" in f"\n{source.text}" or bool(re.search(looks, unix(source.text)))
