@@ -112,7 +112,7 @@ def read_fence(
     """`lines` are the file's, and `above` is a line of attributes that precedes the fence."""
     left, _, info = lines[line - 1].partition(marker)
     info, margin = info.strip(), _margin(left)
-    content = _without_margin(lines[line:last_line], margin)
+    content = without_margin(lines[line:last_line], margin)
     language, words, attributes = _read_info(info, above)
     if _DIRECTIVE.match(info):
         content, more = _split_directive(content)
@@ -128,7 +128,7 @@ def _margin(left: str) -> str:
     return re.sub(r">$", "> ", re.sub(r"[^>\t]", " ", left))
 
 
-def _without_margin(lines: Sequence[str], margin: str) -> list[str]:
+def without_margin(lines: Sequence[str], margin: str) -> list[str]:
     if not margin:
         return list(lines)
     pattern = re.compile("".join(" {0,3}>?" if mark == ">" else mark + "?" for mark in margin))

@@ -54,7 +54,7 @@ def read_outline(text: str) -> Outline:
     return Outline(
         list(_headings(tokens, unseen)),
         list(_fences(tokens, lines)),
-        _title(lines[: len(front)]),
+        title_in(lines[: len(front)]),
         front,
         [lines_of(token) for token in html if _is_comment(token, lines)],
     )
@@ -86,7 +86,7 @@ def _front_matter_length(text: str, tokens: list[Token]) -> int:
     return toml[0].count("\n") if toml else 0
 
 
-def _title(front_matter: list[str]) -> str:
+def title_in(front_matter: list[str]) -> str:
     title = _TITLE.search("\n".join(front_matter))
     return plain_title("".join(title.groups(""))) if title else ""
 

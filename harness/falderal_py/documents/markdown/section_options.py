@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from itertools import takewhile
 
 from falderal_py.documents.markdown.fence import wrappers
-from falderal_py.documents.markdown.outline import blanked
+from falderal_py.documents.markdown.outline import Outline, blanked
 from falderal_py.documents.options import split_options
 from falderal_py.documents.pragma import Pragma, SetOptions
 from falderal_py.documents.source import Source
@@ -18,11 +18,11 @@ _ARROW = re.compile(r"(?: {4}|\t)->")
 _MISPLACED = "ignored: this looks like a pragma; indent it by four spaces, outside any quote"
 
 
-def section_options(source: Source) -> Iterator[Pragma | Remark]:
+def section_options(source: Source, outline: Outline | None = None) -> Iterator[Pragma | Remark]:
     """One in a fence is a part of that fence's text."""
     if "Options" not in source.text:
         return
-    fences = source.outline().fences
+    fences = (outline or source.outline()).fences
     wrapping = {fence.line for fence in wrappers(fences)}
     lines = blanked(source.lines(), (each.lines for each in fences if each.line not in wrapping))
     for number, line in enumerate(lines, 1):

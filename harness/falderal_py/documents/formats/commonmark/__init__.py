@@ -9,6 +9,7 @@ from typing import Any
 from falderal_adapters.keys import Key
 from falderal_adapters.outcome import Outcome
 from falderal_py.documents.formats import Edit, Example, Format, Item
+from falderal_py.documents.formats.commonmark.lines import Scan, scan
 from falderal_py.documents.markdown.fence import Fence
 from falderal_py.documents.markdown.fenced_cases import (
     fenced,
@@ -16,17 +17,19 @@ from falderal_py.documents.markdown.fenced_cases import (
     printed_lines,
     refill,
     text_of,
-    unseen_fences,
     whole_lines,
 )
 from falderal_py.documents.markdown.section_options import section_options
 from falderal_py.documents.options import is_tag
 from falderal_py.documents.source import Source, unix
-from falderal_py.model.problems import Remark
+from falderal_py.model.problems import Remark, advice, not_read
 
 _TAG = "example"
 # It stands for a tab, except between bare fences.
 _TAB = "→"
+# As an expectation, it accepts any output.
+_ANY_OUTPUT = "<IGNORE>"
+_DISABLED = 'not run: this example is marked "disabled"'
 _OPENER = re.compile(rf"(?m)^[ >]*(?:```+|~~~+) ?{_TAG}(?: .*)?$")
 _DOT = re.compile(r"(?m)^[ >]*\. *$")
 _NO_DOT = 'this example has no line "." between its body and its expectation; add one'
@@ -38,53 +41,71 @@ _KEYS = {
 }
 
 
+def _scan(source: Source, settings: Mapping[str, Any]) -> Scan:
+    text = unix(source.text)
+    return scan(text, settings["fence"] if "fence" in settings else _likely_tag(text))
+
+
+def _likely_tag(text: str) -> str:
+    fences = scan(text, _TAG).outline.fences
+    if any(fence.is_tagged(_TAG) for fence in fences):
+        return _TAG
+    return "" if any(not fence.info and "." in fence.content for fence in fences) else _TAG
+
+
 def _read(source: Source, settings: Mapping[str, Any]) -> Iterator[Item]:
-    fences = source.outline().fences
-    tag = settings.get("fence", _likely_tag(fences))
+    found = _scan(source, settings)
     number = 0
-    for fence in fences:
-        if tag and not fence.is_tagged(tag):
-            yield from _near_misses(fence, tag)
-        elif not tag and fence.language and _separator(fence) is None:
-            yield Remark(fence.line, f"ignored: {_NO_DOT}", "warning")
+    for fence in found.outline.fences:
+        if not found.is_example(fence):
+            yield from _near_misses(fence, found.tag)
+        elif fault := _fault(fence):
+            yield _judged(fault, fence, found)
         else:
             number += 1
-            yield from _read_fence(fence, tag, number)
-    yield from section_options(source)
-    yield from unseen_fences(source, [tag])
+            yield from _read_fence(fence, found.tag, number)
+    yield from section_options(source, found.outline)
 
 
 def _near_misses(fence: Fence, tag: str) -> Iterator[Remark]:
     yield from misspelt(fence, [tag])
     if not fence.info and "." in fence.content:
         message = f'ignored: this has a line ".", but no tag; tag it "{tag}", or with its language'
-        yield Remark(fence.line, message, "warning")
+        yield not_read(fence.line, message)
+    elif fence.words[:1] == (tag,) and _separator(fence) is not None:
+        yield advice(fence.line, f'ignored: put "{tag}" first among its words', unread=1)
 
 
-def _likely_tag(fences: list[Fence]) -> str:
-    if any(fence.is_tagged(_TAG) for fence in fences):
-        return _TAG
-    return "" if any(not fence.info and "." in fence.content for fence in fences) else _TAG
+def _fault(fence: Fence) -> Remark | None:
+    no_dot = Remark(fence.line, _NO_DOT) if _separator(fence) is None else None
+    return next(iter(fence.errors()), no_dot)
+
+
+def _judged(fault: Remark, fence: Fence, found: Scan) -> Remark:
+    """A malformed example stops the run, unless it may as well be a part of the prose."""
+    is_named = bool(found.tag) or (not fence.language and fence.marker[0] == "`")
+    if is_named and not fence.margin and fence.line <= found.stray:
+        return fault
+    return not_read(fault.line, f"ignored: {fault.message}")
 
 
 def _read_fence(fence: Fence, tag: str, number: int) -> Iterator[Item]:
-    if errors := fence.errors():
-        yield from errors
-    elif (dot := _separator(fence)) is None:
-        yield Remark(fence.line, _NO_DOT)
-    elif "disabled" not in fence.words:
-        yield from fence.warnings()
-        tab = _TAB if tag else "\t"
-        lines = [line.replace(tab, "\t") for line in fence.content]
-        options = {"name": f"Example {number}", **_options(fence, tag)}
-        yield Example(
-            fence.line,
-            fence.end_line,
-            text_of(lines[:dot]),
-            output=text_of(lines[dot + 1 :]),
-            options=options,
-            layout=(fence, fence.first_line + dot + 1, tab),
-        )
+    if "disabled" in fence.words:
+        yield Remark(fence.line, _DISABLED, "note", rule="advice", unread=1)
+        return
+    yield from fence.warnings()
+    dot, tab = _separator(fence) or 0, _TAB if tag else "\t"
+    lines = [line.replace(tab, "\t") for line in fence.content]
+    output = text_of(lines[dot + 1 :])
+    options = {"name": f"Example {number}", **_options(fence, tag)}
+    yield Example(
+        fence.line,
+        fence.end_line,
+        text_of(lines[:dot]),
+        output=output,
+        options=options | {"compare": "any"} if output.strip() == _ANY_OUTPUT else options,
+        layout=(fence, fence.first_line + dot + 1, tab),
+    )
 
 
 def _separator(fence: Fence) -> int | None:
@@ -140,4 +161,5 @@ FORMAT = Format(
     untrimmed=True,
     write=_write,
     language="markdown",
+    outline=lambda source, settings: _scan(source, settings).outline,
 )
