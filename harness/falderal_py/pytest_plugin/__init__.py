@@ -1,9 +1,7 @@
 """The pytest plugin. It loads in every pytest run, so it imports the engine only when it must.
 
     options    the command line                collection  documents as nodes; what is left out
-    scope      where pytest was told to look   nodes       a job as an item
-    search     the documents that are there    marks       tags as markers
-    startup    puts the rest together          verdicts    our result, given pytest's report
+    search     where to look; what is there    nodes       a job as an item; tags as markers
     suites     the suites that are there       ledger      what became of each planned result
     planning   from documents to jobs          reporting   the matrix, reports and exit status
     workers    all that xdist adds
@@ -22,8 +20,7 @@ import pytest
 
 from falderal_py.model.errors import FalderalError
 from falderal_py.pytest_plugin import options
-from falderal_py.pytest_plugin.scope import find_scope, is_worker
-from falderal_py.pytest_plugin.search import DocumentSearch
+from falderal_py.pytest_plugin.search import DocumentSearch, find_scope, is_worker
 
 _SEARCH = pytest.StashKey[DocumentSearch]()
 
@@ -89,7 +86,7 @@ def _start(session: pytest.Session) -> None:
     try:
         with chdir(scope.directory):
             if search.finds_work() or options.asks_for_cases(config):
-                from falderal_py.pytest_plugin.startup import start
+                from falderal_py.pytest_plugin.planning import start
 
                 start(session, search)
     except FalderalError as error:

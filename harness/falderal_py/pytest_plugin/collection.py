@@ -3,95 +3,106 @@
 from __future__ import annotations
 
 import os
+from collections import defaultdict
 from collections.abc import Callable, Generator, Iterator
-from itertools import chain
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import pytest
 
 from falderal_py.documents.document import Document
-from falderal_py.documents.finding.quick_check import has_falderal_mark
+from falderal_py.documents.finding.walk import is_within
 from falderal_py.documents.problem_filters import MAX_NAMED, said_once
-from falderal_py.model.problems import DocumentError, Problem
+from falderal_py.model.problems import DocumentError, Problem, Remark
 from falderal_py.model.text import one_line
 from falderal_py.pytest_plugin.ledger import LeftOut, key_of
-from falderal_py.pytest_plugin.marks import TagMarks
-from falderal_py.pytest_plugin.nodes import CaseItem, ItemRunner
-from falderal_py.pytest_plugin.planning import Planned
-from falderal_py.pytest_plugin.scope import PytestScope, is_ignored, is_within, matches_any
-from falderal_py.running.plan import Job
+from falderal_py.pytest_plugin.nodes import CaseItem, ItemRunner, TagMarks
+from falderal_py.pytest_plugin.search import DocumentSearch, matches_any
+from falderal_py.running.plan import Job, Plan
+
+
+class Planned(NamedTuple):
+    plan: Plan
+    # The errors of each document that cannot be run. They wait until it is collected, since a
+    # conftest may yet ignore it.
+    refusals: dict[str, list[Problem]]
+    # The real paths of all that was read: documents, inclusions, preludes and expectations.
+    files: set[str]
+    # For each document, the one absolute path under which it is collected.
+    places: dict[str, str]
 
 
 class Collection:
     def __init__(
-        self,
-        session: pytest.Session,
-        scope: PytestScope,
-        planned: Planned,
-        runner: ItemRunner,
-        marks: TagMarks,
+        self, search: DocumentSearch, planned: Planned, runner: ItemRunner, marks: TagMarks
     ) -> None:
-        self._session, self._scope = session, scope
+        self._search, self._session, self._planned = search, search.session, planned
         self.runner, self.marks, self.refusals = runner, marks, planned.refusals
-        corpus = planned.plan.corpus
-        self._documents = {os.path.realpath(each.path): each for each in corpus.documents}
-        self._read = planned.files
-        self._in_suites = set(filter(corpus.readings.in_suite, self._documents))
+        self._corpus = corpus = planned.plan.corpus
+        self._documents = {planned.places[each.path]: each for each in corpus.documents}
         self.jobs: dict[str, list[Job]] = {each.path: [] for each in corpus.documents}
         for job in planned.plan.jobs:
             self.jobs[job.case.document].append(job)
+        # The refused documents, by their errors.
+        self._alike: dict[tuple[Remark, ...], list[str]] = defaultdict(list)
+        for path, problems in self.refusals.items():
+            self._alike[tuple(each.remark for each in problems)].append(path)
         self._reported: set[str] = set()
-        self._unsaid = corpus.warnings
+        # The warnings still to give, by document; under None, those that belong to no document.
+        self._unsaid: dict[str | None, list[Problem]] = defaultdict(list)
+        for problem in corpus.warnings:
+            self._unsaid[problem.path if problem.path in self.jobs else None].append(problem)
         # The documents that pytest has come to, and the folders that a conftest has skipped.
         self._reached: set[str] = set()
         self._skipped: list[str] = []
         self.on_finish: Callable[[LeftOut], None] = lambda left_out: None
+
+    def pytest_ignore_collect(self, collection_path: Path) -> bool | None:
+        """pytest would go round a link to a folder above it until the path is too long."""
+        if not collection_path.is_symlink():
+            return None
+        target = os.path.realpath(collection_path)
+        return target in map(os.path.realpath, collection_path.parents) or None
 
     @pytest.hookimpl(wrapper=True, trylast=True)
     def pytest_collect_file(
         self, file_path: Path, parent: pytest.Collector
     ) -> Generator[None, list[pytest.Collector], list[pytest.Collector]]:
         others = yield
-        real = os.path.realpath(file_path)
-        if self._is_ours_alone(file_path, real):
+        if others and self._is_ours_alone(str(file_path)):
             others = [each for each in others if not isinstance(each, pytest.Module)]
-        if not (document := self._documents.get(real)):
+        if not (document := self._documents.get(str(file_path))):
             return others
         self._reached.add(document.path)
         ours = DocumentFile.from_parent(parent, path=file_path, collection=self, document=document)
         return [ours, *others]
 
-    def _is_ours_alone(self, path: Path, real: str) -> bool:
+    def _is_ours_alone(self, path: str) -> bool:
         """A suite's `test_a.py` is no module to import, and its `test_a.txt` is no doctest."""
         doctest_globs = self._session.config.getoption("doctestglob", None) or []
-        if real not in self._read or matches_any(str(path), doctest_globs):
+        if os.path.realpath(path) not in self._planned.files or matches_any(path, doctest_globs):
             return False
+        if self._corpus.readings.in_suite(path):
+            return True
         # A Falderal document may hold doctests too.
-        return real in self._in_suites or not (path.suffix == ".py" or has_falderal_mark(real))
+        return not (path.endswith(".py") or self._search.has_mark(path))
 
     def errors_of(self, document: Document) -> list[Problem]:
         """Nothing, if an earlier one-case file has reported the same for all that are like it."""
         if document.path in self._reported:
             return []
         own = self.refusals[document.path]
-        remarks = [problem.remark for problem in own]
-        alike = {
-            path: problems
-            for path, problems in self.refusals.items()
-            if [problem.remark for problem in problems] == remarks
-        }
-        problems = chain.from_iterable({document.path: own, **alike}.values())
-        said = said_once(problems, self._documents.values(), MAX_NAMED)
-        self._reported |= alike.keys() - {problem.path for problem in said}
+        alike = self._alike[tuple(problem.remark for problem in own)]
+        if len(alike) <= MAX_NAMED or not document.is_whole_file:
+            return own
+        paths = dict.fromkeys([document.path, *alike])
+        problems = (problem for path in paths for problem in self.refusals[path])
+        said = said_once(problems, (self._corpus.files[path] for path in paths), MAX_NAMED)
+        self._reported |= paths.keys() - {problem.path for problem in said}
         return [problem for problem in said if problem.path == document.path]
 
     def warn_about(self, document: Document) -> None:
-        """Its own warnings, and any that belong to no document."""
-        elsewhere = self.jobs.keys() - {document.path} if self._unsaid else set()
-        due = [problem for problem in self._unsaid if problem.path not in elsewhere]
-        self._unsaid = [problem for problem in self._unsaid if problem.path in elsewhere]
-        for problem in due:
+        for problem in [*self._unsaid.pop(document.path, []), *self._unsaid.pop(None, [])]:
             problem.warn()
 
     def pytest_collectreport(self, report: pytest.CollectReport) -> None:
@@ -109,7 +120,7 @@ class Collection:
         selected = {key_of(each.job) for each in self._session.items if isinstance(each, CaseItem)}
         left_out = LeftOut([], [])
         for document, jobs in self.jobs.items():
-            path = os.path.normpath(os.path.join(self._scope.directory, document))
+            path = self._planned.places[document]
             rest = [key for key in map(key_of, jobs) if key not in selected]
             if document in self._reached or any(is_within(path, each) for each in self._skipped):
                 left_out.deselected.extend(rest)
@@ -119,8 +130,9 @@ class Collection:
 
     def _is_ignored_on_the_way(self, path: str) -> bool:
         folders = map(str, Path(path).parents)
-        below = (f for f in folders if not any(is_within(each, f) for each in self._scope.paths))
-        return any(is_ignored(self._session, each) for each in [path, *below])
+        paths = self._search.scope.paths
+        below = (f for f in folders if not any(is_within(each, f) for each in paths))
+        return any(map(self._search.is_ignored, [path, *below]))
 
 
 class DocumentFile(pytest.File):

@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 
 import pytest
 
+from falderal_adapters.outcome import Outcome
 from falderal_py.model.case import Case
-from falderal_py.model.results import Result
-from falderal_py.model.text import count, one_line
-from falderal_py.pytest_plugin.verdicts import Attempt, reconcile
+from falderal_py.model.results import FAILED, UNEXPECTED, Result
+from falderal_py.model.text import clip, count, encodable, one_line
 from falderal_py.reports.matrix import BY_CONCERN
 from falderal_py.results.reading import load_result
 from falderal_py.results.writing import dump_result
@@ -21,6 +21,8 @@ from falderal_py.running.plan import Job, Plan
 
 # A case's id, and an implementation.
 Key = tuple[str, str]
+_MARKED = "marked xfail under pytest"
+_REASON_LENGTH = 300
 
 
 class LeftOut(NamedTuple):
@@ -28,6 +30,16 @@ class LeftOut(NamedTuple):
 
     ignored: list[Key]
     deselected: list[Key]
+
+
+class Attempt(NamedTuple):
+    """One phase of an item. It has a `result` only if the case ran to its end in that phase."""
+
+    job: Job
+    result: Result | None = None
+    # Whether the phase ended with an exception, and whether pytest-timeout's time was up.
+    raised: bool = True
+    timed_out: bool = False
 
 
 def key_of(job: Job) -> Key:
@@ -71,7 +83,7 @@ class Ledger:
         attempt = self._attempt(report)
         if not attempt and report.failed:
             self._other_failures.add(report.nodeid)
-        if attempt and (result := reconcile(attempt, report)):
+        if attempt and (result := _reconcile(attempt, report)):
             is_final = report.passed or report.skipped or report.failed
             results = self._settled if is_final else self._retried
             key = key_of(attempt.job)
@@ -143,3 +155,43 @@ def _likeness(case: Case, path: str) -> tuple[bool, int]:
     document = case.id.rpartition("::")[0]
     shorter, longer = sorted([f"/{document}", f"/{path}"], key=len)
     return longer.endswith(shorter), len(shorter) - len(longer)
+
+
+def _reconcile(attempt: Attempt, report: pytest.TestReport) -> Result | None:
+    """Our own result of a case, given what pytest made of its item."""
+    if report.passed:
+        return attempt.result
+    return _skipped(attempt, report) if report.skipped else _failed(attempt, report)
+
+
+def _skipped(attempt: Attempt, report: pytest.TestReport) -> Result:
+    job, result = attempt.job, attempt.result
+    excuse: str | None = getattr(report, "wasxfail", None)
+    if result and result.status in UNEXPECTED and excuse is not None:
+        status = "xfail" if result.status in FAILED else "pass"
+        return result._replace(status=status, known=excuse or _MARKED)  # type: ignore[arg-type]
+    if result:
+        return result
+    reason = report.longrepr[2] if isinstance(report.longrepr, tuple) else excuse or _MARKED
+    reason = f"was skipped by pytest: {_brief(reason.removeprefix('Skipped: '))}"
+    return Result(job.case, job.impl, "skip", Outcome("unavailable", reason=reason))
+
+
+def _failed(attempt: Attempt, report: pytest.TestReport) -> Result:
+    """An item that pytest fails, for any reason, is a failed result."""
+    job, result = attempt.job, attempt.result
+    if result and result.status in {*UNEXPECTED, "unavailable"}:
+        return result
+    if result and not attempt.raised and "xfail" in report.keywords:
+        return result._replace(status="xpass", known=_MARKED)
+    crash = getattr(report.longrepr, "reprcrash", None)
+    reason = f"pytest failed it: {_brief(crash.message if crash else str(report.longrepr))}"
+    if attempt.timed_out:
+        outcome = Outcome("timeout", reason=reason)
+        return Result(job.case, job.impl, "timeout", outcome, seconds=report.duration)
+    outcome = Outcome("crash", reason=reason)
+    return Result(job.case, job.impl, "crash", outcome, seconds=report.duration)
+
+
+def _brief(text: str) -> str:
+    return clip(one_line(encodable(text.strip().partition("\n")[0])), _REASON_LENGTH)

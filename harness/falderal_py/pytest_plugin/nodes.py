@@ -1,7 +1,9 @@
-"""A job as a pytest item, and the engine that runs it."""
+"""A job as a pytest item: its markers, and the engine that runs it."""
 
 from __future__ import annotations
 
+import os
+import re
 import time
 from collections.abc import Generator
 from contextlib import chdir
@@ -19,6 +21,13 @@ from falderal_py.running.engine import Engine, RunSettings, project_judge
 from falderal_py.running.judge import Judge
 from falderal_py.running.plan import Job, Plan
 from falderal_py.running.signals import terminate_as_interrupt
+
+# Marks that make pytest or a common plugin act, and that may be registered without arguments.
+_ACTIVE = {
+    *("skip", "skipif", "xfail", "parametrize", "usefixtures", "filterwarnings"),
+    *("timeout", "flaky", "repeat", "forked", "isolate", "no_cover", "xdist_group"),
+    *("order", "first", "last", "dependency", "asyncio", "anyio", "trio", "benchmark"),
+}
 
 
 class CaseItem(pytest.Item):
@@ -47,11 +56,21 @@ class CaseItem(pytest.Item):
             pytest.fail(message, pytrace=False)
         if result.status in UNEXPECTED:
             rerun = rerun_command([result], self.runner.plan)
-            pytest.fail(f"{failure.explain(result)}\nRerun: {rerun}", pytrace=False)
+            pytest.fail(_as_text(f"{failure.explain(result)}\nRerun: {rerun}"), pytrace=False)
 
     def reportinfo(self) -> tuple[Path, int, str]:
         case = self.job.case
         return Path(self.runner.directory, case.spec), case.line - 1, self.name
+
+
+def _as_text(message: str) -> str:
+    """GitHub Actions obeys a line that starts with `::`, and `##[` anywhere in one.
+
+    pytest prints a failure in several places, so no pair of lines could switch that off.
+    """
+    if os.environ.get("GITHUB_ACTIONS") != "true":
+        return message
+    return re.sub(r"(?m)^([^\S\n]*)(?=::)", r"\1\\", message).replace("##[", "##\\[")
 
 
 class ItemRunner:
@@ -112,3 +131,46 @@ class ItemRunner:
             return (yield)
         finally:
             self._engine.close()
+
+
+class TagMarks:
+    """Tags as markers. A document may label its cases, but not tell pytest how to run them."""
+
+    def __init__(self, config: pytest.Config, plan: Plan) -> None:
+        signatures = [line.partition(":")[0].strip() for line in config.getini("markers")]
+        with_arguments = {each.partition("(")[0] for each in signatures if "(" in each}
+        self._active = _ACTIVE | with_arguments
+        tags = {tag for each in plan.corpus.documents for case in each.cases for tag in case.tags}
+        for tag in sorted(tags - with_arguments - set(signatures)):
+            config.addinivalue_line("markers", f"{tag}: a tag of Falderal cases")
+
+    def mark(self, item: CaseItem) -> None:
+        item.extra_keyword_matches.update(item.job.case.tags)
+        for tag in item.job.case.tags:
+            if tag not in self._active:
+                item.add_marker(tag)
+
+    @pytest.hookimpl(wrapper=True, trylast=True)
+    def pytest_collection_modifyitems(
+        self, config: pytest.Config, items: list[pytest.Item]
+    ) -> Generator[None]:
+        """A tag with the name of an active mark is a marker only while `-m` looks for it."""
+        lent = self._sought(config.option.markexpr, items)
+        for item, mark in lent:
+            item.own_markers.append(mark)
+        try:
+            return (yield)
+        finally:
+            for item, mark in lent:
+                item.own_markers[:] = [each for each in item.own_markers if each is not mark]
+
+    def _sought(
+        self, expression: str, items: list[pytest.Item]
+    ) -> list[tuple[CaseItem, pytest.Mark]]:
+        names = {name for name in self._active if name in expression}
+        return [
+            (item, getattr(pytest.mark, tag).mark)
+            for item in items
+            if isinstance(item, CaseItem)
+            for tag in names.intersection(item.job.case.tags)
+        ]

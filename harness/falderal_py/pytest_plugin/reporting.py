@@ -89,7 +89,7 @@ class Reporter:
 
     def pytest_terminal_summary(self, terminalreporter: Any) -> None:
         run = self._run
-        if run and (run.results or (run.missing and not self._is_dry_run())):
+        if run and (run.results or ((run.missing or run.unread) and not self._is_dry_run())):
             terminalreporter.section("conformance matrix")
             terminalreporter.line(
                 terminal.summary(run, View(verbosity=int(terminalreporter.verbosity > 0)))

@@ -5,13 +5,15 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable, Sequence
 from pathlib import Path
+from typing import Any
 
 import pytest
 
 from falderal_py.config.file import FILE, locate_config, read_toml
 from falderal_py.documents.finding.suite import Suite
+from falderal_py.documents.finding.walk import is_within
 from falderal_py.model.errors import FalderalError
-from falderal_py.pytest_plugin.scope import PytestScope, is_within, matches_any
+from falderal_py.pytest_plugin.search import PytestScope, matches_any
 
 
 def project_start(config: pytest.Config, scope: PytestScope) -> str:
@@ -39,9 +41,14 @@ def _bare_suites(path: str) -> list[Suite]:
     data = read_toml(path)
     try:
         tables = (data if os.path.basename(path) == FILE else data["tool"]["falderal"]).get("suite")
-        return [Suite(os.path.dirname(path), _globs(table["paths"])) for table in tables or []]
+        return [_bare_suite(os.path.dirname(path), table) for table in tables or []]
     except (AttributeError, KeyError, TypeError, ValueError):
         raise FalderalError(f"{path}: a suite is malformed") from None
+
+
+def _bare_suite(root: str, table: dict[str, Any]) -> Suite:
+    exclude = table.get("exclude")
+    return Suite(root, _globs(table["paths"]), _globs(exclude) if exclude else [])
 
 
 def _globs(paths: str | list[str]) -> list[str]:
@@ -96,7 +103,8 @@ class SuiteRoutes:
     def pytest_ignore_collect(self, collection_path: Path) -> bool | None:
         path = str(collection_path)
         if path not in self._on_route:
-            return any(is_within(path, folder) for folder in self._opened) or None
+            route = map(str, [collection_path, *collection_path.parents])
+            return not self._opened.isdisjoint(route) or None
         is_closed = collection_path.is_dir() and matches_any(path, self._patterns)
         if is_closed and path not in self._ignored:
             self._opened.add(path)

@@ -12,10 +12,11 @@ from typing import Any
 
 import pytest
 
+from falderal_py.documents.finding.walk import is_within
 from falderal_py.pytest_plugin.collection import Collection
 from falderal_py.pytest_plugin.ledger import Ledger, LeftOut
 from falderal_py.pytest_plugin.nodes import CaseItem
-from falderal_py.pytest_plugin.scope import PytestScope, is_within
+from falderal_py.pytest_plugin.search import PytestScope
 
 _CONNECT_SECONDS = 10
 _HANG_UP_SECONDS = 3

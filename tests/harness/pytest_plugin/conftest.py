@@ -3,7 +3,7 @@ import os
 import pytest
 
 # Imported here, or pytester would drop these modules after each run and import them anew.
-import falderal_py.pytest_plugin.startup  # noqa: F401
+import falderal_py.pytest_plugin.planning  # noqa: F401
 from tests.harness.pytest_plugin.sessions import PYTEST
 from tests.support import Done
 

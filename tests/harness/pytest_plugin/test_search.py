@@ -80,7 +80,7 @@ def test_a_project_that_does_not_use_us_pays_nothing_and_is_not_broken():
             "documents.finding.quick_check",
             "documents.finding.walk",
         ),
-        *("pytest_plugin", "pytest_plugin.options", "pytest_plugin.scope", "pytest_plugin.search"),
+        *("pytest_plugin", "pytest_plugin.options", "pytest_plugin.search"),
     }
 
 

@@ -34,7 +34,6 @@ _MARKS = (
     rb"~~~(?!~)(?i:[^\n`]{0,220}falderal)",
     rb":::(?!:)(?i:[^\n`]{0,220}falderal)",
 )
-_EXPECTATION = rb"\n(?: {4}|\t)[=?]"
 
 
 def is_markdown(path: str) -> bool:
@@ -45,10 +44,6 @@ def has_falderal_mark(path: str) -> bool:
     """Whether it has a Falderal pragma or fence, which no other kind of file has by chance."""
     text = _text(path)
     return any(re.search(mark, text) for mark in _MARKS)
-
-
-def may_have_bare_tests(path: str) -> bool:
-    return bool(re.search(_EXPECTATION, _text(path)))
 
 
 def is_binary(path: str) -> bool:
