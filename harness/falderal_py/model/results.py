@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Literal, NamedTuple, get_args
 
 from falderal_adapters.outcome import Outcome
 from falderal_py.model.case import Case
+from falderal_py.model.problems import Unread
 
 if TYPE_CHECKING:
     from falderal_py.model.history import Step
@@ -104,6 +105,11 @@ class Run(NamedTuple):
     errors: tuple[str, ...] = ()
     # Under `report --history`: the earlier runs and then this one. It is not stored.
     history: tuple[Step, ...] = ()
+    unread: tuple[Unread, ...] = ()
+
+    @property
+    def unread_cases(self) -> int:
+        return sum(each.cases for each in self.unread)
 
     def unavailable(self) -> dict[str, str]:
         """Each implementation that could not run some case, with the reason."""

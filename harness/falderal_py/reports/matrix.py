@@ -21,6 +21,7 @@ BY_CONCERN: tuple[Status, ...] = (
     "skip",
     "pass",
 )
+_MAX_PLACES = 10
 
 
 class Tally(Counter[Status]):
@@ -78,11 +79,17 @@ def incompleteness(run: Run) -> list[str]:
 
 
 def narrowing(run: Run) -> list[str]:
-    """A sentence if a filter left cases out. That is no fault, but a reader must know."""
-    if not run.narrowed_by:
-        return []
+    """A sentence for each way that cases were left out. A reader must know, fault or not."""
     left_out = f", leaving out {count(run.deselected, 'result')}" if run.deselected else ""
-    return [f"This run was narrowed by {', '.join(run.narrowed_by)}{left_out}."]
+    filtered = f"This run was narrowed by {', '.join(run.narrowed_by)}{left_out}."
+    return [filtered] * bool(run.narrowed_by) + [_not_read(run)] * bool(run.unread)
+
+
+def _not_read(run: Run) -> str:
+    places = [f"{each.path}:{each.line}" for each in run.unread]
+    if len(places) > _MAX_PLACES:
+        places[_MAX_PLACES:] = [f"and {len(places) - _MAX_PLACES} more"]
+    return f"{count(run.unread_cases, 'case')} not read, at {', '.join(places)}."
 
 
 def short_names(paths: Collection[str]) -> dict[str, str]:

@@ -72,6 +72,7 @@ def _join(runs: Sequence[Named], results: list[Result]) -> Run:
         deselected=sum(run.deselected for run in parts),
         missing=sum(run.missing for run in parts),
         errors=_distinct(run.errors for run in parts),
+        unread=tuple(dict.fromkeys(each for run in parts for each in run.unread)),
     )
 
 

@@ -11,8 +11,8 @@ from falderal_py.config.file import Config
 from falderal_py.config.registry import Registry
 from falderal_py.documents.document import Document
 from falderal_py.documents.finding.discovery import find_documents
-from falderal_py.documents.finding.walk import is_within
 from falderal_py.documents.finding.format_choice import Readings
+from falderal_py.documents.finding.walk import is_within
 from falderal_py.documents.loader import Loader
 from falderal_py.documents.problem_filters import MAX_NAMED, said_once, without_accepted
 from falderal_py.documents.source import unix

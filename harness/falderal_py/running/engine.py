@@ -171,4 +171,5 @@ def project_judge(config: Config) -> Judge:
 def empty_run(plan: Plan, versions: bool) -> Run:
     """All that a run of this plan holds but its results."""
     columns, sources = plan.columns(versions), plan.corpus.sources()
-    return Run((), columns, sources, True, plan.shard, plan.narrowed_by, plan.deselected)
+    run = Run((), columns, sources, True, plan.shard, plan.narrowed_by, plan.deselected)
+    return run._replace(unread=plan.corpus.unread)

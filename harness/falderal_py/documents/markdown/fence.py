@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from falderal_py.documents.options import Options, split_options
 from falderal_py.model.errors import suggestion
-from falderal_py.model.problems import Remark
+from falderal_py.model.problems import Remark, advice
 
 # MyST's directives whose argument is the language of their content.
 CODE_DIRECTIVES = ("code-block", "code-cell", "code", "sourcecode")
@@ -67,21 +67,17 @@ class Fence(NamedTuple):
 
     def options(self) -> dict[str, str]:
         """The options of a case that it sets."""
-        ours = (each for each in self.attributes if each.partition("=")[0] in Options._fields)
-        return split_options(" ".join(ours)) if self.attributes else {}
+        return self._read_options()[0]
 
     def errors(self) -> list[Remark]:
-        """Why it cannot be read as a case. Check this before calling `options`."""
+        """Why it cannot be read as a case."""
         if not self.closed or self._runs_into_the_next():
             return [Remark(self.line, f"this fence is never closed; end it with {self.marker}")]
-        try:
-            self.options()
-        except ValueError as error:
-            return [Remark(self.line, str(error))]
         return []
 
     def warnings(self) -> Iterator[Remark]:
         """Other tools have attributes too, so only one that is nearly ours is remarked on."""
+        yield from self._read_options()[1]
         for key in (each.partition("=")[0] for each in self.attributes):
             near = suggestion(key.lower(), Options._fields, _NEAR_OPTION)
             if near and key not in Options._fields:
@@ -94,6 +90,18 @@ class Fence(NamedTuple):
     def with_margin(self, lines: Iterable[str]) -> list[str]:
         """These lines as they must be written to stand in this fence."""
         return [self.margin + line if line else self.margin.rstrip() for line in lines]
+
+    def _read_options(self) -> tuple[dict[str, str], list[Remark]]:
+        options: dict[str, str] = {}
+        faults = []
+        for attribute in self.attributes:
+            try:
+                if (key := attribute.partition("=")[0]) in options:
+                    raise ValueError(f'the option "{key}" is given twice')
+                options |= split_options(attribute) if key in Options._fields else {}
+            except ValueError as error:
+                faults.append(advice(self.line, f"ignored: {error}"))
+        return options, faults
 
     def _runs_into_the_next(self) -> bool:
         openers = (self.marker + self.language, self.marker + " " + self.language)

@@ -20,6 +20,11 @@ _TOML_FRONT_MATTER = re.compile(r"\+\+\+[ \t]*\n(?s:.*?)\n\+\+\+[ \t]*\n")
 _TITLE = re.compile(r"""(?m)^title *[:=] *(?:"(.*)"|'(.*)'|(?:[>|][+-]?\n +)?(.*?)(?: +#.*)?) *$""")
 # As in `# Title {#anchor .class}`.
 _HEADING_ATTRIBUTES = re.compile(r" \{ ?(?:[#.:][^{}]*|-)\}$")
+# Liquid's; then those of Jinja, MDX, Hugo and Obsidian, where they open on a line of their own.
+_TEMPLATE_COMMENT = re.compile(
+    r"(?ms)\{%-? *comment *-?%\}.*?(?:endcomment|\Z)"
+    r"|^(?:\{#|\{/\*|\{\{[-< ]*/\*|%%)[ \t]*$.*?(?:#\}|\*/|^%%|\Z)"
+)
 _MAX_NESTED_DIRECTIVES = 20
 
 
@@ -39,6 +44,8 @@ class Outline(NamedTuple):
     # The numbers of the lines that a reader does not see.
     front_matter: range = range(1, 1)
     comments: Sequence[range] = ()
+    # What is a heading to some readers only: one in HTML, or in a template's comment.
+    doubtful: Sequence[Heading] = ()
 
 
 @lru_cache(maxsize=1)  # The format and the reader both ask.
@@ -51,13 +58,26 @@ def read_outline(text: str) -> Outline:
     tokens, html = _parse(prose)
     front = range(1, _front_matter_length(prose, tokens) + 1)
     unseen = {*front, *(line for token in html for line in lines_of(token))}
+    headings = list(_headings(tokens, unseen))
+    plain = {heading.end_line for heading in headings} - _in_template_comments(prose)
     return Outline(
-        list(_headings(tokens, unseen)),
+        headings,
         list(_fences(tokens, lines)),
         title_in(lines[: len(front)]),
         front,
         [lines_of(token) for token in html if _is_comment(token, lines)],
+        [heading for heading in _headings(tokens, {*front}) if heading.end_line not in plain],
     )
+
+
+def _in_template_comments(text: str) -> set[int]:
+    found: set[int] = set()
+    line, counted = 1, 0
+    for comment in _TEMPLATE_COMMENT.finditer(text):
+        line += text.count("\n", counted, comment.start())
+        counted = comment.start()
+        found.update(range(line, line + comment[0].count("\n") + 1))
+    return found
 
 
 def plain_title(markdown: str) -> str:

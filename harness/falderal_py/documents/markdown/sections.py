@@ -3,11 +3,30 @@
 from __future__ import annotations
 
 import re
+import sys
+from bisect import bisect
+from collections.abc import Iterator
+from typing import NamedTuple
 
 from falderal_py.documents.markdown.outline import Heading, Outline, blanked
 
 _MAX_DESCRIPTION_LINES = 12
 _NOT_PROSE = re.compile(r"[\s>]*(?:```.*|~~~.*|<!--|-->)?\s*")
+
+
+class DoubtfulSection(NamedTuple):
+    """What would be a section, to a reader who sees its heading."""
+
+    path: str
+    title: str
+    lines: range
+
+
+def doubtful_sections(path: str, outline: Outline) -> Iterator[DoubtfulSection]:
+    for heading in outline.doubtful:
+        later = outline.headings[bisect(outline.headings, heading) :]
+        end = next((each.line for each in later if each.level <= heading.level), sys.maxsize)
+        yield DoubtfulSection(path, heading.title, range(heading.line, end))
 
 
 class Prose:

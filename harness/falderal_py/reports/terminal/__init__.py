@@ -32,7 +32,7 @@ def summary(run: Run, view: View = _PLAIN) -> str:
 
 def _closing(run: Run, view: View) -> Iterator[str]:
     notes = [f"{name} is unavailable: {why}" for name, why in run.unavailable().items()]
-    for note in [*notes, *narrowing(run)]:
+    for note in [*notes, *narrowing(run._replace(unread=()))]:
         yield view.paint(one_line(note), "yellow")
     gaps = [f"error: {gap}" for gap in (run.gaps() if run.complete else run.errors)]
     for error in [*incompleteness(run), *gaps]:
@@ -43,4 +43,5 @@ def _closing(run: Run, view: View) -> Iterator[str]:
 def _totals(run: Run) -> str:
     tally = Tally(result.status for result in run.results)
     shard = f"shard {run.shard.number}/{run.shard.total}: " if run.shard else ""
-    return f"{shard}{count(len(run.results), 'result')}: {tally.breakdown() or 'none'}"
+    unread = f"; {count(run.unread_cases, 'case')} not read" if run.unread else ""
+    return f"{shard}{count(len(run.results), 'result')}: {tally.breakdown() or 'none'}{unread}"
