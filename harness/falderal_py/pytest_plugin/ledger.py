@@ -13,7 +13,7 @@ import pytest
 from falderal_adapters.outcome import Outcome
 from falderal_py.model.case import Case
 from falderal_py.model.results import FAILED, UNEXPECTED, Result
-from falderal_py.model.text import clip, encodable, one_line
+from falderal_py.model.text import clip, count, encodable, one_line
 from falderal_py.reports.matrix import BY_CONCERN
 from falderal_py.results.reading import load_result
 from falderal_py.results.writing import dump_result
