@@ -29,7 +29,7 @@ def test_only_named_documents_are_collected(session):
     write("pytest.ini", "[pytest]\ntestpaths = docs\n")
     os.symlink("gone", "docs/moved.md")
     done = session("--co")
-    assert "docs/moved.md:1: FalderalWarning: not run: it cannot be read" in done.out
+    assert "docs/moved.md:1: FalderalWarning: not run: cannot read" in done.out
     assert files(done) == ["docs/a.md", "docs/test_embedded.py", "docs/wide.txt"]
     assert "docs/rustc.md:1: FalderalWarning: not run" in done.out
 
@@ -74,6 +74,7 @@ def test_a_project_that_does_not_use_us_pays_nothing_and_is_not_broken():
     loaded = {name.removeprefix("falderal_py.") for name in done.out.splitlines()[0].split()}
     assert loaded == {
         *("falderal_py", "model", "model.entry_points", "model.errors"),
+        *("falderal_adapters", "falderal_adapters.keys"),
         *(
             "documents",
             "documents.finding",

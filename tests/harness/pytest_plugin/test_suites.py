@@ -138,5 +138,5 @@ def tally(run): return str(len(run.results))
 
 
 def test_an_old_variable_in_a_given_command_is_named(session):
-    done = session("--co", spec(None, cases(("a", "a"))), "--falderal-command=cat %(test-file)")
-    assert "%(test-file) is no variable" in done.out
+    done = session("--co", spec(None, cases(("a", "a"))), "--falderal-command=cat %(test-body)")
+    assert "%(test-body) is no variable" in done.out
