@@ -9,7 +9,7 @@ from textwrap import indent
 
 from falderal_adapters.adapter import Request
 from falderal_adapters.outcome import Outcome, decode
-from falderal_py.authoring.fuzzing.agreement import Camp, camps_of
+from falderal_py.authoring.fuzzing.agreement import AnswerGroup, group_answers
 from falderal_py.cli import console, options
 from falderal_py.config.file import find_config
 from falderal_py.config.implementation import Binding
@@ -38,10 +38,10 @@ def main(args: Namespace) -> int:
     outcomes = {name: _run(name, bindings[name], request, args.timeout) for name in bindings}
     if len(outcomes) == 1:
         return _show_one(args.file, *outcomes.values())
-    camps = camps_of(outcomes, _are_same)
-    for camp in sorted(camps, key=lambda camp: -len(camp.names)):
-        _show_camp(camp)
-    return 0 if len(camps) == 1 and camps[0].outcome.kind == "output" else 1
+    groups = group_answers(outcomes, _are_same)
+    for group in sorted(groups, key=lambda group: -len(group.names)):
+        _show_group(group)
+    return 0 if len(groups) == 1 and groups[0].outcome.kind == "output" else 1
 
 
 def _bindings(args: Namespace) -> dict[str, Binding]:
@@ -91,11 +91,11 @@ def _show_one(file: str, outcome: Outcome) -> int:
     return 0
 
 
-def _show_camp(camp: Camp) -> None:
+def _show_group(group: AnswerGroup) -> None:
     """The text is indented and escaped, so that no part of it can pass for a heading."""
-    outcome = camp.outcome
+    outcome = group.outcome
     what = outcome.kind if outcome.text or outcome.reason else f"empty {outcome.kind}"
-    console.say(console.paint(one_line(f"{', '.join(camp.names)}: {what}"), "bold"))
+    console.say(console.paint(one_line(f"{', '.join(group.names)}: {what}"), "bold"))
     for text in filter(None, (outcome.reason, outcome.text)):
         console.say(indent(printable(text), "    "))
 

@@ -13,29 +13,29 @@ from falderal_py.model.results import printed
 from falderal_py.running.judge import Judge
 
 
-class Camp(NamedTuple):
+class AnswerGroup(NamedTuple):
     """Implementations that agree, with the outcome of the first."""
 
     names: tuple[str, ...]
     outcome: Outcome
 
 
-def camps_of(
+def group_answers(
     outcomes: Mapping[str, Outcome], agree: Callable[[Outcome, Outcome], bool]
-) -> list[Camp]:
+) -> list[AnswerGroup]:
     """In the order of their first members."""
     members: dict[str, list[str]] = {}
     for name, outcome in outcomes.items():
         first = next((other for other in members if agree(outcomes[other], outcome)), name)
         members.setdefault(first, []).append(name)
-    return [Camp(tuple(names), outcomes[first]) for first, names in members.items()]
+    return [AnswerGroup(tuple(names), outcomes[first]) for first, names in members.items()]
 
 
-def commonest(camps: list[Camp]) -> list[Camp]:
+def commonest(groups: list[AnswerGroup]) -> list[AnswerGroup]:
     """The largest of those that have an answer. There may be a tie."""
-    answers = [camp for camp in camps if camp.outcome.answered]
-    most = max(len(camp.names) for camp in answers)
-    return [camp for camp in answers if len(camp.names) == most]
+    answers = [group for group in groups if group.outcome.answered]
+    most = max(len(group.names) for group in answers)
+    return [group for group in answers if len(group.names) == most]
 
 
 class Agreement(NamedTuple):

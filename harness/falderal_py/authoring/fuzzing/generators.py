@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
+from itertools import count
 from random import Random
 from typing import TYPE_CHECKING, Any
 
 from falderal_adapters.loading import load
+from falderal_py.authoring.fuzzing.shrinking import MAX_TRIES
 from falderal_py.config.file import Config
 from falderal_py.config.plugins import GENERATORS, load_plugins
+from falderal_py.model.case import Case
 from falderal_py.model.errors import FalderalError
 
 if TYPE_CHECKING:
@@ -18,10 +21,7 @@ if TYPE_CHECKING:
 
 # The function's name, and the folder to look for it in.
 Generator = tuple[str, str | None]
-
-
-class Spent(BaseException):
-    """Ends `explore`. Not an Exception, which Hypothesis would take for a failure to shrink."""
+_BATCH = 100
 
 
 def generators(config: Config) -> dict[str, Generator]:
@@ -32,13 +32,45 @@ def generators(config: Config) -> dict[str, Generator]:
     return found | {name: (reference, config.root) for name, reference in config.generators.items()}
 
 
-def sample(generator: Generator, seed: int, examples: int) -> list[str]:
+class GeneratedPrograms:
+    """Iterate to get copies of `case` with the generator's bodies, until it gives nothing new."""
+
+    def __init__(self, generator: Generator, case: Case, seed: int) -> None:
+        self._generator, self._case, self._seed = generator, case, seed
+        self._batch_seed = ""
+        self._seen: set[str] = set()
+
+    def __iter__(self) -> Iterator[Case]:
+        for number in count():
+            self._batch_seed = f"{self._seed} {number}"
+            drawn = sample(self._generator, self._batch_seed, _BATCH)
+            if not (bodies := [body for body in drawn if body not in self._seen]):
+                return
+            for body in bodies:
+                self._seen.add(body)
+                yield self._case._replace(body=body)
+
+    def shrink(self, body: str, holds: Callable[[str], bool]) -> None:
+        """Draw its batch again, for Hypothesis to shrink it. A cut could leave the language."""
+        verdicts = dict.fromkeys(self._seen, False) | {body: True}
+
+        def wanted(text: str) -> bool:
+            if text not in verdicts:
+                verdicts[text] = len(verdicts) < len(self._seen) + MAX_TRIES and holds(text)
+            return verdicts[text]
+
+        _explore(self._generator, self._batch_seed, _BATCH, wanted)
+
+
+def sample(generator: Generator, seed: int | str, examples: int) -> list[str]:
     drawn: dict[str, None] = {}
-    explore(generator, seed, examples, lambda body: bool(drawn.setdefault(body)))
+    _explore(generator, seed, examples, lambda body: bool(drawn.setdefault(body)))
     return list(drawn)
 
 
-def explore(generator: Generator, seed: int, examples: int, wanted: Callable[[str], bool]) -> None:
+def _explore(
+    generator: Generator, seed: int | str, examples: int, wanted: Callable[[str], bool]
+) -> None:
     """Show programs to `wanted`. Once it accepts one, show it smaller and smaller ones."""
     import hypothesis
     from hypothesis.configuration import set_hypothesis_home_dir
@@ -54,7 +86,7 @@ def explore(generator: Generator, seed: int, examples: int, wanted: Callable[[st
         suppress_health_check=list(hypothesis.HealthCheck),
         verbosity=hypothesis.Verbosity.quiet,
     )
-    with tempfile.TemporaryDirectory() as home, suppress(NoSuchExample, Spent):
+    with tempfile.TemporaryDirectory() as home, suppress(NoSuchExample):
         set_hypothesis_home_dir(home)  # Or it would leave a cache in the user's folder.
         try:
             programs = _strategy(*generator).map(_as_text)

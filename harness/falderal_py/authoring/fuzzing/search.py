@@ -1,16 +1,21 @@
-"""Search the variations of a spec's examples for disagreements that the spec does not hold."""
+"""Search the programs of a target for disagreements that its spec does not hold."""
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Iterator
-from typing import Literal
+from typing import Literal, NamedTuple
 
-from falderal_py.authoring.fuzzing.likeness import Traits, traits_of
-from falderal_py.authoring.fuzzing.material import Material
+from falderal_adapters.outcome import Outcome
+from falderal_py.authoring.fuzzing.agreement import AnswerGroup, commonest
+from falderal_py.authoring.fuzzing.corpus import FuzzTarget
+from falderal_py.authoring.fuzzing.drafts import Draft, draft, message_of, refused
+from falderal_py.authoring.fuzzing.duplicates import Signature, signature_of
+from falderal_py.authoring.fuzzing.generators import GeneratedPrograms
+from falderal_py.authoring.fuzzing.oracle import Oracle, Trial
 from falderal_py.authoring.fuzzing.programs import Programs
-from falderal_py.authoring.fuzzing.referee import Referee, Trial
+from falderal_py.authoring.fuzzing.shrinking import shrink
 from falderal_py.model.case import Case
+from falderal_py.running.judge import Judge
 
 # What came of a program that is no finding.
 Dismissal = Literal["agreed", "rejected", "unfinished", "known", "unsteady"]
@@ -18,79 +23,98 @@ Dismissal = Literal["agreed", "rejected", "unfinished", "known", "unsteady"]
 _NEAREST_EXAMPLES = 4
 
 
-class Search:
-    """For one functionality. Call `survey`, and then take from `attempts`."""
+class Finding(NamedTuple):
+    trial: Trial
+    draft: Draft
 
-    def __init__(self, material: Material, referee: Referee) -> None:
-        self._material, self._referee = material, referee
-        self.usable: list[Case] = []
-        self.left_out: Counter[str] = material.left_out.copy()
+
+class Fuzzer:
+    """Making one runs the examples as they are. Iterating gives what came of each new program."""
+
+    def __init__(self, target: FuzzTarget, oracle: Oracle, seed: int) -> None:
+        self.target, self._oracle = target, oracle
+        self.left_out = target.left_out.copy()
+        # How the examples went, by id.
+        self._examples: dict[str, Trial] = {}
         # The disagreements on examples, until they are shrunk and join the known ones.
-        self._held: list[tuple[Traits, Trial]] = []
-        self._known: list[Traits] = []
+        self.held: list[tuple[Signature, Trial]] = []
+        self._known: list[Signature] = []
+        self.cases = target.cases if target.generator else [*filter(self._is_agreed, target.cases)]
+        self._programs: Programs | GeneratedPrograms
+        if target.generator:
+            self._programs = GeneratedPrograms(target.generator, self.cases[0], seed)
+        else:
+            self._programs = Programs(self.cases, seed)
 
-    def survey(self, case: Case) -> None:
-        """Run an example as it is, to see if it can be built on."""
-        trial = self._referee.try_example(case)
-        if trial.verdict == "unfinished" or trial.answers.names("timeout"):
+    def __iter__(self) -> Iterator[Finding | Dismissal]:
+        held = {trial.program.identity for _, trial in self.held}
+        return (self._attempt(each) for each in self._programs if each.identity not in held)
+
+    def _is_agreed(self, case: Case) -> bool:
+        trial = self._oracle.run(case)
+        if trial.verdict == "unfinished" or trial.names("timeout"):
             self.left_out["an implementation does not finish it"] += 1
         elif trial.verdict == "disagreed":
             self.left_out["the implementations already disagree on it"] += 1
-            self._held.append((traits_of(trial), trial))
+            self.held.append((signature_of(trial), trial))
         else:
-            self.usable.append(case)
+            self._examples[case.id] = trial
+        return case.id in self._examples
 
-    def attempts(self, seed: int) -> Iterator[Trial | Dismissal]:
-        """One for each program: a finding, shrunk and confirmed, or why it is none."""
-        examples = {case.request for case in self._material.cases}
-        for program in Programs(self.usable, seed):
-            if program.request not in examples:
-                yield self._attempt(program)
-
-    def _attempt(self, program: Case) -> Trial | Dismissal:
-        trial: Trial | None = self._referee.try_briefly(program)
+    def _attempt(self, program: Case) -> Finding | Dismissal:
+        trial: Trial | None = self._oracle.run(program, like=self._examples.get(program.id))
         if trial and trial.verdict == "disagreed":
-            if self._is_explained(trial):
+            signature = signature_of(trial)
+            if any(known.explains(signature) for known in self._known):
                 return "known"
-            trial = self._referee.given_more_time(trial)
+            trial = self._oracle.given_more_time(trial)
         if not trial:
             return "unfinished"
         verdict = trial.verdict
         return self._pursue(trial) if verdict == "disagreed" else verdict
 
-    def _is_explained(self, trial: Trial) -> bool:
-        traits = traits_of(trial)
-        return any(known.explains(traits) for known in self._known)
-
-    def _pursue(self, trial: Trial) -> Trial | Dismissal:
-        smallest = self._referee.shrunk(trial)
-        traits = traits_of(smallest)
-        if self._is_known(traits):
-            self._known.append(traits)
+    def _pursue(self, trial: Trial) -> Finding | Dismissal:
+        smallest = self._oracle.shrunk(trial, self._programs.shrink)
+        signature = signature_of(smallest)
+        if self._is_known(signature):
+            self._known.append(signature)
             return "known"
-        confirmed = self._referee.confirms(smallest)
+        confirmed = self._oracle.confirmed(smallest)
         # Shrinking allows little time, so it may have turned a hang into mere slowness.
-        if not confirmed and trial.answers.names("timeout"):
-            confirmed = self._referee.confirms(trial)
+        if not confirmed and trial.names("timeout"):
+            confirmed = self._oracle.confirmed(trial)
         if not confirmed:
             return "unsteady"
-        self._known.append(traits)
-        return confirmed
+        self._known.append(signature)
+        drafts = (self._drafted(confirmed, group) for group in commonest(confirmed.groups))
+        return Finding(confirmed, min(drafts, key=lambda each: bool(each.refusal)))
 
-    def _is_known(self, traits: Traits) -> bool:
-        if any(map(traits.is_like, self._known)):
+    def _is_known(self, signature: Signature) -> bool:
+        if any(map(signature.is_like, self._known)):
             return True
-        for held in self._nearest_examples(traits):
-            self._held.remove(held)
-            self._known.append(traits_of(self._referee.shrunk(held[1])))
-            if traits.is_like(self._known[-1]):
-                return True
+        nearest = sorted(self.held, key=lambda held: signature.distance(held[0]))
+        for held in nearest[:_NEAREST_EXAMPLES]:
+            if held[0].split == signature.split:
+                self.held.remove(held)
+                self._known.append(signature_of(self._oracle.shrunk(held[1], shrink)))
+                if signature.is_like(self._known[-1]):
+                    return True
         return False
 
-    def _nearest_examples(self, traits: Traits) -> list[tuple[Traits, Trial]]:
-        def distance(held: tuple[Traits, Trial]) -> tuple[float, bool, int]:
-            other = held[0]
-            return -traits.share_in(other), other.symptom != traits.symptom, len(other.tokens)
+    def _drafted(self, trial: Trial, group: AnswerGroup) -> Draft:
+        """A format may write the expectation into the program, which is then tried again."""
+        answer = _shared_answer(trial, group)
+        new = draft(self.target.corpus, trial.program, answer)
+        if new.case and new.case.body != trial.program.body:
+            again = self._oracle.run(trial.program._replace(body=new.case.body))
+            judge, outcome = Judge(trial.agreement.extensions), again.outcomes[group.names[0]]
+            if again.split != trial.split or not judge.satisfies(outcome, new.case.expectation):
+                return refused(trial.program, answer, "its comments would change the answers")
+        return new
 
-        alike = (held for held in self._held if held[0].split == traits.split)
-        return sorted(alike, key=distance)[:_NEAREST_EXAMPLES]
+
+def _shared_answer(trial: Trial, group: AnswerGroup) -> Outcome:
+    """An error keeps its message only if all who gave one have it."""
+    answer = group.outcome
+    is_shared = all(message_of(answer.text) in trial.outcomes[name].text for name in group.names)
+    return answer if answer.kind == "output" or is_shared else answer._replace(text="")

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from bisect import bisect
 from collections.abc import Callable, Iterator, Sequence
+from itertools import islice
 from string import ascii_lowercase
 
-from falderal_py.authoring.fuzzing.units import Span, cut, ending_like, tokens_of
+from falderal_py.authoring.fuzzing.syntax import Span, cut, ending_like, tokens_of
 
 # The bound is in tries, not in seconds, so that a seed gives one result on any machine.
 MAX_TRIES = 1000
@@ -19,42 +20,31 @@ Cuts = Callable[[str], Iterator[Cut]]
 
 def shrink(body: str, holds: Callable[[str], bool], max_tries: int = MAX_TRIES) -> str:
     """`holds` must be true of `body`. It is never asked about a text twice, or a blank one."""
-    shrinker = _Shrinker(body, holds, max_tries)
-    before = None
-    while shrinker.best != before:
-        before = shrinker.best
-        for cuts in (_lines, _groups, _token_chunks, _token_runs, _names, _within_tokens):
-            shrinker.apply(cuts)
-    return shrinker.best
+    tried: set[str] = set()
 
-
-class _Shrinker:
-    def __init__(self, body: str, holds: Callable[[str], bool], max_tries: int) -> None:
-        self.best, self._holds, self._tries_left = body, holds, max_tries
-        self._tried: set[str] = set()
-
-    def apply(self, cuts: Cuts) -> None:
-        """After a success, go on from the same place in the list: what came before has failed."""
-        place = 0
-        options = self._options(cuts)
-        while place < len(options) and self._tries_left > 0:
-            span, new = options[place]
-            if self._accept(ending_like(self.best, span.replaced(self.best, new))):
-                options = self._options(cuts)
-            else:
-                place += 1
-
-    def _options(self, cuts: Cuts) -> list[Cut]:
-        return [(span, new) for span, new in cuts(self.best) if new or not _glues(self.best, span)]
-
-    def _accept(self, text: str) -> bool:
-        if len(text) >= len(self.best) or text in self._tried or not text.strip():
+    def accepts(text: str) -> bool:
+        # Of two texts of one length the first in order wins, so that repeats come out alike.
+        if (len(text), text) >= (len(body), body) or text in tried or not text.strip():
             return False
-        self._tried.add(text)
-        self._tries_left -= 1
-        if self._holds(text):
-            self.best = text
-        return self.best == text
+        tried.add(text)
+        return holds(text)
+
+    before = None
+    while body != before:
+        before = body
+        for cuts in (_lines, _groups, _token_chunks, _token_runs, _names, _within_tokens):
+            place, options = 0, _applied(cuts, body)
+            while len(tried) < max_tries and (text := next(options, None)) is not None:
+                if accepts(text):  # Go on from the same place: what came before it has failed.
+                    body, options = text, islice(_applied(cuts, text), place, None)
+                else:
+                    place += 1
+    return body
+
+
+def _applied(cuts: Cuts, text: str) -> Iterator[str]:
+    readable = ((span, new) for span, new in cuts(text) if new or not _glues(text, span))
+    return (ending_like(text, span.replaced(text, new)) for span, new in readable)
 
 
 def _glues(text: str, span: Span) -> bool:
@@ -84,12 +74,18 @@ def _token_chunks(text: str) -> Iterator[Cut]:
 
 
 def _groups(text: str) -> Iterator[Cut]:
-    """Drop a group, or leave only a part of it, or only its brackets, or only its content."""
+    """Drop a group, or leave only a part of it, or only its brackets, or only its content.
+
+    With a word just before it, it may be a call, which one of its arguments can replace.
+    """
     units = cut(text)
     terms = sorted(units.terms)
+    starts = {term.stop: term.start for term in terms}
     for group in units.groups:
-        whole = group.of(text)
-        for new in ("", *_children(text, group, terms), whole[0] + whole[-1], whole[1:-1], "0"):
+        whole, children = group.of(text), list(_children(text, group, terms))
+        if group.start in starts:
+            yield from ((Span(starts[group.start], group.stop), new) for new in (*children, "0"))
+        for new in ("", *children, whole[0] + whole[-1], whole[1:-1], "0"):
             yield group, new
 
 
@@ -114,12 +110,13 @@ def _names(text: str) -> Iterator[Cut]:
     """Give a word a free letter in all its places at once, since they may have to match."""
     tokens = tokens_of(text)
     letter = next((each for each in ascii_lowercase if each not in tokens), "a")
-    for word in dict.fromkeys(token for token in tokens if token[0].isalpha()):
+    for word in dict.fromkeys(token for token in tokens if token[0].isalpha() and token[1:]):
         yield Span(0, len(text)), "".join(letter if token == word else token for token in tokens)
 
 
 def _within_tokens(text: str) -> Iterator[Cut]:
     for token in cut(text).tokens:
         old = token.of(text)
-        for new in (old[0], old[: len(old) // 2], old[:-1]):
-            yield token, new
+        shorter = old[0], old[: len(old) // 2], old[:-1]
+        rounded = ("0", "1", "1".ljust(len(old), "0")) if old.isdecimal() else ()
+        yield from ((token, new) for new in (*rounded, *shorter))

@@ -8,6 +8,7 @@ from typing import Any
 
 from falderal_py.documents.formats import Example, Format, Item
 from falderal_py.documents.formats.comments.rules import RULES, Comment, Rule
+from falderal_py.documents.formats.comments.writing import write
 from falderal_py.documents.formats.pieces import SPLIT, pieces
 from falderal_py.documents.markdown.fenced_cases import text_of
 from falderal_py.documents.options import merge_options
@@ -97,4 +98,5 @@ FORMAT = Format(
     options={"compare": "lines"},
     whole_file=True,
     untrimmed=True,
+    write=write,
 )

@@ -7,22 +7,20 @@ import pytest
 
 from falderal_adapters.adapter import Adapter
 from falderal_adapters.outcome import Outcome
-from falderal_py.authoring.fuzzing.agreement import Agreement
-from falderal_py.authoring.fuzzing.material import Material
-from falderal_py.authoring.fuzzing.referee import Referee, Trial
-from falderal_py.authoring.fuzzing.search import Search
+from falderal_py.authoring.fuzzing.corpus import generated_target
+from falderal_py.authoring.fuzzing.oracle import Oracle
+from falderal_py.authoring.fuzzing.search import Finding, Fuzzer
+from falderal_py.config.file import find_config
 from falderal_py.config.implementation import Binding
-from falderal_py.model.case import Case, Expectation
-from falderal_py.model.extensions import Extensions
 
 FOREVER = 1e9
 
 
 @pytest.fixture
-def attempts(monkeypatch):
+def attempts(monkeypatch, project):
     """Each implementation is a function from a program to the seconds that it takes."""
     clock = [0.0]
-    monkeypatch.setattr("falderal_py.authoring.fuzzing.panel.perf_counter", lambda: clock[0])
+    monkeypatch.setattr("falderal_py.authoring.fuzzing.oracle.perf_counter", lambda: clock[0])
 
     class Timed(Adapter):
         def __init__(self, cost):
@@ -35,12 +33,10 @@ def attempts(monkeypatch):
 
     def search(**costs):
         bindings = {name: Binding(lambda cost=costs[name]: Timed(cost), {}) for name in costs}
-        case = Case("id", "F", "d", "d", 1, 1, (), "", "a + b", None, Expectation("output", ""))
-        material = Material("F", bindings, [case], {"id": Agreement(Extensions())}, Counter())
-        search = Search(material, Referee(material, None))
-        search.survey(case)
-        made = islice(search.attempts(1), 200)
-        return Counter(each.program.body if isinstance(each, Trial) else each for each in made)
+        target = generated_target(find_config(), "F", bindings, None)
+        target = target._replace(cases=[target.cases[0]._replace(body="a + b")])
+        made = islice(Fuzzer(target, Oracle(target, None), 1), 200)
+        return Counter(x.trial.program.body if isinstance(x, Finding) else x for x in made)
 
     return search
 

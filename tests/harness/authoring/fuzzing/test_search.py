@@ -75,7 +75,7 @@ def test_a_program_that_all_reject_is_no_finding_however_they_word_it():
     assert "rejected by all" in done.err
 
 
-def test_an_error_is_expected_with_the_message_that_its_camp_shares():
+def test_an_error_is_expected_with_the_message_that_its_group_shares():
     spec(None, APART)
     refuse = "tee kept | grep -q '+.*[*]' && { echo %s; exit 1; }; cat kept"
     assert fuzz(a=refuse % "no", b=refuse % "oh no", c="cat").out == "\n    | +*\n    ? no\n"
@@ -130,7 +130,8 @@ def test_what_the_format_cannot_hold_stays_off_standard_output():
     ("commands", "words", "message"),
     [
         ({"one": "cat"}, [], "two or more"),
-        ({"one": "cat", "two": "cat | gone"}, [], "two is unavailable"),
+        ({"one": "cat", "two": "gone"}, [], "two is unavailable"),
+        ({"one": "cat", "two": "cat | gone"}, [], "gone: not found"),
         ({"one": "cat", "two": "echo"}, [], "every example is left out"),
         ({"one": "false", "two": "false"}, [], "nothing was compared"),
         ({"one": "cat", "two": "cat"}, ["-k", "zebra"], "no example to start from with -k zebra"),

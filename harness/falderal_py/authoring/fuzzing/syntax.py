@@ -9,8 +9,9 @@ from typing import NamedTuple
 _LINE = re.compile(r"[^\n]*\n|[^\n]+")
 # A number, a word such as `list->string` or `eq?`, a run of blanks, or any one character.
 _TOKEN = re.compile(r"\d+|\w+(?:(?:->|-)[^\W\d]\w*)*[?!]?|[ \t]+|.", re.DOTALL)
-_FEATURE = re.compile(r"[^\W\d]\w+|[-+*/\\<>=!&|^~%#@]+")
-_QUOTED = re.compile(r"""\"(?:[^"\\\n]|\\.)*+\"|'(?:[^'\\\s()]|\\.)*+'""")
+SIGNS = r"[-+*/\\<>=!&|^~%#@]+"
+_FEATURE = re.compile(rf"[^\W\d]\w+|{SIGNS}")
+QUOTED = re.compile(r"""\"(?:[^"\\\n]|\\.)*+\"|'(?:[^'\\\s()]|\\.)*+'""")
 _NEARBY = 3
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
 
@@ -96,8 +97,8 @@ def _spans(pattern: re.Pattern[str], text: str) -> list[Span]:
 
 def _groups(text: str) -> list[Span]:
     """A bracket that has no partner, or is in a string, is an ordinary token."""
-    groups = _spans(_QUOTED, text)
-    unquoted = _QUOTED.sub(lambda match: " " * len(match[0]), text)
+    groups = _spans(QUOTED, text)
+    unquoted = QUOTED.sub(lambda match: " " * len(match[0]), text)
     opened: list[int] = []
     for bracket in re.finditer(r"[][(){}]", unquoted):
         if bracket[0] in _CLOSERS:

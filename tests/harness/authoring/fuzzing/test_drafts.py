@@ -17,7 +17,9 @@ LONG = "`" * 32
 def drafted(body, text, kind="output", status=None, paths=None):
     corpus = read_corpus(paths, find_config()).checked()
     answer = Outcome(kind, text.strip("\n"), stdout=text * (kind == "output"), status=status)
-    return draft(corpus, corpus.cases[0]._replace(body=body), answer)
+    new = draft(corpus, corpus.cases[0]._replace(body=body), answer)
+    assert bool(new.case) != bool(new.refusal)
+    return new._replace(case=None, is_writable=True)
 
 
 def suite(paths, format, more=""):
@@ -78,8 +80,8 @@ def test_each_new_file_has_a_name_of_its_own_that_its_suite_finds(glob):
 
 
 def test_a_format_that_cannot_write_says_so():
-    suite("*.x", "comments", "expect = [{ pattern = '# (.*)', output = '$1' }]")
-    write("a.x", "a # b\n")
+    suite("a.json", "records", 'each = "*"\nbody = "${b}"\noutput = "${o}"')
+    write("a.json", '[{"b": "a", "o": "b"}]')
     assert drafted("x\n", "y\n").refusal == "its format cannot write a new case"
 
 

@@ -8,30 +8,35 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from falderal_py.authoring.fuzzing.drafts import message_of
-from falderal_py.authoring.fuzzing.referee import Trial
-from falderal_py.authoring.fuzzing.units import kind_of, tokens_of
+from falderal_py.authoring.fuzzing.oracle import Trial
+from falderal_py.authoring.fuzzing.syntax import kind_of, tokens_of
 
 # Only the start of a long output is looked at, since matching takes quadratic time.
 _MAX_COMPARED = 2000
 
 
-class Traits(NamedTuple):
+class Signature(NamedTuple):
     split: Hashable
     # The tokens of the program, less its numbers and one-letter names.
     tokens: frozenset[str]
     # How the outcomes differ, less what they merely quote from the program.
     symptom: frozenset[Hashable]
 
-    def share_in(self, other: Traits) -> float:
+    def share_in(self, other: Signature) -> float:
         """How many of its tokens the other has too, from 0 to 1."""
         return len(self.tokens & other.tokens) / len(self.tokens) if self.tokens else 1.0
 
-    def explains(self, larger: Traits) -> bool:
+    def distance(self, larger: Signature) -> tuple[bool, float, bool, int]:
+        """Sorts programs that are not yet shrunk by how likely they are to show the same."""
+        share, size = self.share_in(larger), len(larger.tokens)
+        return larger.split != self.split, -share, larger.symptom != self.symptom, size
+
+    def explains(self, larger: Signature) -> bool:
         """Whether a program that is not yet shrunk seems to show only this same disagreement."""
         same_symptom = (self.split, self.symptom) == (larger.split, larger.symptom)
         return same_symptom and self.share_in(larger) == 1
 
-    def is_like(self, other: Traits) -> bool:
+    def is_like(self, other: Signature) -> bool:
         """Both must have been shrunk, so that every token counts."""
         if self.split != other.split:
             return False
@@ -39,10 +44,10 @@ class Traits(NamedTuple):
         return self.tokens == other.tokens or (self.symptom == other.symptom and shared > 1 / 2)
 
 
-def traits_of(trial: Trial) -> Traits:
+def signature_of(trial: Trial) -> Signature:
     tokens = tokens_of(trial.program.body)
     telling = frozenset(token for token in tokens if _is_telling(token))
-    return Traits(trial.split, telling, frozenset(_symptom(trial, set(tokens))))
+    return Signature(trial.split, telling, frozenset(_symptom(trial, set(tokens))))
 
 
 def _is_telling(token: str) -> bool:
@@ -54,7 +59,7 @@ def _symptom(trial: Trial, quoted: set[str]) -> Iterator[Hashable]:
     def plain(text: str) -> list[str]:
         return [_plain(token, quoted) for token in tokens_of(text[:_MAX_COMPARED])]
 
-    outcomes = [camp.outcome for camp in trial.camps]
+    outcomes = [group.outcome for group in trial.groups]
     for outcome in outcomes:
         if outcome.kind in ("error", "crash"):
             yield frozenset(filter(str.isalpha, plain(message_of(outcome.text))))

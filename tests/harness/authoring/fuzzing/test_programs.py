@@ -6,10 +6,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from falderal_py.authoring.fuzzing.habits import Habits
-from falderal_py.authoring.fuzzing.programs import MAX_BODY, Programs
+from falderal_py.authoring.fuzzing.programs import MAX_BODY, Programs, TokenModel
 from falderal_py.authoring.fuzzing.shrinking import shrink
-from falderal_py.authoring.fuzzing.units import cut
+from falderal_py.authoring.fuzzing.syntax import cut
 from falderal_py.model.case import Case, Entry, Expectation
 
 TEXTS = st.text("ab1² \t\n()[]{}\"'\\-?é\udcff", max_size=30)
@@ -69,7 +68,7 @@ def test_a_rare_operator_soon_gets_equal_and_negative_operands():
     assert {"3 >= 3", "3 >= -2"} <= set(bodies([*common, case("3 >= 2")], number=100))
 
 
-def test_sessions_and_huge_bodies_are_no_material():
+def test_sessions_and_huge_bodies_are_not_mutated():
     session = case("1\n2", entries=(Entry(1, 1, "1", "> 1"),))
     assert bodies([session, case("a" * (MAX_BODY + 1))]) == []
 
@@ -117,6 +116,6 @@ def test_shrinking_keeps_the_property_and_its_bound_and_asks_nothing_twice(text,
         ("{ x: 2; abs(y) }", False),
     ],
 )
-def test_habits_refuse_a_stray_bracket_an_unseen_order_and_an_undefined_name(body, allowed):
-    habits = Habits(["{ x: 1; sin(x) }", "{ y: 1; abs(y) }"])
-    assert habits.allow(body, "{ x: 1; sin(x) }") == allowed
+def test_the_model_refuses_a_stray_bracket_an_unseen_order_and_an_undefined_name(body, allowed):
+    model = TokenModel(["{ x: 1; sin(x) }", "{ y: 1; abs(y) }"])
+    assert model.allows(body, "{ x: 1; sin(x) }") == allowed

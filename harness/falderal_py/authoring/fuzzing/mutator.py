@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from random import Random
 
-from falderal_py.authoring.fuzzing.units import Span, Units, kind_of
+from falderal_py.authoring.fuzzing.syntax import Span, Units, kind_of
 
 Mutation = Callable[[Units, Units, Random], str]
 _BLANKS = ("", " ", "  ", "    ", "\t", "\n", "\n\n")
@@ -48,12 +48,6 @@ def _swap_terms(own: Units, donor: Units, random: Random) -> str:
 
 def _replace_term(own: Units, donor: Units, random: Random) -> str:
     return random.choice(own.terms).replaced(own.text, random.choice(donor.terms).of(donor.text))
-
-
-def _replace_group(own: Units, donor: Units, random: Random) -> str:
-    group = random.choice(own.groups)
-    alike = [each for each in donor.groups if donor.text[each.start] == own.text[group.start]]
-    return group.replaced(own.text, random.choice(alike).of(donor.text))
 
 
 def _replace_token(own: Units, donor: Units, random: Random) -> str:
@@ -109,25 +103,14 @@ def _insert_line(own: Units, donor: Units, random: Random) -> str:
     return "\n".join(lines)
 
 
-def _splice(own: Units, donor: Units, random: Random) -> str:
-    """The start of one and the end of the other, joined at a token that both have."""
-    here, there = _meeting(own, donor, random)
-    return own.text[: here.start] + donor.text[there.start :]
-
-
 def _graft(own: Units, donor: Units, random: Random) -> str:
     """Take what the donor has between two tokens that both have. That often keeps the syntax."""
-    here, there = _meeting(own, donor, random)
+    here = random.choice(own.marks)
+    there = random.choice([m for m in donor.marks if m.of(donor.text) == here.of(own.text)])
     own_stops, donor_stops = _stops(own, here), _stops(donor, there)
     token = random.choice([each for each in own_stops if each in donor_stops])
     piece = donor.text[there.start : donor_stops[token]]
     return Span(here.start, own_stops[token]).replaced(own.text, piece)
-
-
-def _meeting(own: Units, donor: Units, random: Random) -> tuple[Span, Span]:
-    here = random.choice(own.marks)
-    token = here.of(own.text)
-    return here, random.choice([each for each in donor.marks if each.of(donor.text) == token])
 
 
 def _stops(units: Units, after: Span) -> dict[str, int]:
@@ -150,8 +133,7 @@ WEIGHTS: dict[Mutation, int] = {
     _repeat: 1,
     _insert: 2,
     _swap_terms: 1,
-    _replace_term: 3,
-    _replace_group: 2,
+    _replace_term: 4,
     _replace_token: 4,
     _replace_in_context: 6,
     _wrap: 2,
@@ -159,8 +141,7 @@ WEIGHTS: dict[Mutation, int] = {
     _change_word: 1,
     _change_blank: 1,
     _insert_line: 2,
-    _splice: 2,
-    _graft: 5,
+    _graft: 6,
 }
 # Those that give a feature other operands.
 OPERAND_WEIGHTS: dict[Mutation, int] = {
