@@ -14,6 +14,7 @@ _MODULES = {
     "falderal_py.model.results": ("Result", "Run"),
     "falderal_py.comparisons": ("Comparison",),
     "falderal_py.documents.formats": ("Edit", "Example", "Format"),
+    "falderal_py.documents.session": ("session",),
     "falderal_py.documents.source": ("Source",),
     "falderal_py.reports": ("Report",),
     "falderal_adapters.adapter": ("Adapter", "Context", "Request"),
@@ -44,6 +45,7 @@ __all__ = [
     "load_cases",
     "read_results",
     "run",
+    "session",
     "write_report",
 ]
 
@@ -55,6 +57,7 @@ if TYPE_CHECKING:
     from falderal_py.api import load_cases, read_results, run, write_report
     from falderal_py.comparisons import Comparison
     from falderal_py.documents.formats import Edit, Example, Format
+    from falderal_py.documents.session import session
     from falderal_py.documents.source import Source
     from falderal_py.model.case import Case, Expectation
     from falderal_py.model.errors import FalderalError

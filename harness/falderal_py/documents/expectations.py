@@ -5,7 +5,7 @@ from __future__ import annotations
 from falderal_adapters.outcome import tidy
 from falderal_py.comparisons import ANY, COMPARISONS
 from falderal_py.documents.formats import Example, Format
-from falderal_py.documents.options import Options
+from falderal_py.documents.options import Options, read_options
 from falderal_py.model.case import DEFAULT_COMPARISON, DEFAULT_ERROR_COMPARISON, Expectation
 from falderal_py.model.extensions import Extensions
 
@@ -16,7 +16,8 @@ def expectation_of(
     comparison = options.compare or DEFAULT_COMPARISON
     if example.entries:
         answers = tuple(
-            expectation_of(answer, options, format, extensions) for _, answer in example.entries
+            expectation_of(each, _with_own(options, each, extensions), format, extensions)
+            for _, each in example.entries
         )
         return Expectation("output", example.output or "", comparison, answers=answers)
     untrimmed = example.output if format.untrimmed else None
@@ -30,6 +31,10 @@ def expectation_of(
     return expected._replace(
         untrimmed=untrimmed, ignore=options.ignore or "", alternatives=alternatives
     )
+
+
+def _with_own(options: Options, entry: Example, extensions: Extensions) -> Options:
+    return options.narrowed_by(read_options(entry.options, "", extensions))
 
 
 def _output_expectation(output: str | None, comparison: str, options: Options) -> Expectation:

@@ -58,4 +58,5 @@ def _checked(item: Item, last_line: int) -> Item:
             return Remark(
                 item.line, f"its format gave {type(value).__name__} as the {field}, not str"
             )
-    return item
+    entries = (_checked(entry, last_line) for _, entry in item.entries)
+    return next((each for each in entries if isinstance(each, Remark)), item)

@@ -22,8 +22,8 @@ def judge_entries(
     for index, (answer, expectation) in enumerate(zip(outcome.answers, expected, strict=False)):
         if _is_shown_whole(answer, expectation):
             answer = Outcome("output", answer.on_screen)
-        # A transcript cannot show the newlines at the ends of an answer, so they never count.
-        answer = answer._replace(stdout=tidy(answer.stdout), untidied="")
+        if expectation.untrimmed is None:  # Its format cannot show newlines at an answer's ends.
+            answer = answer._replace(stdout=tidy(answer.stdout), untidied="")
         for mismatch in mismatches(answer, _for(answer, expectation)):
             yield mismatch._replace(entry=index)
     if (reached := len(outcome.answers)) < len(expected):

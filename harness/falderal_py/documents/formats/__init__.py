@@ -33,7 +33,7 @@ class Example(NamedTuple):
     description: str = ""
     # Whatever the format needs to know in order to rewrite it.
     layout: Any = None
-    # For a session: each entry, with an example that has its answer.
+    # For a session, as `session` makes it: each entry, with an example that has its answer.
     entries: tuple[tuple[Entry, Example], ...] = ()
     # With neither an output nor an error, it is a case only under the comparison `any`.
     # Under any other, these remarks take its place; None gives a plain error.

@@ -8,17 +8,14 @@ from itertools import groupby
 from typing import Any, NamedTuple
 
 from falderal_adapters.outcome import Outcome
-from falderal_adapters.session import as_shown
 from falderal_py.documents.formats import Edit, Example
 from falderal_py.documents.formats.transcript.entries import WrittenEntry, read_entries
 from falderal_py.documents.formats.transcript.notation import Notation
 from falderal_py.documents.formats.transcript.settings import fence_settings, misspelt_settings
 from falderal_py.documents.markdown.fence import Fence
 from falderal_py.documents.markdown.outline import Outline
+from falderal_py.documents.session import join_entries
 from falderal_py.model.problems import Remark
-
-# Every session has it, so that `lacks` and --skip-tag can name them all.
-SESSION_TAG = "session"
 
 
 class SessionPart(NamedTuple):
@@ -56,7 +53,7 @@ def read_session(
 ) -> Iterator[Example | Remark]:
     """A fence's prompts hold for the later fences of its session too."""
     entries: list[WrittenEntry] = []
-    options = {"tags": SESSION_TAG}
+    options: dict[str, str] = {}
     settings = dict(defaults)
     for fence, own in parts:
         settings |= own
@@ -67,7 +64,8 @@ def read_session(
         yield from _unread_lines(fence, found, notation)
         yield from _add_options(options, fence)
     if entries:
-        yield _example(entries, options)
+        pairs = [(each.entry, _entry_example(each)) for each in entries]
+        yield join_entries(pairs, options=options, layout=entries)
 
 
 def _unread_lines(fence: Fence, found: list[WrittenEntry], notation: Notation) -> Iterator[Remark]:
@@ -82,22 +80,10 @@ def _unread_lines(fence: Fence, found: list[WrittenEntry], notation: Notation) -
 
 def _add_options(options: dict[str, str], fence: Fence) -> Iterator[Remark]:
     for key, value in fence.options().items():
-        if key == "tags":
+        if key == "tags" and key in options:
             options[key] += f",{value}"
         elif options.setdefault(key, value) != value:
             yield Remark(fence.line, f'an earlier fence of this session has another "{key}"')
-
-
-def _example(entries: list[WrittenEntry], options: Mapping[str, str]) -> Example:
-    return Example(
-        entries[0].entry.line,
-        entries[-1].entry.end_line,
-        "\n".join(each.entry.text for each in entries),
-        output="\n".join(filter(None, (as_shown(each.answer) for each in entries))),
-        options=options,
-        layout=entries,
-        entries=tuple((each.entry, _entry_example(each)) for each in entries),
-    )
 
 
 def _entry_example(written: WrittenEntry) -> Example:
