@@ -63,7 +63,8 @@ class Watch:
         self._lists = [self._watched_list(name) for name in names]
         vars(sys).update(zip(names, self._lists))
         # Native code can read it with no call that a profiler sees, as in `for line in sys.stdin`.
-        self._stdin = vars(sys.stdin.buffer.raw)  # type: ignore[attr-defined]
+        stream: "Any" = sys.stdin.buffer
+        self._stdin = vars(stream.raw)
         self._stdin.update(readinto=self._on_read, readall=self._on_read)
         sys.setprofile(self._on_event)
 
