@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from falderal_py.documents.formats import Example, Format
+from falderal_py.documents.markdown.sections import DoubtfulSection
 from falderal_py.documents.options import Options
 from falderal_py.documents.pragma import Declaration
 from falderal_py.documents.source import Source
@@ -42,6 +43,8 @@ class Document(NamedTuple):
     stray: Problem | None = None
     # The format of each of its readings.
     formats: tuple[Format, ...] = ()
+    # Here and in the included files.
+    doubtful: frozenset[DoubtfulSection] = frozenset()
 
     @property
     def is_whole_file(self) -> bool:

@@ -72,7 +72,7 @@ def _is_suffix(value: Any) -> bool:
     return isinstance(value, str) and bool(re.fullmatch(r"(?:[._-][^/\0\n]{1,100})?", value))
 
 
-_FILE_OR_NONE = Key(lambda value: value == "" or is_text(value), "text")
+_TEXT_OR_NONE = Key(lambda value: value == "" or is_text(value), "text")
 _STATUS = _converted(_status, 'an exit status from 1 to 255, or "success"')
 _IGNORE = Key(lambda value: value == "" or PATTERN.accepts(value), PATTERN.wanted)
 TAGS = _converted(_tags, "names with commas between them")
@@ -88,15 +88,18 @@ class Options(NamedTuple):
     args: Annotated[tuple[str, ...] | None, _converted(_args, "words, quoted as in a shell")] = None
     name: Annotated[str | None, TEXT] = None
     # The file's path. An empty one switches off a wider scope's.
-    prelude: Annotated[str | None, _FILE_OR_NONE] = None
+    prelude: Annotated[str | None, _TEXT_OR_NONE] = None
     suffix: Annotated[str | None, Key(_is_suffix, 'a suffix such as ".c"')] = None
     timeout: Annotated[float | None, _converted(_seconds, SECONDS.wanted)] = None
     quiet: Annotated[bool | None, _converted(_flag, FLAG.wanted)] = None
     ignore: Annotated[str | None, _IGNORE] = None
+    arg_prefix: Annotated[str | None, _TEXT_OR_NONE] = None
 
     def for_case(self) -> dict[str, Any]:
         """The fields of a Case that these set."""
-        values = self._asdict().items()
+        prefix = (self.arg_prefix,) if self.arg_prefix else ()
+        args = self.args and tuple(word for each in self.args for word in (*prefix, each))
+        values = self._replace(args=args)._asdict().items()
         return {key: value for key, value in values if value is not None and key in Case._fields}
 
     def narrowed_by(self, narrower: Options) -> Options:

@@ -6,7 +6,7 @@ import os
 import re
 from bisect import bisect_left, bisect_right
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from hashlib import blake2s
 from typing import Any, NamedTuple
 
@@ -16,7 +16,7 @@ from falderal_py.documents.expectations import check_expectation, expectation_of
 from falderal_py.documents.finding.format_choice import Reading
 from falderal_py.documents.formats import DEFAULT_FORMAT, FORMATS, Example, Format, Item
 from falderal_py.documents.markdown.outline import Outline, plain_title
-from falderal_py.documents.markdown.sections import Prose
+from falderal_py.documents.markdown.sections import DoubtfulSection, Prose, doubtful_sections
 from falderal_py.documents.options import NO_OPTIONS, Options, read_options
 from falderal_py.documents.pragma import Compare, Declaration, Include, Pragma, SetOptions, TestsFor
 from falderal_py.documents.scopes import OptionScopes
@@ -24,9 +24,10 @@ from falderal_py.documents.source import Source
 from falderal_py.model.case import Case
 from falderal_py.model.errors import FalderalError, suggestion
 from falderal_py.model.extensions import Extensions
-from falderal_py.model.problems import Problem, Remark
+from falderal_py.model.problems import Problem, Remark, advice, not_read
 
 _WORD = re.compile("[A-Za-z0-9]+")
+_ILLUSTRATION = "ignored: this comes before any `Tests for`, so it is taken for an illustration"
 
 
 class Surroundings(NamedTuple):
@@ -54,9 +55,11 @@ class Reader:
         self.remarks: set[Remark] = set()
         self.stray: Problem | None = None
         self.formats: list[Format] = []
+        self.doubtful: set[DoubtfulSection] = set()
 
     def read(self, reading: Reading) -> None:
-        outline = self.source.outline() if reading.format.markdown else Outline([], [])
+        outline = _outline(self.source, reading)
+        self.doubtful.update(doubtful_sections(self.path, outline))
         self.titles |= {heading.title for heading in outline.headings}
         self.formats.append(reading.format)
         if self.path.endswith(reading.beside):  # It belongs to another file's case.
@@ -83,6 +86,7 @@ class Reader:
             tuple(Problem(self.path, remark) for remark in sorted(self._standing_remarks())),
             self.stray,
             tuple(self.formats),
+            frozenset(self.doubtful),
         )
 
     def _standing_remarks(self) -> set[Remark]:
@@ -94,12 +98,13 @@ class Reader:
 
     def _unread_tests(self) -> set[Remark]:
         """A suite in another format of Markdown must not hide the file's own tests."""
-        default = self.surroundings.extensions.find(FORMATS, DEFAULT_FORMAT)
+        default = self._default_format()
         by_another = any(format.markdown and format != default for format in self.formats)
         if not (by_another and default.recognises and default.recognises(self.source)):
             return set()
         message = f'ignored: its Falderal tests; add a suite of format "{DEFAULT_FORMAT}" for them'
-        return {Remark(1, message, "warning")}
+        tests = sum(isinstance(item, Example) for item in default.read(self.source, {}))
+        return {not_read(1, message, tests)}
 
     def _items(self) -> list[Item]:
         try:
@@ -134,7 +139,7 @@ class Reader:
             case Compare(comparison):
                 self.scopes.set_comparison(comparison)
             case SetOptions(values):
-                self.scopes.set_for_section(self._options(values))
+                self.scopes.set_for_section(self._pragma_options(values, pragma.line))
             case Include() as include:
                 self._include(pragma.line, include)
             case Remark() as remark:
@@ -145,7 +150,10 @@ class Reader:
         if example.otherwise is not None and comparison != ANY:
             self.remarks.update(example.otherwise)
             return
-        options = self.scopes.options.narrowed_by(self._options(example.options))
+        if example.tentative and self.functionality is None:
+            self.remarks.add(advice(example.line, _ILLUSTRATION, unread=1))
+            return
+        options = self.scopes.options.narrowed_by(self._own_options(example))
         functionality = self._current_functionality(example.line)
         whole_file = self.reading.format.whole_file
         case = Case(
@@ -172,9 +180,8 @@ class Reader:
         functionality = self._current_functionality(line)
         other = self.surroundings.include(pragma.path)
         excepted = {plain_title(title) for title in pragma.excepted}
-        for title in sorted(excepted - other.titles):
-            near = suggestion(title, other.titles) or "; name one of its headings"
-            self.remarks.add(Remark(line, f'{other.path} has no section "{title}"{near}'))
+        self.remarks.update(_check_exceptions(line, excepted, other) if excepted else ())
+        self.doubtful |= other.doubtful
         self.titles |= other.titles
         start, around = len(self.cases), self.scopes.options_for_included()
         for case, origin in zip(other.cases, other.origins, strict=True):
@@ -208,6 +215,29 @@ class Reader:
             return NO_OPTIONS
         return read_options(values, os.path.dirname(self.path), self.surroundings.extensions)
 
+    def _own_options(self, example: Example) -> Options:
+        """Other tools have attributes of fences too, so one that we cannot use stops no run."""
+        if self.reading.format.markdown:
+            return self._usable_options(example.options, example.line)
+        return self._options(example.options)
+
+    def _pragma_options(self, values: Mapping[str, Any], line: int) -> Options:
+        """A Falderal document may have any pragma."""
+        is_falderal = self.reading.format == self._default_format()
+        return self._usable_options(values, line) if is_falderal else self._options(values)
+
+    def _usable_options(self, values: Mapping[str, Any], line: int) -> Options:
+        options = NO_OPTIONS
+        for key, value in values.items():
+            try:
+                options = options.narrowed_by(self._options({key: value}))
+            except ValueError as error:
+                self.remarks.add(advice(line, f"ignored: {error}"))
+        return options
+
+    def _default_format(self) -> Format:
+        return self.surroundings.extensions.find(FORMATS, DEFAULT_FORMAT)
+
     def _subfolders(self) -> tuple[str, ...]:
         inner = os.path.relpath(os.path.dirname(self.path) or ".", self.reading.folder)
         return () if inner == "." else tuple(inner.split(os.sep))
@@ -233,6 +263,31 @@ class Reader:
         self.keys[key] += 1
         suffix = f".{self.keys[key]}" if self.keys[key] > 1 else ""
         return f"{self.surroundings.name}::{key}{suffix}"
+
+
+def _outline(source: Source, reading: Reading) -> Outline:
+    if reading.format.outline:
+        return reading.format.outline(source, reading.settings)
+    return source.outline() if reading.format.markdown else Outline([], [])
+
+
+def _check_exceptions(line: int, excepted: set[str], other: Document) -> Iterator[Remark]:
+    """Each must be a section, and no case may be taken or left out by a doubtful heading."""
+    for title in excepted - other.titles - {each.title for each in other.doubtful}:
+        near = suggestion(title, other.titles) or "; name one of its headings"
+        yield Remark(line, f'{other.path} has no section "{title}"{near}')
+    for path, title, lines in other.doubtful:
+        left_out = [
+            not excepted.isdisjoint(origin.scope)
+            for case, origin in zip(other.cases, other.origins, strict=True)
+            if case.spec == path and case.line in lines
+        ]
+        if left_out:
+            message = (
+                f'"{title}" at {path}:{lines.start} is a heading to some readers only, and decides'
+                " what is included; remove it, or set it apart from the HTML or the comment"
+            )
+            yield advice(line, message, unread=sum(left_out))
 
 
 def _with_shared_lines(cases: list[Case]) -> tuple[Case, ...]:

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from falderal_adapters.keys import Key
 from falderal_adapters.outcome import Outcome
+from falderal_py.documents.markdown.outline import Outline
 from falderal_py.documents.pragma import Pragma
 from falderal_py.documents.source import Source
 from falderal_py.model.case import Entry
@@ -44,6 +45,9 @@ class Example(NamedTuple):
     alternatives: Sequence[str] = ()
     # Whether its expectation is left empty for --update to fill, even though it passes.
     is_blank: bool = False
+
+    # Whether it may be only an illustration, which it is where no functionality is under test.
+    tentative: bool = False
 
 
 class Edit(NamedTuple):
@@ -89,6 +93,8 @@ class Format(NamedTuple):
     write: Callable[[Source, Example, Mapping[str, Any]], str | Mapping[str, str]] | None = None
     # The language of its bodies, as Pygments names it, where nothing else says.
     language: str = ""
+    # Finds the headings of a Markdown file, given the suite's values, in place of the parser.
+    outline: Callable[[Source, Mapping[str, Any]], Outline] | None = None
     # Whether a file of several cases keeps its bytes too, and need not be valid in any encoding.
     verbatim: bool = False
 

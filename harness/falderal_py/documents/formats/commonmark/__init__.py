@@ -161,4 +161,5 @@ FORMAT = Format(
     untrimmed=True,
     write=_write,
     language="markdown",
+    outline=lambda source, settings: _scan(source, settings).outline,
 )
