@@ -10,19 +10,19 @@ import ast
 import json
 import os
 import re
-from collections.abc import Callable, Iterator
-from functools import partial
+from collections.abc import Iterator
 from itertools import accumulate
 from typing import TYPE_CHECKING, NamedTuple
 
 from falderal_adapters.outcome import encode
-from falderal_py.authoring.strength.mutants import SourceFile
+from falderal_py.authoring.strength.mutants import MUTATORS, SourceFile
 from falderal_py.authoring.strength.python.reach import sites_of
 from falderal_py.authoring.strength.python.syntax import is_docstring
 from falderal_py.authoring.strength.python.tracing import COUNT, RUNS, is_future, with_counters
 from falderal_py.authoring.strength.sites import Sites, Span
 from falderal_py.authoring.strength.tree_sitter import languages
 from falderal_py.authoring.strength.tree_sitter.mutator import Language
+from falderal_py.model.extensions import Extensions
 
 if TYPE_CHECKING:
     from tree_sitter import Node
@@ -35,8 +35,13 @@ class Probed(NamedTuple):
 
 def probed(source: SourceFile, first: int, log: str) -> Probed | None:
     """The probes are numbered from `first`, and write to `log`. None if its language has none."""
-    language = _LANGUAGES.get(os.path.splitext(source.path)[1][1:])
-    return language(source, first, log) if language else None
+    suffix, installed = os.path.splitext(source.path)[1][1:], Extensions()
+    if suffix == "py":
+        return _python(source, first, log)
+    language = suffix in installed.names(MUTATORS) and installed.find(MUTATORS, suffix).faults
+    if isinstance(language, Language) and language.grammar in _BY_GRAMMAR:
+        return _BY_GRAMMAR[language.grammar](language, source, first, log)
+    return None
 
 
 def node_hook(log: str) -> str:
@@ -127,12 +132,11 @@ def _shebang(text: str) -> str:
     return found[0] if found else ""
 
 
-_LANGUAGES: dict[str, Callable[[SourceFile, int, str], Probed]] = {
-    "py": _python,
-    **dict.fromkeys(("c", "h"), partial(_c, languages.C)),
-    **dict.fromkeys(("cc", "cpp", "cxx", "hpp"), partial(_c, languages.CPP)),
-    **dict.fromkeys(("js", "mjs", "cjs"), partial(_javascript, languages.JAVASCRIPT)),
-    "ts": partial(_javascript, languages.TYPESCRIPT),
+_BY_GRAMMAR = {
+    languages.C.grammar: _c,
+    languages.CPP.grammar: _c,
+    languages.JAVASCRIPT.grammar: _javascript,
+    languages.TYPESCRIPT.grammar: _javascript,
 }
 
 # The kinds of node, in the grammars of all those languages.
