@@ -138,7 +138,7 @@ def _verdicts(
     found = {verdict.mutant.id: verdict for verdict in kept}
     pending = [mutant for mutant in mutation.chosen if mutant.id not in found]
     with suppress(KeyboardInterrupt), open_pool(mutation.subjects, jobs) as pool:
-        verdicts = pool.results(MutantTester(mutation.subjects).verdict, pending)
+        verdicts = pool.results(MutantTester(mutation.subjects, pool).verdict, pending)
         for verdict in counting(verdicts, len(pending), "mutants"):
             found[verdict.mutant.id] = verdict
     return found

@@ -83,7 +83,6 @@ class EngineRunner(MutantRunner):
         self._true.close()
 
 
-def _answer(outcome: Outcome) -> tuple[object, ...]:
-    """What an expectation can ask about."""
-    texts = outcome.text, outcome.stdout, outcome.stderr, outcome.on_screen
-    return outcome.kind, outcome.status, *texts, *map(_answer, outcome.answers)
+def _answer(outcome: Outcome) -> Outcome:
+    """Without what differs between two runs that give the same answer."""
+    return outcome._replace(verbatim=None, warm=False, answers=tuple(map(_answer, outcome.answers)))

@@ -4,16 +4,20 @@ from __future__ import annotations
 
 import os
 import re
+import threading
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor, as_completed
-from contextlib import ExitStack, closing, contextmanager
-from queue import SimpleQueue
-from typing import TypeVar
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import ExitStack, closing, contextmanager, suppress
+from queue import Empty, SimpleQueue
+from typing import Any, TypeVar
 
+from falderal_adapters.adapter import Cancelled
+from falderal_adapters.outcome import Outcome
 from falderal_py.authoring.strength.mutants import Mutant
-from falderal_py.authoring.strength.subject import MutantRunner, Subject, Unbuildable
+from falderal_py.authoring.strength.subject import Baseline, MutantRunner, Subject, Unbuildable
 from falderal_py.authoring.strength.verdicts import Verdict
+from falderal_py.model.case import Expectation
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -21,13 +25,17 @@ _TEXT = re.compile(r"""(["'])(.+?)\1""")
 _MOST_TEXTS = 8
 # A text that more cases have says nothing about them.
 _RARE = 30
+_TICK = 0.05
 
 
 class RunnerPool:
-    """Threads, each of which drives processes of its own."""
+    """Threads, each of which drives processes of its own. Use it from the main thread."""
 
     def __init__(self, threads: ThreadPoolExecutor, idle: SimpleQueue[list[MutantRunner]]) -> None:
         self._threads, self._idle = threads, idle
+        # Finished work, and calls for the main thread to make.
+        self._inbox: SimpleQueue[Future[Any] | Callable[[], None]] = SimpleQueue()
+        self.stopped = threading.Event()
 
     def results(
         self, work: Callable[[T, Sequence[MutantRunner]], R], items: Sequence[T]
@@ -41,8 +49,21 @@ class RunnerPool:
             finally:
                 self._idle.put(runners)
 
-        futures = [self._threads.submit(with_runners, item) for item in items]
-        return (future.result() for future in as_completed(futures))
+        for item in items:
+            self._threads.submit(with_runners, item).add_done_callback(self._inbox.put)
+        for _ in items:
+            while not isinstance(message := self._inbox.get(), Future):
+                message()
+            yield message.result()
+
+    def meets(self, baseline: Baseline, outcome: Outcome, expectation: Expectation) -> bool:
+        """For `work` to call. The main thread judges, since only it can stop a slow pattern."""
+        verdict: SimpleQueue[bool] = SimpleQueue()
+        self._inbox.put(lambda: verdict.put(baseline.meets(outcome, expectation)))
+        while not self.stopped.is_set():
+            with suppress(Empty):
+                return verdict.get(timeout=_TICK)
+        raise Cancelled
 
 
 @contextmanager
@@ -59,7 +80,9 @@ def open_pool(subjects: Sequence[Subject], jobs: int | None) -> Iterator[RunnerP
         threads = ThreadPoolExecutor(size)
         stack.callback(threads.shutdown, cancel_futures=True)
         stack.callback(os.write, cancel, b"x")
-        yield RunnerPool(threads, idle)
+        pool = RunnerPool(threads, idle)
+        stack.callback(pool.stopped.set)
+        yield pool
 
 
 def _cores() -> int:
@@ -69,8 +92,8 @@ def _cores() -> int:
 class MutantTester:
     """Several threads may share one, each with its own runners."""
 
-    def __init__(self, subjects: Sequence[Subject]) -> None:
-        self._testers = [_SubjectTester(subject) for subject in subjects]
+    def __init__(self, subjects: Sequence[Subject], pool: RunnerPool) -> None:
+        self._testers = [_SubjectTester(subject, pool) for subject in subjects]
 
     def verdict(self, mutant: Mutant, runners: Sequence[MutantRunner]) -> Verdict:
         verdict = Verdict(mutant, "unreached")
@@ -85,8 +108,8 @@ class MutantTester:
 
 
 class _SubjectTester:
-    def __init__(self, subject: Subject) -> None:
-        self._baseline, self._subject = subject.baseline, subject
+    def __init__(self, subject: Subject, pool: RunnerPool) -> None:
+        self._baseline, self._subject, self._pool = subject.baseline, subject, pool
         self._spellings = [
             f"{case.body}\n{case.expectation.text}" for case in subject.baseline.cases
         ]
@@ -104,10 +127,11 @@ class _SubjectTester:
                 how = "fail" if outcome.answered else outcome.kind.replace("unavailable", "crash")
                 if position is None:
                     return Verdict(mutant, "caught", how)
-                if not self._baseline.passes(order[position], outcome):
+                case = self._baseline.cases[order[position]]
+                if not self._pool.meets(self._baseline, outcome, case.expectation):
                     for catches in self._catches_near(mutant):
                         catches[order[position]] += 1
-                    return Verdict(mutant, "caught", how, self._baseline.cases[order[position]])
+                    return Verdict(mutant, "caught", how, case)
         return Verdict(mutant, "survived")
 
     def _order(self, mutant: Mutant, runner: MutantRunner) -> list[int]:

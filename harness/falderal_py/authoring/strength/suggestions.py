@@ -5,12 +5,13 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import closing, suppress
+from functools import partial
 from itertools import islice
 from statistics import median
 from typing import NamedTuple
 
 from falderal_adapters.outcome import Outcome
-from falderal_py.authoring.fuzzing.drafts import Draft, draft, message_of
+from falderal_py.authoring.fuzzing.drafts import Draft, as_program, draft, message_of
 from falderal_py.authoring.fuzzing.generators import generators, sample
 from falderal_py.authoring.fuzzing.programs import Programs, is_material
 from falderal_py.authoring.fuzzing.shrinking import shrink
@@ -67,9 +68,9 @@ class Suggester:
         verdicts: Sequence[Verdict],
         pool: RunnerPool,
     ) -> None:
-        self._searches = [_CaseSearch(subject, corpus, verdicts) for subject in subjects]
+        self._searches = [_CaseSearch(subject, corpus, verdicts, pool) for subject in subjects]
         for number, search in enumerate(self._searches):
-            search.prepare(pool, number)
+            search.prepare(number)
 
     def suggested(
         self, missed: Sequence[Verdict], runners: Sequence[MutantRunner]
@@ -83,19 +84,22 @@ class Suggester:
 class _CaseSearch:
     """The search among the programs of one functionality."""
 
-    def __init__(self, subject: Subject, corpus: Corpus, verdicts: Sequence[Verdict]) -> None:
-        self._baseline, self._subject = subject.baseline, subject
+    def __init__(
+        self, subject: Subject, corpus: Corpus, verdicts: Sequence[Verdict], pool: RunnerPool
+    ) -> None:
+        self._baseline, self._subject, self._pool = subject.baseline, subject, pool
         self._writer = _CaseWriter(subject.baseline, corpus)
-        self._cases = [case for case in self._baseline.cases if is_material(case)]
+        usable = filter(is_material, self._baseline.cases)
+        self._programs = {case.id: as_program(corpus, case) for case in usable}
+        self._cases = list(self._programs.values())
         self._limit = median(check.limit for check in self._subject.checks)
         self._thinning = 10 if self._limit > _SLOW_LIMIT else 1
-        usable = set(self._cases)
-        self._catches = [verdict for verdict in verdicts if verdict.case in usable]
+        self._catches = [each for each in verdicts if each.case and each.case.id in self._programs]
         self._common: list[Candidate] = []
 
-    def prepare(self, pool: RunnerPool, number: int) -> None:
+    def prepare(self, number: int) -> None:
         programs = self._generated() or self._mutated()
-        (self._common,) = pool.results(
+        (self._common,) = self._pool.results(
             lambda batch, runners: self._replayer(runners[number]).answered(batch), [programs]
         )
 
@@ -122,7 +126,7 @@ class _CaseSearch:
         return found and replayer.shrunk(mutant, found)
 
     def _replayer(self, runner: MutantRunner) -> _Replayer:
-        return _Replayer(runner, self._writer, self._limit)
+        return _Replayer(runner, self._writer, self._limit, self._pool)
 
     def _generated(self) -> list[Case]:
         generator = generators(self._baseline.config).get(self._baseline.cases[0].functionality)
@@ -154,7 +158,7 @@ class _CaseSearch:
         reaching = [self._baseline.cases[index] for index in self._subject.reach(mutant, runner)[0]]
         shortest = sorted(filter(is_material, reaching), key=lambda case: len(case.body))
         nearest = [*list(dict.fromkeys(catchers))[: _PARENTS - 2], *shortest, *catchers]
-        return list(dict.fromkeys(nearest))[:_PARENTS]
+        return [self._programs[case.id] for case in dict.fromkeys(nearest)][:_PARENTS]
 
 
 class _CaseWriter:
@@ -202,9 +206,14 @@ class _CaseWriter:
 class _Replayer:
     """Runs new programs. `limit` is the time that the true implementation gets for one."""
 
-    def __init__(self, runner: MutantRunner, writer: _CaseWriter, limit: float) -> None:
+    def __init__(
+        self, runner: MutantRunner, writer: _CaseWriter, limit: float, pool: RunnerPool
+    ) -> None:
         self._runner, self._writer, self._limit = runner, writer, limit
-        self._timeout, self._meets = writer.baseline.longest_timeout, writer.baseline.meets
+        self._timeout, self._meets = (
+            writer.baseline.longest_timeout,
+            partial(pool.meets, writer.baseline),
+        )
         self._timeouts = 0
 
     def answered(self, programs: Sequence[Case]) -> list[Candidate]:

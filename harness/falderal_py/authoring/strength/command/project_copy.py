@@ -12,6 +12,7 @@ import tokenize
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
 from glob import escape, glob
+from typing import Any
 
 from falderal_adapters.adapter import Request
 from falderal_adapters.outcome import Outcome, encode
@@ -144,12 +145,12 @@ class CopyClient(EngineClient):
         return self._as_original(super()._outcome(request, limit, cold))
 
     def _as_original(self, outcome: Outcome) -> Outcome:
-        text, stdout, stderr = (
-            each.replace(self._copy.root, self._copy.original)
-            for each in (outcome.text, outcome.stdout, outcome.stderr)
-        )
-        answers = tuple(map(self._as_original, outcome.answers))
-        return outcome._replace(text=text, stdout=stdout, stderr=stderr, answers=answers)
+        fields: dict[str, Any] = {
+            name: value.replace(self._copy.root, self._copy.original)
+            for name, value in outcome._asdict().items()
+            if isinstance(value, str)
+        }
+        return outcome._replace(**fields, answers=tuple(map(self._as_original, outcome.answers)))
 
 
 def overwrite(path: str, content: bytes) -> None:
