@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Hashable, Iterator
 from difflib import SequenceMatcher
 from itertools import pairwise
@@ -16,9 +17,13 @@ _MAX_COMPARED = 2000
 
 
 class Signature(NamedTuple):
-    split: Hashable
+    # Who sides with whom, and the kind of each side's outcome.
+    sides: tuple[tuple[str, ...], ...]
+    kinds: tuple[str, ...]
     # The tokens of the program, less its numbers and one-letter names.
-    tokens: frozenset[str]
+    tokens: Counter[str]
+    # Those of them that are no mere values, as one that is a whole answer is.
+    needs: Counter[str]
     # How the outcomes differ, less what they merely quote from the program.
     symptom: frozenset[Hashable]
 
@@ -26,28 +31,32 @@ class Signature(NamedTuple):
         """How many of its tokens the other has too, from 0 to 1."""
         return len(self.tokens & other.tokens) / len(self.tokens) if self.tokens else 1.0
 
-    def distance(self, larger: Signature) -> tuple[bool, float, bool, int]:
-        """Sorts programs that are not yet shrunk by how likely they are to show the same."""
-        share, size = self.share_in(larger), len(larger.tokens)
-        return larger.split != self.split, -share, larger.symptom != self.symptom, size
+    def has_symptom_of(self, other: Signature) -> bool:
+        return (self.sides, self.kinds, self.symptom) == (other.sides, other.kinds, other.symptom)
 
     def explains(self, larger: Signature) -> bool:
         """Whether a program that is not yet shrunk seems to show only this same disagreement."""
-        same_symptom = (self.split, self.symptom) == (larger.split, larger.symptom)
-        return same_symptom and self.share_in(larger) == 1
+        return self.has_symptom_of(larger) and self.share_in(larger) == 1
 
-    def is_like(self, other: Signature) -> bool:
+    def repeats(self, known: Signature) -> bool:
         """Both must have been shrunk, so that every token counts."""
-        if self.split != other.split:
-            return False
-        shared = max(self.share_in(other), other.share_in(self))
-        return self.tokens == other.tokens or (self.symptom == other.symptom and shared > 1 / 2)
+        if self.has_symptom_of(known):
+            return max(self.share_in(known), known.share_in(self)) > 1 / 2
+        return self.sides == known.sides and Counter() < known.needs <= self.tokens
+
+    def distance(self, larger: Signature) -> tuple[bool, float, bool, int]:
+        """Sorts programs that are not yet shrunk by how likely they are to show the same."""
+        share, size = self.share_in(larger), len(larger.tokens)
+        return larger.sides != self.sides, -share, not self.has_symptom_of(larger), size
 
 
 def signature_of(trial: Trial) -> Signature:
-    tokens = tokens_of(trial.program.body)
-    telling = frozenset(token for token in tokens if _is_telling(token))
-    return Signature(trial.split, telling, frozenset(_symptom(trial, set(tokens))))
+    tokens, groups = tokens_of(trial.program.body), trial.groups
+    telling = Counter(filter(_is_telling, tokens))
+    outputs = {group.outcome.text for group in groups}
+    needs = Counter({token: times for token, times in telling.items() if token not in outputs})
+    sides, kinds = zip(*trial.split, strict=True)
+    return Signature(sides, kinds, telling, needs, frozenset(_symptom(trial, set(tokens))))
 
 
 def _is_telling(token: str) -> bool:

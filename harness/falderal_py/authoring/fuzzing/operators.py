@@ -13,44 +13,53 @@ from falderal_py.model.case import Case
 
 _LEXEME = re.compile(rf"{QUOTED.pattern}|\d+\.\d+|\w+|{SIGNS}")
 _ENDING_WORD = re.compile(r"(\w+) *(?:[]),;}]|$)", re.MULTILINE)
+_ENDING_SHARE = 1 / 4
 _SAME_SHARE = 1 / 4
 _NEW_OPERAND_SHARE = 1 / 3
 
 
+class Operator(NamedTuple):
+    is_prefix: bool
+    symbol: str
+
+
 class Operation(NamedTuple):
-    """An operator in a program. A prefix has an empty span on its left."""
+    """The operands of one use. A prefix has an empty span on its left."""
 
     left: Span
     right: Span
 
 
-class Operators:
+class Combiner:
     """Learns from the examples what stands between two operands, or before one."""
 
     def __init__(self, cases: Sequence[Case], built_in: Collection[str]) -> None:
-        # A word that ends an expression somewhere is an operand, like `nil`, and unlike `and`.
-        ending = {word for case in cases for word in _ENDING_WORD.findall(case.body)}
-        # An operator has its blanks, as in " + ". A prefix is marked by an empty first item.
-        self._uses: dict[tuple[bool, str], dict[int, list[Operation]]] = defaultdict(dict)
-        self._constants: dict[tuple[bool, str], list[str]] = defaultdict(list)
+        unquoted = "\n".join(QUOTED.sub("0", case.body) for case in cases)
+        words, ends = Counter(_LEXEME.findall(unquoted)), Counter(_ENDING_WORD.findall(unquoted))
+        # A word that often ends an expression is an operand, like `nil`, and unlike `and`.
+        values = {word for word in ends if ends[word] > _ENDING_SHARE * words[word]}
+        # The uses of each in each example, and its operands that would do in any program.
+        self._uses: dict[Operator, dict[int, list[Operation]]] = defaultdict(dict)
+        self._constants: dict[Operator, list[str]] = defaultdict(list)
         self._cases = cases
         for index, case in enumerate(cases):
-            for key, use in _operations(case.body, ending):
+            for key, use in _operations(case.body, values):
                 self._uses[key].setdefault(index, []).append(use)
                 operands = filter(None, (each.of(case.body) for each in use))
                 self._constants[key] += [each for each in operands if _is_closed(each, built_in)]
-        words = Counter(word for case in cases for word in _LEXEME.findall(case.body))
-        self.keys = [key for key in self._constants if self._is_operator(key, words)]
+        self.operators = [key for key in self._constants if self._is_operator(key, words)]
 
-    def _is_operator(self, key: tuple[bool, str], words: Counter[str]) -> bool:
+    def _is_operator(self, key: Operator, words: Counter[str]) -> bool:
         """`print` may stand between two operands, as in `if (a) print b`, but seldom does."""
         uses = sum(map(len, self._uses[key].values()))
-        return bool(self._constants[key]) and (not key[1].isalpha() or 2 * uses > words[key[1]])
+        return bool(self._constants[key]) and (
+            not key.symbol.isalpha() or 2 * uses > words[key.symbol]
+        )
 
     def combined(self, random: Random) -> Case:
         """An example in which each use of one operator has gained a second."""
-        first = random.choice(self.keys)
-        second = first if random.random() < _SAME_SHARE else random.choice(self.keys)
+        first = random.choice(self.operators)
+        second = first if random.random() < _SAME_SHARE else random.choice(self.operators)
         index, uses = random.choice(list(self._uses[first].items()))
         body, is_before = self._cases[index].body, random.random() < 1 / 2
         constants = self._constants[first] + self._constants[second]
@@ -71,7 +80,7 @@ class Operators:
         return self._cases[index]._replace(body=body)
 
 
-def _extended(old: tuple[str, ...], key: tuple[bool, str], operand: str, is_before: bool) -> str:
+def _extended(old: tuple[str, ...], key: Operator, operand: str, is_before: bool) -> str:
     (left, between, right), (is_prefix, symbol) = old, key
     if is_prefix:
         return f"{symbol}{left}{between}{right}" if is_before else f"{left}{between}{symbol}{right}"
@@ -84,9 +93,9 @@ def _is_closed(operand: str, built_in: Collection[str]) -> bool:
     return all(word in built_in for word in re.findall(r"[^\W\d]\w*", QUOTED.sub("", operand)))
 
 
-def _operations(text: str, ending: Collection[str]) -> Iterator[tuple[tuple[bool, str], Operation]]:
+def _operations(text: str, values: Collection[str]) -> Iterator[tuple[Operator, Operation]]:
     lexemes = [Span(*each.span()) for each in _LEXEME.finditer(text)]
-    operands = [each for each in lexemes if each.of(text) in ending or _is_literal(each.of(text))]
+    operands = [each for each in lexemes if each.of(text) in values or _is_literal(each.of(text))]
     operands += [each for each in cut(text).groups if text[each.start] != "{"]
     by_start = {each.start: each for each in operands}
     by_stop = {each.stop: each for each in operands}
@@ -97,9 +106,9 @@ def _operations(text: str, ending: Collection[str]) -> Iterator[tuple[tuple[bool
             continue
         symbol = each.of(text)
         if before in by_stop and (before < each.start) == (each.stop < after):
-            yield (False, symbol), Operation(by_stop[before], right)
+            yield Operator(False, symbol), Operation(by_stop[before], right)
         elif each.stop == after and re.fullmatch(SIGNS, symbol):
-            yield (True, symbol), Operation(Span(each.start, each.start), right)
+            yield Operator(True, symbol), Operation(Span(each.start, each.start), right)
 
 
 def _is_literal(lexeme: str) -> bool:

@@ -10,7 +10,7 @@ from itertools import accumulate
 from random import Random
 
 from falderal_py.authoring.fuzzing.mutator import OPERAND_WEIGHTS, WEIGHTS
-from falderal_py.authoring.fuzzing.operators import Operators
+from falderal_py.authoring.fuzzing.operators import Combiner
 from falderal_py.authoring.fuzzing.shrinking import shrink
 from falderal_py.authoring.fuzzing.syntax import (
     Span,
@@ -60,7 +60,7 @@ class Programs:
         self._donors = list(dict.fromkeys(case.body for case in everything))
         self._model = TokenModel({case.body for case in everything if _succeeds(case)})
         self._uses = _uses_of_features(self._cases)
-        self._operators = Operators(list(filter(_succeeds, self._cases)), self._model.built_in)
+        self._combiner = Combiner(list(filter(_succeeds, self._cases)), self._model.built_in)
         self._seen = {hash(case.identity) for case in everything}
         self._random = Random(seed)
 
@@ -77,7 +77,7 @@ class Programs:
                 yield program
 
     def _combination(self) -> Case:
-        return self._operators.combined(self._random) if self._operators.keys else self._probe()
+        return self._combiner.combined(self._random) if self._combiner.operators else self._probe()
 
     def _probe(self) -> Case:
         """Change the operands of a feature. One that few examples use gets as many turns as any."""

@@ -90,14 +90,14 @@ class Fuzzer:
         return Finding(confirmed, min(drafts, key=lambda each: bool(each.refusal)))
 
     def _is_known(self, signature: Signature) -> bool:
-        if any(map(signature.is_like, self._known)):
+        if any(map(signature.repeats, self._known)):
             return True
         nearest = sorted(self.held, key=lambda held: signature.distance(held[0]))
         for held in nearest[:_NEAREST_EXAMPLES]:
-            if held[0].split == signature.split:
+            if held[0].sides == signature.sides:
                 self.held.remove(held)
                 self._known.append(signature_of(self._oracle.shrunk(held[1], shrink)))
-                if signature.is_like(self._known[-1]):
+                if signature.repeats(self._known[-1]):
                     return True
         return False
 

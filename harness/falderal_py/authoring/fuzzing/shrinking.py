@@ -118,5 +118,7 @@ def _within_tokens(text: str) -> Iterator[Cut]:
     for token in cut(text).tokens:
         old = token.of(text)
         shorter = old[0], old[: len(old) // 2], old[:-1]
-        rounded = ("0", "1", "1".ljust(len(old), "0")) if old.isdecimal() else ()
+        rounded = (
+            ("0", "1", "1".ljust(len(old), "0")) if old.isdecimal() else ("0",) * old.isalpha()
+        )
         yield from ((token, new) for new in (*rounded, *shorter))
