@@ -10,7 +10,7 @@ from random import Random
 from typing import TYPE_CHECKING, Any
 
 from falderal_adapters.loading import load
-from falderal_py.authoring.fuzzing.shrinking import MAX_TRIES
+from falderal_py.authoring.fuzzing.reducer import MAX_TRIES
 from falderal_py.config.file import Config
 from falderal_py.config.plugins import GENERATORS, load_plugins
 from falderal_py.model.case import Case

@@ -11,7 +11,7 @@ from random import Random
 
 from falderal_py.authoring.fuzzing.mutator import OPERAND_WEIGHTS, WEIGHTS
 from falderal_py.authoring.fuzzing.operators import Combiner
-from falderal_py.authoring.fuzzing.shrinking import shrink
+from falderal_py.authoring.fuzzing.reducer import shrink
 from falderal_py.authoring.fuzzing.syntax import (
     Span,
     cut,
@@ -39,7 +39,7 @@ _MAX_REPEATS = 500
 _ALONE_SHARE = 1 / 4
 
 
-def is_material(case: Case) -> bool:
+def can_mutate(case: Case) -> bool:
     """The body of a session is no program."""
     return not case.entries and len(case.body) <= MAX_BODY
 
@@ -53,10 +53,10 @@ class Programs:
     shrink = staticmethod(shrink)
 
     def __init__(self, cases: Iterable[Case], seed: int | str, donors: Iterable[Case] = ()) -> None:
-        self._cases = list(filter(is_material, cases))
+        self._cases = list(filter(can_mutate, cases))
         weights = (1 if _succeeds(case) else _ERROR_WEIGHT for case in self._cases)
         self._weights = list(accumulate(weights))
-        everything = [*self._cases, *filter(is_material, donors)]
+        everything = [*self._cases, *filter(can_mutate, donors)]
         self._donors = list(dict.fromkeys(case.body for case in everything))
         self._model = TokenModel({case.body for case in everything if _succeeds(case)})
         self._uses = _uses_of_features(self._cases)
@@ -114,7 +114,7 @@ class Programs:
 
     def _is_new(self, program: Case) -> bool:
         key = hash(program.identity)
-        if key in self._seen or not program.body.strip() or not is_material(program):
+        if key in self._seen or not program.body.strip() or not can_mutate(program):
             return False
         self._seen.add(key)
         return True

@@ -13,7 +13,7 @@ from falderal_py.authoring.fuzzing.duplicates import Signature, signature_of
 from falderal_py.authoring.fuzzing.generators import GeneratedPrograms
 from falderal_py.authoring.fuzzing.oracle import Oracle, Trial
 from falderal_py.authoring.fuzzing.programs import Programs
-from falderal_py.authoring.fuzzing.shrinking import shrink
+from falderal_py.authoring.fuzzing.reducer import shrink
 from falderal_py.model.case import Case
 from falderal_py.running.judge import Judge
 

@@ -13,8 +13,8 @@ from typing import NamedTuple
 from falderal_adapters.outcome import Outcome
 from falderal_py.authoring.fuzzing.drafts import Draft, as_program, draft, message_of
 from falderal_py.authoring.fuzzing.generators import generators, sample
-from falderal_py.authoring.fuzzing.programs import Programs, is_material
-from falderal_py.authoring.fuzzing.shrinking import shrink
+from falderal_py.authoring.fuzzing.programs import Programs, can_mutate
+from falderal_py.authoring.fuzzing.reducer import shrink
 from falderal_py.authoring.strength.execution import RunnerPool
 from falderal_py.authoring.strength.mutants import Mutant
 from falderal_py.authoring.strength.subject import (
@@ -89,7 +89,7 @@ class _CaseSearch:
     ) -> None:
         self._baseline, self._subject, self._pool = subject.baseline, subject, pool
         self._writer = _CaseWriter(subject.baseline, corpus)
-        usable = filter(is_material, self._baseline.cases)
+        usable = filter(can_mutate, self._baseline.cases)
         self._programs = {case.id: as_program(corpus, case) for case in usable}
         self._cases = list(self._programs.values())
         self._limit = median(check.limit for check in self._subject.checks)
@@ -156,7 +156,7 @@ class _CaseSearch:
         in_file.sort(key=lambda each: abs(each.mutant.fault.start - mutant.fault.start))
         catchers = [each.case for each in in_file[: 2 * _PARENTS] if each.case]
         reaching = [self._baseline.cases[index] for index in self._subject.reach(mutant, runner)[0]]
-        shortest = sorted(filter(is_material, reaching), key=lambda case: len(case.body))
+        shortest = sorted(filter(can_mutate, reaching), key=lambda case: len(case.body))
         nearest = [*list(dict.fromkeys(catchers))[: _PARENTS - 2], *shortest, *catchers]
         return [self._programs[case.id] for case in dict.fromkeys(nearest)][:_PARENTS]
 

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from falderal_py.authoring.fuzzing.programs import MAX_BODY, Programs, TokenModel
-from falderal_py.authoring.fuzzing.shrinking import shrink
+from falderal_py.authoring.fuzzing.reducer import shrink
 from falderal_py.authoring.fuzzing.syntax import cut
 from falderal_py.model.case import Case, Entry, Expectation
 
