@@ -46,7 +46,7 @@ class Collection:
         # The refused documents, by their errors.
         self._alike: dict[tuple[Remark, ...], list[str]] = defaultdict(list)
         for path, problems in self.refusals.items():
-            self._alike[tuple(each.remark for each in problems)].append(path)
+            self._alike[_remarks(problems)].append(path)
         self._reported: set[str] = set()
         # The warnings still to give, by document; under None, those that belong to no document.
         self._unsaid: dict[str | None, list[Problem]] = defaultdict(list)
@@ -92,7 +92,7 @@ class Collection:
         if document.path in self._reported:
             return []
         own = self.refusals[document.path]
-        alike = self._alike[tuple(problem.remark for problem in own)]
+        alike = self._alike[_remarks(own)]
         if len(alike) <= MAX_NAMED or not document.is_whole_file:
             return own
         paths = dict.fromkeys([document.path, *alike])
@@ -133,6 +133,10 @@ class Collection:
         paths = self._search.scope.paths
         below = (f for f in folders if not any(is_within(each, f) for each in paths))
         return any(map(self._search.is_ignored, [path, *below]))
+
+
+def _remarks(problems: list[Problem]) -> tuple[Remark, ...]:
+    return tuple(problem.remark for problem in problems)
 
 
 class DocumentFile(pytest.File):

@@ -46,7 +46,7 @@ class Corpus(NamedTuple):
 
     @property
     def malformed(self) -> bool:
-        return any(problem.remark.severity == "error" for problem in self.problems)
+        return any(map(_is_error, self.problems))
 
     def checked(self) -> Corpus:
         if self.malformed:
@@ -122,7 +122,7 @@ def _runnable(found: Iterable[Document], loader: Loader) -> tuple[list[Document]
     for document in found:
         if not document.functionalities and loader.is_included(document):
             continue
-        errors = [each for each in loader.problems([document]) if each.remark.severity == "error"]
+        errors = list(filter(_is_error, loader.problems([document])))
         if (document.cases and not errors) or not _is_only_implied(document.path, loader.readings):
             documents.append(document)
         elif errors:
@@ -130,6 +130,10 @@ def _runnable(found: Iterable[Document], loader: Loader) -> tuple[list[Document]
             remark = advice(error.line, f"not run: {error.message}", len(document.cases) or 1)
             left_out.append(Problem(path, remark))
     return documents, left_out
+
+
+def _is_error(problem: Problem) -> bool:
+    return problem.remark.severity == "error"
 
 
 def _is_only_implied(path: str, readings: Readings) -> bool:

@@ -6,7 +6,7 @@ import glob
 import os
 from collections.abc import Mapping, Sequence
 from functools import cache, cached_property
-from itertools import takewhile
+from itertools import chain, filterfalse, takewhile
 from typing import Any
 
 from falderal_py.documents.finding.walk import Glob, is_literal, walk
@@ -60,15 +60,15 @@ class Suite:
         stems = {os.path.splitext(each)[0] for each in self.paths if not self._is_folder(each)}
         patterns = (stem + glob.escape(suffix) for stem in stems for suffix in self.beside)
         lists = [*map(self._expand, patterns), *(files for _, files in self._found)]
-        found = {path for files in lists for path in files if path.endswith(self.beside)}
-        return {path for path in found if not self._is_excluded(path)}
+        found = {path for path in chain(*lists) if path.endswith(self.beside)}
+        return set(filterfalse(self._is_excluded, found))
 
     @cached_property
     def owners(self) -> dict[str, list[str]]:
         """For each file that would belong to a case, those cases. Excluded ones count too."""
         lists = [*(files for _, files in self._found), *map(self._expand, self.exclude)]
         owners: dict[str, list[str]] = {}
-        for path in dict.fromkeys(path for files in lists for path in files):
+        for path in dict.fromkeys(chain(*lists)):
             for suffix in () if path.endswith(self.beside) else self.beside:
                 owners.setdefault(path_beside(path, suffix), []).append(path)
         return owners

@@ -98,8 +98,13 @@ def walk(
                 found.setdefault((visit[0], name), (folder, name))
             elif is_folder and after and not skip(path := os.path.join(folder, name)):
                 (pending.append if is_link else pending.appendleft)((path, after))
-    in_order = sorted(found.values(), key=lambda each: (each[0].split(os.sep), each[1]))
-    return [os.path.join(*each).removeprefix("./") for each in in_order]
+    return _in_order(found.values())
+
+
+def _in_order(files: Iterable[tuple[str, str]]) -> list[str]:
+    """Each is a folder and a name. A folder's own files come before those of its subfolders."""
+    ordered = sorted(files, key=lambda each: (each[0].split(os.sep), each[1]))
+    return [os.path.join(*each).removeprefix("./") for each in ordered]
 
 
 def _entries(

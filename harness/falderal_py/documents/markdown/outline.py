@@ -51,8 +51,7 @@ class Outline(NamedTuple):
 @lru_cache(maxsize=1)  # The format and the reader both ask.
 def read_outline(text: str) -> Outline:
     lines = text.split("\n")
-    # Blanking the tests is faster, and keeps them out of a heading that they touch.
-    prose = _TEST_LINE.sub("", text).removesuffix("\n") + "\n"
+    prose = _without_tests(text)
     if not _MAY_HAVE_OUTLINE.search(prose) and not prose.startswith("+++"):
         return Outline([], [])
     tokens, html = _parse(prose)
@@ -78,6 +77,22 @@ def _in_template_comments(text: str) -> set[int]:
         counted = comment.start()
         found.update(range(line, line + comment[0].count("\n") + 1))
     return found
+
+
+def plain_fences(text: str) -> list[Fence]:
+    """Those that a reader sees who knows only CommonMark, and none of the site builders' blocks."""
+    from falderal_py.documents.markdown.parser import is_extended, parse
+
+    fences = read_outline(text).fences
+    if not is_extended(text) and not any(fence.holds_markdown for fence in fences):
+        return fences
+    tokens = parse(_without_tests(text), plain=True).tokens
+    return list(_fences(tokens, text.split("\n"), depth=_MAX_NESTED_DIRECTIVES))
+
+
+def _without_tests(text: str) -> str:
+    """Blanking the tests is faster, and keeps them out of a heading that they touch."""
+    return _TEST_LINE.sub("", text).removesuffix("\n") + "\n"
 
 
 def plain_title(markdown: str) -> str:

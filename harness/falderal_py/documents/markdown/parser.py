@@ -48,11 +48,16 @@ def extend(parser: MarkdownIt, blocks: Iterable[_Block] | None = None) -> Markdo
     return parser
 
 
-def parse(text: str) -> Parsed:
+def parse(text: str, plain: bool = False) -> Parsed:
     """Each rule is tried on every line, so those that the text cannot need are left out."""
-    blocks = tuple(block for block in (_HTML, *_BLOCKS) if block.sign.search(text))
+    blocks = tuple(block for block in (_HTML, *_BLOCKS) if not plain and block.sign.search(text))
     html: list[Token] = []
     return Parsed(_parser(blocks).parse(text, {"html_blocks": html}), html)
+
+
+def is_extended(text: str) -> bool:
+    """Whether it may have a block that CommonMark lacks."""
+    return any(block.sign.search(text) for block in _BLOCKS)
 
 
 @cache

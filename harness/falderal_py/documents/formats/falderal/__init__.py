@@ -22,7 +22,7 @@ from falderal_py.documents.formats.falderal.transcripts import (
 from falderal_py.documents.formats.falderal.writing import write
 from falderal_py.documents.markdown.outline import blanked
 from falderal_py.documents.source import Source
-from falderal_py.model.problems import Remark
+from falderal_py.model.problems import Remark, advice
 
 _NO_BODY = 'there is no earlier body for this input to reuse; put "| body" above it'
 
@@ -30,18 +30,24 @@ _NO_BODY = 'there is no earlier body for this input to reuse; put "| body" above
 def _read(source: Source, settings: Mapping[str, Any]) -> Iterator[Item]:
     lines, fences = source.lines(), source.outline().fences
     sessions = read_sessions(source)
-    blocks = read_blocks(blanked(lines, session_lines(sessions)), fences)
+    blocks = read_blocks(blanked(lines, session_lines(sessions)), source)
     yield from (*sessions, *interruptions(sessions, blocks))
     body = None
     for block in blocks:
         if isinstance(block, WrittenTest):
             body = body if block.body is None else block.body
-            yield Remark(block.line, _NO_BODY) if body is None else _example(block, body)
+            yield _no_body(block) if body is None else _example(block, body)
         elif isinstance(block, PragmaText):
             yield from read_pragmas(block)
         else:
             yield block
     yield from find_near_misses(lines, fences, blocks)
+
+
+def _no_body(test: WrittenTest) -> Remark:
+    if test.tentative:
+        return advice(test.line, f"ignored: {_NO_BODY}", unread=1)
+    return Remark(test.line, _NO_BODY)
 
 
 def _example(test: WrittenTest, body: str) -> Example:
@@ -55,6 +61,7 @@ def _example(test: WrittenTest, body: str) -> Example:
         test.options,
         layout=test,
         otherwise=[test.incomplete] if test.incomplete else None,
+        tentative=test.tentative,
     )
 
 

@@ -16,24 +16,56 @@ from falderal_py.documents.formats.falderal.grammar import (
     shape,
 )
 from falderal_py.documents.markdown.fence import Fence
-from falderal_py.documents.markdown.outline import blanked
-from falderal_py.model.problems import Remark, not_read
+from falderal_py.documents.markdown.outline import blanked, plain_fences
+from falderal_py.documents.source import Source, unix
+from falderal_py.model.problems import Remark, advice, not_read
 
 TAG = "falderal"
 INDENT = "    "
+_MAY_HAVE_FENCE = re.compile(rf"[`~][ \t]*{TAG}\s")
 _MARGIN = re.compile(r" {4}| {0,3}\t")
 
 Parsed = WrittenTest | PragmaText | Remark
 
 
-def read_blocks(lines: list[str], fences: list[Fence]) -> list[Parsed]:
-    """In the order of their lines."""
-    ours = [fence for fence in fences if fence.is_tagged(TAG)]
-    items = [item for fence in ours for item in _read_fence(fence)]
-    unfenced = blanked(lines, (fence.lines for fence in ours))
-    for block in _indented(unfenced):
+def read_blocks(lines: list[str], source: Source) -> list[Parsed]:
+    """In the order of their lines. `lines` are the source's, less any that are taken."""
+    items: list[Parsed] = []
+    fenced = []
+    for fence, is_certain in _our_fences(source):
+        found = _read_fence(fence)
+        items.extend(found if is_certain else map(_tentatively, found))
+        if is_certain or not fence.errors():
+            fenced.append(fence.lines)
+    for block in _indented(blanked(lines, fenced)):
         items.extend(_read_indented(block))
     return sorted(items, key=lambda item: item.line)
+
+
+def _our_fences(source: Source) -> list[tuple[Fence, bool]]:
+    """Each with whether it is ours to every reader, or only in some dialect of Markdown."""
+    seen = [fence for fence in source.outline().fences if fence.is_tagged(TAG)]
+    if not _MAY_HAVE_FENCE.search(source.text):
+        return [(fence, False) for fence in seen]
+    plain = [each for each in plain_fences(unix(source.text)) if each.info.split()[:1] == [TAG]]
+    certain = {fence.lines for fence in plain} & {fence.lines for fence in seen}
+    fences, taken = [], set[int]()
+    for fence in sorted([*seen, *plain], key=lambda fence: bool(fence.errors())):
+        if taken.isdisjoint(fence.lines) or (fence.errors() and fence.line not in taken):
+            fences.append((fence, fence.lines in certain))
+            taken.update([fence.line] if fence.errors() else fence.lines)
+    return fences
+
+
+def _tentatively(item: Parsed) -> Parsed:
+    """What only some dialects read may be an illustration, so its faults stop no run."""
+    if isinstance(item, WrittenTest):
+        fault = item.incomplete and advice(item.line, f"ignored: {item.incomplete.message}", 1)
+        return item._replace(incomplete=fault, tentative=True)
+    if isinstance(item, Remark):
+        message = item.message if item.severity != "error" else f"ignored: {item.message}"
+        return advice(item.line, message, item.unread or int(item.severity == "error"))
+    return item
 
 
 def _indented(lines: list[str]) -> Iterator[Block]:
@@ -60,17 +92,18 @@ def _read_indented(block: Block) -> Iterator[Parsed]:
         items = [whole]
     else:
         items = list(map(read_block, _pieces(block)))
-    for item in items:
-        error = item.incomplete if isinstance(item, WrittenTest) else item
-        if isinstance(error, Remark) and _doubtful(block, whole):
-            yield error._replace(severity="warning", message=f"ignored: {error.message}", unread=1)
-        elif isinstance(item, WrittenTest) and block.margin != INDENT and _only_arrows(block):
-            message = (
-                "ignored: after a tab, a test with no body is taken for code; indent with spaces"
-            )
-            yield not_read(item.line, message)
-        elif item:
-            yield item
+    yield from (_unless_text(item, block, whole) for item in items if item)
+
+
+def _unless_text(item: Parsed, block: Block, whole: Parsed | None) -> Parsed:
+    """The item, or a warning if its block may as well be ordinary text."""
+    error = item.incomplete if isinstance(item, WrittenTest) else item
+    if isinstance(error, Remark) and _doubtful(block, whole):
+        return error._replace(severity="warning", message=f"ignored: {error.message}", unread=1)
+    if isinstance(item, WrittenTest) and block.margin != INDENT and _only_arrows(block):
+        message = "ignored: after a tab, a test with no body is taken for code; indent with spaces"
+        return not_read(item.line, message)
+    return item
 
 
 def _doubtful(block: Block, whole: Parsed | None) -> bool:

@@ -48,6 +48,8 @@ class WrittenTest(NamedTuple):
     options: Mapping[str, str] = {}
     # If it has no expectation: the error that this is, unless its comparison needs none.
     incomplete: Remark | None = None
+    # Whether its fence is one only in some dialects of Markdown.
+    tentative: bool = False
 
     @property
     def expectation_lines(self) -> int:
@@ -103,11 +105,7 @@ def read_block(block: Block) -> WrittenTest | PragmaText | Remark | None:
     """None is ordinary text, and a remark is a syntax error."""
     lines = block.lines
     if is_freestyle(lines):
-        test = _read_freestyle(block._replace(lines=_untrimmed(lines)))
-        if isinstance(test, WrittenTest):
-            return test
-        # Bare arrows that make no test were not trimmed ones.
-        return _read_freestyle(block) if FREESTYLE.match(lines[-1]) else None
+        return _read_perhaps_trimmed(block)
     marks = shape(lines)
     if "." in marks:
         return None
@@ -120,6 +118,14 @@ def read_block(block: Block) -> WrittenTest | PragmaText | Remark | None:
     mark = marks[match.start(3) :][:1]
     test = WrittenTest(block.line, block.end_line, body, input, output, error, mark + " ")
     return test if mark else test._replace(incomplete=_syntax_error(block.line, marks))
+
+
+def _read_perhaps_trimmed(block: Block) -> WrittenTest | Remark | None:
+    test = _read_freestyle(block._replace(lines=_untrimmed(block.lines)))
+    if isinstance(test, WrittenTest):
+        return test
+    # Bare arrows that make no test were not trimmed ones.
+    return _read_freestyle(block) if FREESTYLE.match(block.lines[-1]) else None
 
 
 def _text(lines: list[str]) -> str | None:

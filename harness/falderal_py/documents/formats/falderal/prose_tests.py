@@ -19,7 +19,7 @@ def find_prose_tests(source: Source) -> Iterator[Remark]:
         return
     lines, fences = source.lines(), source.outline().fences
     safe = _lines_of_code(source).union(*(fence.lines for fence in fences))
-    for block in read_blocks(lines, fences):
+    for block in read_blocks(lines, source):
         if not isinstance(block, Remark) and block.line not in safe:
             above = lines[block.line - 2] if block.line > 1 else ""
             why = _UNDER_TEXT if above[:1].isalpha() else _IN_CONTAINER
