@@ -7,6 +7,7 @@ samples/NAME is laid over a copy of the recipe. It holds:
   folder is on the PATH) or a module. It is right, unless the variable FAULT names a fault;
 - verdicts.toml, with the number of `cases`, and a table `faults` that lists for each fault the
   cases that the suite's own rule would fail, as FILE:LINE, or as FILE where the line is 1.
+  `needs` names a program without which the sample is skipped.
 """
 
 import os
@@ -30,6 +31,8 @@ def verdicts(name):
 
 @pytest.fixture
 def sample(name, project, monkeypatch):
+    if (program := verdicts(name).get("needs")) and not shutil.which(program):
+        pytest.skip(f"{program} is not installed")
     for folder in (RECIPES, SAMPLES):
         shutil.copytree(folder / name, project, symlinks=True, dirs_exist_ok=True)
     monkeypatch.setenv("PATH", os.pathsep.join([str(project), str(BIN), os.environ["PATH"]]))
