@@ -120,12 +120,20 @@ class Reader:
             self.remarks.add(item)
             return
         if self.reading.format.markdown:
-            self.prose.advance(item.line, item.end_line)
+            self.prose.pass_headings(item.line)
             self.scopes.enter(self.prose.enclosing)
+        if isinstance(item, Example) and item.otherwise is not None and not self._takes_any(item):
+            self.remarks.update(item.otherwise)
+            return
+        if self.reading.format.markdown:
+            self.prose.advance(item.line, item.end_line)
         if isinstance(item, Example):
             self._example(item)
         else:
             self._pragma(item)
+
+    def _takes_any(self, example: Example) -> bool:
+        return bool(example.options.get("compare", self.scopes.options.compare) == ANY)
 
     def _pragma(self, pragma: Pragma) -> None:
         match pragma.meaning:
@@ -146,10 +154,6 @@ class Reader:
                 self.remarks.add(remark)
 
     def _example(self, example: Example) -> None:
-        comparison = example.options.get("compare", self.scopes.options.compare)
-        if example.otherwise is not None and comparison != ANY:
-            self.remarks.update(example.otherwise)
-            return
         if example.tentative and self.functionality is None:
             self.remarks.add(advice(example.line, _ILLUSTRATION, unread=1))
             return

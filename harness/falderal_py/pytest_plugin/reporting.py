@@ -19,7 +19,7 @@ from falderal_py.pytest_plugin.ledger import Ledger
 from falderal_py.reports import terminal
 from falderal_py.reports.terminal.style import View
 from falderal_py.reports.writing import ReportFile, check_targets, find_targets, write_reports
-from falderal_py.running.advice import ignored_args
+from falderal_py.running.advice import copy_hint, ignored_args
 from falderal_py.running.engine import empty_run
 from falderal_py.running.plan import Plan
 
@@ -94,7 +94,7 @@ class Reporter:
             terminalreporter.line(
                 terminal.summary(run, View(verbosity=int(terminalreporter.verbosity > 0)))
             )
-            for note in ignored_args(self._plan.jobs):
+            for note in filter(None, [*ignored_args(self._plan.jobs), copy_hint(self._plan, run)]):
                 terminalreporter.line(one_line(note))
 
     def amend(self, status: int) -> None:

@@ -4,6 +4,7 @@ import sys
 
 import pytest
 
+from falderal_py import read_results
 from tests.support import block, cli, configure, results, run, spec, write
 
 ECHO = """
@@ -111,6 +112,12 @@ def test_only_any_may_lack_an_expectation(project):
     assert done.status == 2
     assert done.err.count("this test has no expectation") == 1
     assert "spec.md:9:" in done.err
+
+
+def test_code_that_is_no_case_stays_in_the_description_of_the_next(project):
+    write("a.md", "First.\n\n```sh\nls\n```\n\nThen.\n\n```sh\necho\n```\n```output\n```\n")
+    run("a.md", "--format", "fences", "--command", "sh")
+    assert read_results("results.json").results[0].case.description.startswith("First.")
 
 
 def test_json_that_is_too_deep_fails_alone(project):

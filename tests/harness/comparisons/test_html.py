@@ -31,6 +31,10 @@ SOUP = st.lists(st.sampled_from([*PIECES, " ", "\n", "9", "<?", "<script>"])).ma
         ("a<br>b", "a<br />\nb"),
         ('<a b="1" c="&amp;">', "<A c='&' b=1>"),
         ("© a &lt;", "&copy; &#97; &#x3c;"),
+        ("<pre>a</pre><p>b c</p>", "<pre>a</pre>\n<p>b  c</p>"),
+        ("a<p>b</p>", "a \n<p>b</p>"),
+        ("<p>a</p>", "<p>a &#32; </p>"),
+        ("\U0010ffff", "&#x10ffff;"),
     ],
 )
 def test_what_does_not_count(expected, actual):
@@ -54,6 +58,21 @@ def test_what_does_not_count(expected, actual):
         ("<script>a", "<script>b"),
         ("a <b", "a <c"),
         ("<!DOCTYPE a>\n", "<!DOCTYPE a>"),
+        ("<!DOCTYPE a>", "<!DOCTYPE b>"),
+        ("<![CDATA[a]]>", "<![CDATA[b]]>"),
+        ("<?a>", "<?b>"),
+        ("<a b>", "<a c>"),
+        ("<a b>", '<a b="">'),
+        ("&amp;", "&"),
+        ("&NewLine;", "&Tab;"),
+        ("a", "&#X61;"),
+        ("&#x110000;", "&#x110001;"),
+        ("<b> a</b>", "<b>a</b>"),
+        ("<pre> a</pre>", "<pre>a</pre>"),
+        ("<pre><b></b>a  b</pre>", "<pre><b></b>a b</pre>"),
+        ("<p>&amp; a</p>", "<p>&amp;a</p>"),
+        ("Xa&amp;Xb", "a&amp;Xb"),
+        ("a&amp;Xb", "a&amp;b"),
     ],
 )
 def test_what_counts(expected, actual):
@@ -63,6 +82,16 @@ def test_what_counts(expected, actual):
 def test_the_diff_has_only_the_difference_that_counted():
     shown = COMPARISON.for_diff("<hr />\n<p>a\nb</p>\n<p>c</p>", "<hr><p>a b</p><p>d</p>")
     assert shown == ("<hr>\n<p>a b</p>\n<p>c</p>", "<hr>\n<p>a b</p>\n<p>d</p>")
+
+
+def test_each_token_has_one_spelling():
+    text = "<A c b=1>&#60;&#62;&#38;&#34;&#X61;&#x110000;&Tab;<!--d--><?e><![CDATA[f]]>&#32;<hr>g &"
+    shown = '<a b="1" c>&lt;&gt;&amp;&quot;&#X61;&#x110000;&Tab;<!--d--><?e><![CDATA[f]]>\n<hr>g &'
+    assert COMPARISON.for_diff(text, "") == (shown, "")
+
+
+def test_a_mistake_in_one_text_does_not_make_it_equal_to_another():
+    assert not COMPARISON.matches("<![odd a", "<![odd b")
 
 
 @given(SOUP, SOUP)

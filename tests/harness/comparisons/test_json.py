@@ -36,6 +36,16 @@ def test_what_does_not_count(expected, actual):
     ("expected", "actual"),
     [
         ("true", "1"),
+        ("1", "-1"),
+        ("-0.5", "0.5"),
+        ("1e-50", "-1e-50"),
+        ("1e50", "1e-50"),
+        ("0", "null"),
+        ("[]", "[[]]"),
+        ("[[], 1]", "[[], 2]"),
+        ('{"a": 2}', '{"a": 1, "a": 2}'),
+        ('{"a": 2}', '{"a": 2, "a": 2}'),
+        ('{"a": 2, "a": 1}', '{"a": 1, "a": 2}'),
         ("[false]", "[0]"),
         ('"1"', "1"),
         ("null", '"null"'),
@@ -61,6 +71,32 @@ def test_the_diff_has_only_the_difference_that_counted():
     old, new = COMPARISON.for_diff('{"a": 1.0, "b": 2}', '{"b": 3, "a": 1}')
     pairs = zip(old.split("\n"), new.split("\n"), strict=True)
     assert [(a, b) for a, b in pairs if a != b] == [('  "b": 2', '  "b": 3')]
+
+
+def test_each_value_has_one_spelling():
+    text = '{"b": [-0.0, 1E2, 1e-41, 1e40, {}], "\\u00e9": []} null'
+    lines = ["{", '  "b": [', "    0", "    100", "    1e-41", "    1" + "0" * 40, "    {}", "  ]"]
+    assert COMPARISON.for_diff(text, "") == ("\n".join([*lines, '  "é": []', "}", "null"]), "")
+    assert COMPARISON.for_diff("1e41", "")[0] == "1e+41"
+
+
+@pytest.mark.parametrize(
+    ("actual", "why"),
+    [
+        ("01", "not JSON (Expecting a space between values, at line 1 of it)"),
+        ("[" * 801 + "]" * 801, "JSON that nests more than 800 deep"),
+        ("[" * 9000, "JSON that nests more than 800 deep"),
+        ("1e" + "9" * 30, "JSON with too large an exponent"),
+    ],
+    ids=lambda text: text[:20],
+)
+def test_the_diff_says_why_an_answer_cannot_be_read(actual, why):
+    assert COMPARISON.for_diff("1.0", actual) == ("1.0", f"{actual}\n({why})")
+
+
+def test_the_deepest_value_is_spelt_in_linear_space():
+    shown, _ = COMPARISON.for_diff("[" * 800 + "1" + "]" * 800, "")
+    assert max(map(len, shown.split("\n"))) == 2 * 20 + 1
 
 
 def test_an_expectation_must_be_json():

@@ -132,6 +132,19 @@ def test_a_pattern_is_matched_under_the_time_limit():
     assert "after 0.1 s" in result.actual.reason
 
 
+def test_a_built_in_comparison_keeps_the_time_limit():
+    expected, long = Expectation("output", "<b>", "html"), Outcome("output", "<i>a</i>" * 10**6)
+    result = Judge(Extensions()).result(case(expectation=expected), "x", long, timeout=0.1)
+    assert result.status == "timeout"
+
+
+def test_a_long_comparison_gives_its_verdict_and_its_diff_from_a_child():
+    expected = Expectation("output", "1.0 " * 30_000, "json")
+    assert judged(expected, Outcome("output", "1 " * 30_000)).status == "pass"
+    (mismatch,) = judged(expected, Outcome("output", "2.0")).mismatches
+    assert (mismatch.expected, mismatch.actual) == ("\n".join("1" * 30_000), "2")
+
+
 def test_windows_line_ends_do_not_count_in_an_untrimmed_output():
     expected = Expectation("output", "<pre>a\nb</pre>", "html", untrimmed="<pre>a\nb</pre>")
     assert judged(expected, Outcome("output", "", stdout="<pre>a\r\nb</pre>")).status == "pass"

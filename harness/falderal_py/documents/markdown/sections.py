@@ -44,9 +44,12 @@ class Prose:
         self.scope: tuple[str, ...] = ()
         self.section: tuple[str, ...] = ()
 
-    def advance(self, line: int, end_line: int) -> None:
+    def pass_headings(self, line: int) -> None:
         while self._ahead and self._ahead[-1].line < line:
             self._enter(self._ahead.pop())
+
+    def advance(self, line: int, end_line: int) -> None:
+        self.pass_headings(line)
         between = self._lines[self._read : line - 1]
         self._read = end_line
         if any(between):
