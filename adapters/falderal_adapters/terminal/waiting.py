@@ -22,6 +22,7 @@ _CALLS = {
     "x86_64": {"read": (0, 19), "poll": (7, 271), "select": (23, 270), "epoll": (232, 281, 441)},
     "aarch64": {"read": (63, 65), "poll": (73,), "select": (72,), "epoll": (22, 441)},
 }.get(os.uname().machine, {})
+_CALL_NAMES = {number: name for name, numbers in _CALLS.items() for number in numbers}
 
 
 def has_unread_input(terminal: int) -> bool:
@@ -79,7 +80,7 @@ def _waits_for_terminal(thread: str) -> bool:
 def _awaited(thread: str) -> list[int]:
     """The descriptors from which a sleeping thread wants to read."""
     number, first, second, *_ = (int(word, 0) for word in _read(f"{thread}/syscall").split())
-    call = {each: name for name, numbers in _CALLS.items() for each in numbers}[number]
+    call = _CALL_NAMES[number]
     if call == "read":
         return [first]
     if call == "epoll":

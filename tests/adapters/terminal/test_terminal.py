@@ -23,7 +23,7 @@ from tests.support import (
     spec,
     write,
 )
-from tests.transcripts import CPYTHON, PYTHON, fence, manual
+from tests.transcripts import CPYTHON, PYTHON, fence, manual, text
 
 pytestmark = pytest.mark.usefixtures("project")
 linux = pytest.mark.skipif(sys.platform != "linux", reason="only Linux tells who waits for input")
@@ -64,16 +64,16 @@ def test_a_prompt_in_an_answer_is_not_taken_for_the_prompt_even_before_a_pause()
 
 @linux
 @pytest.mark.parametrize(
-    ("text", "pause"),
+    ("printed", "pause"),
     [
         ("... ", "subprocess.run(['sleep', '0.3'], capture_output=True)"),
         (">>> ", "select.select([os.pipe()[0]], [], [], 0.3)"),
         (">>> ", "select.epoll().poll(0.3)"),
     ],
 )
-def test_a_repl_that_waits_for_something_else_is_not_at_its_prompt(text, pause):
-    entry = f">>> print({text!r}, end='', flush=True); _ = {pause}; print('late')"
-    passes(CPYTHON, ">>> import os, select, subprocess", entry, f"\\{text}late")
+def test_a_repl_that_waits_for_something_else_is_not_at_its_prompt(printed, pause):
+    entry = f">>> print({printed!r}, end='', flush=True); _ = {pause}; print('late')"
+    passes(CPYTHON, ">>> import os, select, subprocess", entry, f"\\{printed}late")
 
 
 LUA = {"command": "lua5.4", "prompt": "> "}
@@ -181,18 +181,17 @@ def test_a_pasted_traceback_passes_but_no_comparison_finds_an_output_in_it():
     assert "".join(f"    {line}\n" for line in diff) in done.out
 
 
-def test_a_suite_may_say_that_no_line_marks_an_error():
+def test_the_suite_alone_can_say_that_no_line_marks_an_error():
     entry = "$ echo 'error: 10 files'; echo more"
     manual(
         fence(entry, "error: 1"),
         fence(entry, "error: 10 files", "more"),
-        fence(entry, r"error: \d+ files", "more", info="transcript compare=regex"),
         suite={"prompt": "$ ", "error_prefix": ""},
-        sh={**SH, "error_pattern": ""},
+        sh=SH,
     )
-    assert run()[1] == ["fail", "pass", "pass"]
-    cli("run", "--update")
-    assert run()[1] == ["pass"] * 3
+    assert run()[1] == ["fail", "pass"]
+    done = cli("run", "--update")
+    assert "no error_prefix" in done.out + done.err
 
 
 def test_a_continuation_prompt_of_spaces_is_no_part_of_the_answer():
@@ -275,6 +274,17 @@ def test_the_example_of_the_manual():
     write("manual.md", re.search(r"(?s)````markdown\n(.*?)````", page)[1])
     write("falderal.toml", re.search(r"(?s)```toml\n(.*?)```", page)[1].replace("python3", PYTHON))
     assert run()[1] == ["pass"]
+
+
+def test_the_recipe_of_the_manual_for_console_fences():
+    page = (ROOT / "docs/transcripts.md").read_text()
+    write("falderal.toml", re.findall(r"(?s)```toml\n(.*?)```", page)[1])
+    entry = "$ echo 'error: 10 files'; echo more"
+    answers = [["error: 1"], ["error: 10 files", "more"]]
+    write("README.md", "".join(fence(entry, *each, info="console") for each in answers))
+    assert run()[1] == ["fail", "pass"]
+    cli("run", "--update")
+    assert text("README.md") == 2 * fence(entry, *answers[1], info="console")
 
 
 def test_an_ordinary_case_is_one_entry():
