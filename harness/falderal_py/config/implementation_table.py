@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import partial
 from typing import Any
 
@@ -25,6 +25,7 @@ from falderal_py.model.errors import FalderalError
 from falderal_py.model.extensions import ExtensionPoint, Extensions
 
 Table = Mapping[str, Any]
+_Layer = tuple[AdapterKind, Definition]
 ADAPTER_KINDS = ExtensionPoint("adapter", AdapterKind, guard="falderal_adapters.guarded:guard")
 
 
@@ -70,44 +71,46 @@ def bind(
 ) -> Binding:
     """The table's keys must be valid. With no `folder`, it works in the working directory."""
     kinds = _kinds_of(table, extensions)
-    layers: list[tuple[AdapterKind, Definition]] = []
-    adapter = None
-    for name, kind in kinds.items():
-        definition = Definition(
-            table[name],
-            table,
-            functionality,
-            folder,
-            adapter,
-            project or folder or extensions.folder,
-        )
-        adapter = partial(kind.make, definition)
-        layers.append((kind, definition))
-    assert adapter
-    # A kind of the user's may have had such a key of its own first.
-    build = "" if any("build" in kind.keys for kind in kinds.values()) else table.get("build", "")
-    # Nothing tells what a build reads, so that may be any file of the project.
-    watched = table.get("watch", ["."] if build else [])
-
-    def sources() -> Iterator[str]:
-        yield from (os.path.join(folder or "", path) for path in watched)
-        for kind, definition in layers:
-            yield from kind.sources(definition)
-
+    common = Definition(None, table, functionality, folder)
+    layers = _layers(kinds, common._replace(project=project or folder or extensions.folder))
+    build = _build_command(table, kinds.values())
     third_party = any(kind.third_party for kind in kinds.values())
     parallel = all(kind.parallel for kind in kinds.values())
     return Binding(
-        adapter,
+        partial(layers[-1][0].make, layers[-1][1]),
         table,
         tuple(kinds),
         parallel=table.get("parallel", True if parallel else None),
         checks=(table["only_if"],) if "only_if" in table else (),
         third_party=third_party or table.get("external", False),
         folder=folder,
-        sources=sources,
+        sources=partial(_sources, layers, common, build),
         lacks=TAGS.convert(table.get("lacks", ())),
         build_command=build,
     )
+
+
+def _layers(kinds: Mapping[str, AdapterKind], common: Definition) -> list[_Layer]:
+    layers = []
+    base = None
+    for name, kind in kinds.items():
+        definition = common._replace(value=common.table[name], base=base)
+        base = partial(kind.make, definition)
+        layers.append((kind, definition))
+    return layers
+
+
+def _build_command(table: Table, kinds: Iterable[AdapterKind]) -> str:
+    """A kind of the user's may have had such a key of its own first."""
+    return "" if any("build" in kind.keys for kind in kinds) else str(table.get("build", ""))
+
+
+def _sources(layers: list[_Layer], common: Definition, build: str) -> Iterator[str]:
+    # Nothing tells what a build reads, so that may be any file of the project.
+    watched = common.table.get("watch", ["."] if build else [])
+    yield from (os.path.join(common.folder or "", path) for path in watched)
+    for kind, definition in layers:
+        yield from kind.sources(definition)
 
 
 def _by_functionality(table: Table, extensions: Extensions) -> dict[str, Table]:
