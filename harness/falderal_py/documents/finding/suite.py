@@ -6,12 +6,12 @@ import glob
 import os
 from collections.abc import Mapping, Sequence
 from functools import cache, cached_property
-from itertools import chain, filterfalse, takewhile
+from itertools import filterfalse, product, takewhile
 from typing import Any
 
 from falderal_py.documents.finding.walk import Glob, is_literal, walk
 from falderal_py.documents.options import NO_OPTIONS, Options
-from falderal_py.documents.source import path_beside
+from falderal_py.documents.source import is_path, path_beside
 
 
 class Suite:
@@ -33,8 +33,10 @@ class Suite:
         self.options = options
         # The values of the format's own keys.
         self.settings = settings
-        # A file with one of these suffixes belongs to a case, and is not one itself.
+        # The suffixes and paths of the files that belong to a case, and are not cases themselves.
         self.beside = tuple(beside)
+        self._suffixes = tuple(each for each in beside if not is_path(each))
+        self._relative_paths = tuple(filter(is_path, beside))
         self._real_folder = cache(os.path.realpath)
 
     @cached_property
@@ -56,22 +58,38 @@ class Suite:
         return Suite(self.root, self.paths, self.exclude, beside=self.beside).files
 
     def files_beside(self) -> set[str]:
-        """The files with a suffix of `beside`, wherever a case of this suite could be."""
-        stems = {os.path.splitext(each)[0] for each in self.paths if not self._is_folder(each)}
-        patterns = (stem + glob.escape(suffix) for stem in stems for suffix in self.beside)
-        lists = [*map(self._expand, patterns), *(files for _, files in self._found)]
-        found = {path for path in chain(*lists) if path.endswith(self.beside)}
-        return set(filterfalse(self._is_excluded, found))
+        """The files that `beside` would name, wherever a case of this suite could be."""
+        found = {path for path in self._all_found if path.endswith(self._suffixes)}
+        for pattern in filterfalse(self._is_folder, self.paths):
+            for place in self.beside:
+                files = self._expand(path_beside(pattern, glob.escape(place)))
+                found.update(path for path in files if is_path(place) or path.endswith(place))
+        return {path for path in found if not self._is_excluded(path)}
 
     @cached_property
     def owners(self) -> dict[str, list[str]]:
         """For each file that would belong to a case, those cases. Excluded ones count too."""
-        lists = [*(files for _, files in self._found), *map(self._expand, self.exclude)]
+        excluded = (path for pattern in self.exclude for path in self._expand(pattern))
         owners: dict[str, list[str]] = {}
-        for path in dict.fromkeys(chain(*lists)):
-            for suffix in () if path.endswith(self.beside) else self.beside:
-                owners.setdefault(path_beside(path, suffix), []).append(path)
+        for path in filterfalse(
+            self._belongs_to_a_case, {**self._all_found, **dict.fromkeys(excluded)}
+        ):
+            for place in self.beside if path in self._all_found else self._suffixes:
+                owners.setdefault(path_beside(path, place), []).append(path)
         return owners
+
+    def _belongs_to_a_case(self, path: str) -> bool:
+        return path.endswith(self._suffixes) or path in self._named_by_others
+
+    @cached_property
+    def _named_by_others(self) -> set[str]:
+        """A path, unlike a suffix, may fit any name; and a case may be its own expectation."""
+        pairs = product(self._all_found, self._relative_paths)
+        return {other for path, place in pairs if (other := path_beside(path, place)) != path}
+
+    @cached_property
+    def _all_found(self) -> dict[str, None]:
+        return dict.fromkeys(path for _, files in self._found for path in files)
 
     def has(self, path: str) -> bool:
         """A link to a file is a file of its own, but a link to a folder is that folder."""
@@ -113,7 +131,7 @@ class Suite:
         return any(each.matches(os.path.abspath(path)) for each in self._exclusions)
 
     def _is_case(self, path: str) -> bool:
-        return not path.endswith(self.beside) and not self._is_excluded(path)
+        return not self._belongs_to_a_case(path) and not self._is_excluded(path)
 
     def _is_folder(self, pattern: str) -> bool:
         return os.path.isdir(os.path.join(self.root, pattern))

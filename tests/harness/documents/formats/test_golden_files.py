@@ -7,7 +7,7 @@ import pytest
 
 from falderal_py import load_cases
 from tests.harness.documents.support import suites
-from tests.support import cli, run, write
+from tests.support import BIN, cli, process, run, write
 
 pytestmark = pytest.mark.usefixtures("project")
 
@@ -32,6 +32,40 @@ def test_a_path_starts_from_the_case_s_folder(place, path):
     assert run()[1] == ["fail"]
     done, statuses = run("--update")
     assert (statuses, done.err, Path("t", path).read_text()) == (["pass"], "", "new\n")
+
+
+def test_a_file_that_a_path_names_is_no_case():
+    files = {
+        "a/in": "echo 1",
+        "a/in.golden": "old",
+        "a/fails.not": "false",
+        "a/fails.not.golden": "",
+    }
+    tree(files, paths="t", output="./{name}.golden", input="./given")
+    write("t/a/given", "")
+    done, statuses = run("--update")
+    assert (statuses, done.err) == (["fail", "pass"], "")
+
+
+def test_an_expectation_whose_case_is_gone_is_counted():
+    files = {"in/a.sh": "", "out/a.sh.txt": "", "out/gone.sh.txt": "", "out/notes.txt": ""}
+    tree(files, paths="t/in/*.sh", output="../out/{name}.txt")
+    (warning,) = cli("run").err.splitlines()
+    assert warning.startswith("t/out/gone.sh.txt:1: warning: no case stands beside")
+
+
+def test_update_is_not_stopped_by_links_to_the_case_s_folder():
+    tree({"a/in.sh": "echo 1", "a/out": "", "a/about": ""}, output="./out", exclude="t/by-name")
+    os.mkdir("t/by-name")
+    os.symlink("../a", "t/by-name/one")
+    assert run("--update")[1] == ["pass"]
+
+
+def test_pytest_runs_a_link_as_a_case_of_its_own():
+    tree({"a.sh": "echo 1", "a.out": "1", "b.out": "2"})
+    os.symlink("a.sh", "t/b.sh")
+    out = process(BIN / "pytest", "-q", "-p", "no:cacheprovider").out
+    assert ("FAILED t/b.sh" in out, "1 failed, 1 passed" in out) == (True, True)
 
 
 def test_a_name_with_braces_stays_as_it_is():
