@@ -1,12 +1,22 @@
 import re
+import sys
 from pathlib import Path
 
 import pytest
 
+from falderal_py.authoring.strength import suggestions
 from tests.harness.authoring.strength.projects import find, python_project, strength
-from tests.support import cli, write
+from tests.support import cli, configure, write
 
 pytestmark = pytest.mark.usefixtures("project")
+
+
+@pytest.fixture(autouse=True)
+def short_search(monkeypatch):
+    """These languages are tiny, so a fraction of the usual programs finds their cases."""
+    for name, number in {"_GENERATED": 20, "_MUTATED": 100, "_OFFSPRING": 20}.items():
+        monkeypatch.setattr(suggestions, name, number)
+
 
 GRADES = """
 def run(body, input):
@@ -23,6 +33,18 @@ def paste(mutants, path="spec.md"):
     write(path, "\n\n".join([Path(path).read_text(), *sorted(texts)]) + "\n")
 
 
+def save(mutants):
+    shown = "\n".join({each["suggestion"] for each in mutants if "suggestion" in each})
+    for name, text in re.findall(r"(?ms)^==> (\S+) <==\n(.*?)(?=^==>|\Z)", shown):
+        write(name, text)
+
+
+def assert_promises_kept(mutants, *words, **options):
+    promised = {each["id"] for each in mutants if "suggestion" in each}
+    after = strength(*words, **options)[1]
+    assert {each["status"] for each in after if each["id"] in promised} == {"caught"}
+
+
 def test_pasted_suggestions_pass_and_catch_what_they_were_made_for():
     python_project(GRADES, ("rate the mark 5", "low"), ("rate 90", "high"))
     done, mutants = strength("--suggest")
@@ -30,8 +52,7 @@ def test_pasted_suggestions_pass_and_catch_what_they_were_made_for():
     assert "suggestion" in find(mutants, "words[1] + words[1] → words[1] - words[1]")
     assert "Add this after the case at spec.md:" in done.out and "    | 73\n    = low" in done.out
     paste(mutants)
-    served = {each["id"] for each in mutants if "suggestion" in each}
-    assert {each["status"] for each in strength()[1] if each["id"] in served} == {"caught"}
+    assert_promises_kept(mutants)
 
 
 def test_a_suggestion_is_in_the_format_of_its_suite():
@@ -52,11 +73,52 @@ def test_suggested_files_can_all_be_saved_and_each_is_then_run():
     with open("falderal.toml", "a") as file:
         file.write('[[suite]]\npaths = ["t/*_test.x"]\nformat = "files"\nfunctionality = "F"\n')
     done, mutants = strength("--suggest", path="t/low_test.x")
-    shown = "\n".join({each.get("suggestion", "") for each in mutants})
-    for name, text in re.findall(r"(?ms)^==> (t/\S+) <==\n(.*?)(?=^==>|\Z)", shown):
-        write(name, text)
+    save(mutants)
     new = done.out.count("Save this as a new case")
     assert new > 1 and cli("run").out.endswith(f" results: {new + 1} pass\n")
+
+
+def test_where_any_error_passes_no_case_is_promised_for_its_wording():
+    source = """
+    def run(body, input):
+        if not body.strip().isdigit():
+            raise SyntaxError("not a number")
+        return str(int(body))
+    """
+    python_project(source)
+    for name, text in {"t/good/a.x": "12", "t/good/a.out": "12", "t/bad/a.x": "x"}.items():
+        write(name, text)
+    suite = '[[suite]]\npaths = ["t/{}/*.x"]\nformat = "files"\nfunctionality = "F"\n'
+    with open("falderal.toml", "a") as file:
+        file.write(suite.format("good") + suite.format("bad") + "error = true\n")
+    _, mutants = strength("--suggest", path="t")
+    assert "suggestion" not in find(mutants, '"not a number" → "XX"')
+    assert "suggestion" in find(mutants, "not body.strip().isdigit() → False")
+    save(mutants)
+    assert_promises_kept(mutants, path="t")
+
+
+def test_an_error_is_suggested_without_the_name_of_its_exception():
+    source = (
+        "def run(body, input):\n    if body != 'a':\n        raise KeyError(7)\n    return body"
+    )
+    python_project(source, ("a", "a"))
+    assert find(strength("--suggest")[1], "raise KeyError(7) → pass")["suggestion"].endswith("? 7")
+
+
+@pytest.mark.slow
+def test_a_command_gets_cases_in_comments():
+    write("lang.py", "n = int(input().split()[0])\nprint('high' if n > 73 else 'low')\n")
+    write("t/low.x", "5 # says low\n")
+    write("t/high.x", "90 # says high\n")
+    configure(lang={"command": f"{sys.executable} -S lang.py"})
+    with open("falderal.toml", "a") as file:
+        file.write('[[suite]]\npaths = ["t/*.x"]\nformat = "comments"\nfunctionality = "F"\n')
+        file.write("expect = [{ pattern = '# says (.*)', output = '$1' }]\n")
+    _, mutants = strength("--suggest", "--source", "lang.py", path="t")
+    assert "# says low" in find(mutants, "n > 73 → n >= 73")["suggestion"]
+    save(mutants)
+    assert_promises_kept(mutants, "--source", "lang.py", path="t")
 
 
 def test_a_generator_is_used_and_an_unsteady_answer_is_never_suggested():

@@ -75,6 +75,16 @@ def test_min_gates_and_reuse_keeps_only_the_catches_that_still_hold():
     assert done.status == 0
 
 
+def test_a_sample_is_chosen_by_its_seed_and_no_mark_outside_it_is_doubted():
+    python_project(SIGN, *WEAK)
+    done, first = strength("--sample", 3)
+    assert len(first) == 3 and "A sample of 3 of the 11 mutants" in done.out and " ± " in done.out
+    done, other = strength("--sample", 3, "--seed", 1)
+    (name, *_) = {each["id"] for each in other} - {each["id"] for each in first}
+    done, again = strength("--sample", 3, "--equivalent", f"{name}=why not")
+    assert again == first and "warning" not in done.err
+
+
 def test_a_mark_outlives_edits_elsewhere_and_a_wrong_one_is_reported():
     python_project(SIGN, *WEAK)
     name = find(strength()[1], BOUNDARY)["id"]
@@ -119,6 +129,7 @@ def test_failing_cases_are_refused_unless_they_are_known_or_lacking():
     ("words", "message"),
     [
         (["--impl", "cat"], "say where the source of cat is, with --source PATH"),
+        (["--impl", "lang", "--build", "make"], "--build is for a command or a worker"),
         (["--impl", "*a*"], "one implementation at a time"),
         (["--impl", "absent"], "absent cannot be loaded: ModuleNotFoundError"),
         (["--impl", "lang", "--min", "nan"], "is not a number from 0 to 100"),

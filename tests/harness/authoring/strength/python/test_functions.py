@@ -1,6 +1,9 @@
 """The short cuts (reach, patching, a warm process) must not change any verdict."""
 
 import random
+import shutil
+import sys
+from importlib import import_module
 from pathlib import Path
 
 import pytest
@@ -153,6 +156,54 @@ def test_cases_that_depend_on_their_order_are_refused():
     python_project(source, ("a", "a"), ("b", "a"))
     done = cli("strength", "spec.md", "--impl", "lang")
     assert done.status == 2 and "when cases are repeated or reordered" in done.err
+
+
+def test_the_suites_own_comparison_and_its_helpers_are_not_scored():
+    source = """
+    def shared(text): return text[:9]
+    def helper(text): return float(text) + 0
+    def same(expected, actual): return helper(expected) == helper(shared(actual))
+    def forgotten(): return 1
+    def run(body, input): return shared(body)
+    """
+    python_project(source, ("1.0", "1"))
+    done, mutants = strength("--compare", "lang:same")
+    del sys.modules["lang"]
+    assert {each["place"] for each in mutants} == {"shared", "forgotten", "run"}
+    assert done.out.startswith("Functions that no case runs\n  lang.py:4: forgotten (1 mutant)\n\n")
+
+
+def test_a_function_gets_the_path_of_its_case():
+    python_project("def run(body, input, path):\n    return open(path).read()[:5]")
+    write("t/a.x", "a")
+    write("t/a.out", "a")
+    with open("falderal.toml", "a") as file:
+        file.write('[[suite]]\npaths = ["t/*.x"]\nformat = "files"\nfunctionality = "F"\n')
+    assert find(strength(path="t/a.x")[1], "5 → 6")["status"] == "survived"
+
+
+def test_an_installed_copy_in_the_place_of_the_source_is_refused(tmp_path):
+    for folder in ("src", tmp_path / "installed"):
+        write(f"{folder}/core.py", "WORD = 'a'")
+    source = f"import sys\nsys.path.append('{tmp_path}/installed')\nimport core\n"
+    python_project(source + "def run(body, input): return core.WORD", ("a", "a"))
+    done = cli("strength", "spec.md", "--source", "src")
+    assert done.status == 2 and "src/core.py is not run, since the installed copy" in done.err
+
+
+def test_so_is_a_compiled_module():
+    """A module of the standard library stands for a build of the file beside it."""
+    compiled = getattr(import_module("_csv"), "__file__", None) or pytest.skip("it is built in")
+    write("lang/_csv.py", "QUOTE_ALL = 1")
+    shutil.copy(compiled, "lang")
+    write(
+        "lang/__init__.py", "from . import _csv\ndef run(body, input): return str(_csv.QUOTE_ALL)"
+    )
+    configure(lang={"python": "lang:run"})
+    spec(None, cases(("a", "1")))
+    done = cli("strength", "spec.md")
+    assert done.status == 2 and "lang/_csv.py is not run, since the compiled module" in done.err
+    assert cli("strength", "spec.md", "--omit", "lang/_csv.py").status == 0
 
 
 ODD_SYNTAX = """\

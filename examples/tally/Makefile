@@ -1,0 +1,7 @@
+CFLAGS = -std=c99 -pedantic -Wall -Wextra -Werror
+OBJECTS = src/tally.o src/scanner.o
+
+tally: $(OBJECTS)
+	$(CC) -o $@ $(OBJECTS)
+
+$(OBJECTS): src/scanner.h
