@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING
 
-from falderal_py.authoring.strength.mutants import Fault
+if TYPE_CHECKING:  # Each fork server imports this module, and starts faster without that one.
+    from falderal_py.authoring.strength.mutants import Fault
 
 Span = tuple[int, int]
 

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator, Sequence
 from contextlib import closing, suppress
 from functools import partial
-from itertools import islice
+from itertools import islice, product
 from statistics import median
 from typing import NamedTuple
 
@@ -33,6 +33,8 @@ _SEED = 0
 _GENERATED, _MUTATED = 300, 1000
 # Programs for one mutant, from each of a few cases that come near it.
 _PARENTS, _OFFSPRING = 6, 60
+# Those that are tried before them: the same cases, with a constant from the code near the mutant.
+_SUBSTITUTIONS = 100
 # Where the limit of a typical case is above this, each number is a tenth.
 _SLOW_LIMIT = 0.5
 _LINES_AROUND = 2
@@ -43,6 +45,7 @@ _MOST_TIMEOUTS = 20
 _MOST_SUSPECTS = 5
 _REPEATS = 10
 _EXCEPTION_NAME = re.compile(r"\A\w+: ")
+_TOKEN = re.compile(r"\w+")
 _LITERAL = re.compile(r"""\b(\d{1,30})\b|"([^"\n]{1,30})"|'([^'\n]{1,30})'""")
 
 
@@ -119,10 +122,16 @@ class _CaseSearch:
     def _search(
         self, mutant: Mutant, replayer: _Replayer, runner: MutantRunner
     ) -> Candidate | None:
-        candidates = [*replayer.answered(self._near(mutant, runner)), *self._common]
-        # An output says more than an error, which the language may even leave undefined.
-        candidates.sort(key=lambda each: (each.answer.kind == "error", len(each.program.body)))
-        found = replayer.catching(mutant, candidates)
+        """An output says more than an error, which the language may even leave undefined."""
+        parents, constants = self._parents(mutant, runner), _constants_around(mutant)
+        edits = list(islice(_substitutions(parents, constants), _SUBSTITUTIONS // self._thinning))
+        first = replayer.answered(edits)
+        found = replayer.catching(mutant, [each for each in first if each.answer.kind == "output"])
+        if not found:
+            near = replayer.answered(self._variations(parents, constants, mutant.id))
+            rest = [*(each for each in first if each.answer.kind == "error"), *near, *self._common]
+            rest.sort(key=lambda each: (each.answer.kind == "error", len(each.program.body)))
+            found = replayer.catching(mutant, rest)
         return found and replayer.shrunk(mutant, found)
 
     def _replayer(self, runner: MutantRunner) -> _Replayer:
@@ -139,15 +148,12 @@ class _CaseSearch:
     def _mutated(self) -> list[Case]:
         return list(islice(Programs(self._cases, _SEED), _MUTATED // self._thinning))
 
-    def _near(self, mutant: Mutant, runner: MutantRunner) -> list[Case]:
-        """Variations on the cases that come nearest, with the constants that the code has there."""
+    def _variations(self, parents: Sequence[Case], constants: list[str], seed: str) -> list[Case]:
         programs: list[Case] = []
-        parents = self._parents(mutant, runner)
         for parent in parents:
-            donors = [parent._replace(body=_constants_around(mutant))]
-            stream = Programs([parent], mutant.id, [each for each in donors if each.body])
+            stream = Programs([parent], seed, [parent._replace(body=" ".join(constants))])
             programs += islice(stream, _OFFSPRING // self._thinning)
-        blends = Programs(parents, mutant.id, self._cases)
+        blends = Programs(parents, seed, self._cases)
         return [*programs, *islice(blends, _PARENTS * _OFFSPRING // 2 // self._thinning)]
 
     def _parents(self, mutant: Mutant, runner: MutantRunner) -> list[Case]:
@@ -298,11 +304,21 @@ def _differ_in_numbers(one: Outcome, other: Outcome) -> bool:
     )
 
 
-def _constants_around(mutant: Mutant) -> str:
+def _substitutions(parents: Sequence[Case], constants: Sequence[str]) -> Iterator[Case]:
+    """Each constant in the place of each token: first numbers for numbers and words for words."""
+    shortest = sorted(parents, key=lambda case: len(case.body))
+    for alike, parent in product((True, False), shortest):
+        for token, constant in product(_TOKEN.finditer(parent.body), constants):
+            if alike == (constant.lstrip("-").isdigit() == token[0].isdigit()):
+                before, after = parent.body[: token.start()], parent.body[token.end() :]
+                yield parent._replace(body=before + constant + after)
+
+
+def _constants_around(mutant: Mutant) -> list[str]:
     """The texts and numbers on the nearby lines, and the neighbours of each number."""
     first = max(0, mutant.line - 1 - _LINES_AROUND)
     lines = mutant.source.text.split("\n")[first : mutant.line + _LINES_AROUND]
     words: list[object] = []
     for number, *texts in _LITERAL.findall("\n".join(lines)):
         words += [int(number) - 1, number, int(number) + 1] if number else ["".join(texts)]
-    return " ".join(dict.fromkeys(map(str, words)))
+    return list(dict.fromkeys(map(str, [*words, 0, -1])))

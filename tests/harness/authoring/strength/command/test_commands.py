@@ -186,7 +186,7 @@ def test_mutants_that_loop_or_hoard_are_caught(table):
             "its build does not make in the project",
         ),
         ({"build": "touch PROJECT/made"}, "would write there and not in a copy"),
-        ({"build": "echo broken; false"}, "its build failed (status 1): echo broken; false\nbroken"),
+        ({"build": "echo broken; false"}, "build failed (status 1): echo broken; false\nbroken"),
         ({"command": "cat"}, "in a copy of the project, lang fails 2 cases already"),
         (
             {"command": f"{PYTHON} main.py; echo >> runs; test $(wc -l < runs) -le 2",

@@ -35,7 +35,7 @@ int main(void) {
   do yes(8); while (0);
   switch (i) {
     case 0: no(9); break;
-    case 1: yes(10); /* fall through */
+    case 1: yes(10);
 #ifndef ABSENT
     case 2: yes(11);
 #endif
@@ -92,7 +92,7 @@ if not yes(3): no(4)
 elif yes(5): A().m()
 f = lambda: no(6)
 '''
-STRICT = "-Wall -Wextra -Werror -pedantic -Wshadow"
+STRICT = "-Wall -Wextra -Werror -pedantic -Wshadow -Wno-implicit-fallthrough"
 PROGRAMS = {
     "c": ("p.c", C, f"gcc -std=c89 {STRICT} p.c && ./a.out"),
     "c++": ("p.cpp", CPP, f"g++ -std=c++17 {STRICT} p.cpp && ./a.out"),
