@@ -26,7 +26,7 @@ from falderal_py.model.text import clip, count, one_line
 from falderal_py.running.plan import make_plan
 
 _MUTATED, _GENERATED = 5000, 500
-_FOR_DOCUMENTS = ("paths", "format", "compare", "keyword", "tags", "skip_tags")
+_FOR_DOCUMENTS = ("paths", "format", "compare", "keyword", "tags", "skip_tags", "findings")
 _TOO_FEW = "fuzz compares implementations; name two or more with --impl or --command"
 _PROGRESS_EVERY = 1000
 _SHOWN = 200
@@ -90,7 +90,7 @@ def _asks_for_documents(args: Namespace, config: Config) -> bool:
         return True
     if not (args.impl or args.functionality):
         return bool(args.commands or config.suites)
-    return bool(config.suites and (args.findings or args.seconds))
+    return bool(config.suites and (args.seconds))
 
 
 def _of_generator(args: Namespace, config: Config) -> list[FuzzTarget]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Hashable, Iterator
+from collections.abc import Collection, Hashable, Iterator, Sequence
 from difflib import SequenceMatcher
 from itertools import pairwise
 from typing import NamedTuple
@@ -11,16 +11,18 @@ from typing import NamedTuple
 from falderal_py.authoring.fuzzing.drafts import message_of
 from falderal_py.authoring.fuzzing.oracle import Trial
 from falderal_py.authoring.fuzzing.syntax import kind_of, tokens_of
+from falderal_py.model.case import Case
 
 # Only the start of a long output is looked at, since matching takes quadratic time.
 _MAX_COMPARED = 2000
+_FEW_EXAMPLES = 5
 
 
 class Signature(NamedTuple):
     # Who sides with whom, and the kind of each side's outcome.
     sides: tuple[tuple[str, ...], ...]
     kinds: tuple[str, ...]
-    # The tokens of the program, less its numbers and one-letter names.
+    # The tokens of the program, less its numbers, one-letter names and common tokens.
     tokens: Counter[str]
     # Those of them that are no mere values, as one that is a whole answer is.
     needs: Counter[str]
@@ -50,9 +52,16 @@ class Signature(NamedTuple):
         return larger.sides != self.sides, -share, not self.has_symptom_of(larger), size
 
 
-def signature_of(trial: Trial) -> Signature:
+def common_tokens(cases: Sequence[Case]) -> set[str]:
+    """Those that most examples have, such as `print`. They tell no two findings apart."""
+    used = Counter(token for case in cases for token in set(tokens_of(case.body)))
+    return {token for token in used if used[token] > max(_FEW_EXAMPLES, len(cases) / 2)}
+
+
+def signature_of(trial: Trial, common: Collection[str]) -> Signature:
     tokens, groups = tokens_of(trial.program.body), trial.groups
     telling = Counter(filter(_is_telling, tokens))
+    telling = Counter(each for each in telling.elements() if each not in common) or telling
     outputs = {group.outcome.text for group in groups}
     needs = Counter({token: times for token, times in telling.items() if token not in outputs})
     sides, kinds = zip(*trial.split, strict=True)
@@ -82,9 +91,7 @@ def _plain(token: str, quoted: set[str]) -> str:
 
 
 def _changes(one: list[str], other: list[str]) -> Iterator[Hashable]:
-    """The tokens that only the first has in some place, and those that only the second has."""
-    matcher = SequenceMatcher(None, one, other, autojunk=False)
-    for tag, start, stop, other_start, other_stop in matcher.get_opcodes():
+    """The tokens that only one of them has in some place."""
+    for tag, *ends in SequenceMatcher(None, one, other, autojunk=False).get_opcodes():
         if tag != "equal":
-            yield from (("-", token) for token in one[start:stop])
-            yield from (("+", token) for token in other[other_start:other_stop])
+            yield from (*one[ends[0] : ends[1]], *other[ends[2] : ends[3]])

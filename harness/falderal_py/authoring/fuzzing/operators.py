@@ -47,14 +47,13 @@ class Combiner:
                 self._uses[key].setdefault(index, []).append(use)
                 operands = filter(None, (each.of(case.body) for each in use))
                 self._constants[key] += [each for each in operands if _is_closed(each, built_in)]
-        self.operators = [key for key in self._constants if self._is_operator(key, words)]
-
-    def _is_operator(self, key: Operator, words: Counter[str]) -> bool:
-        """`print` may stand between two operands, as in `if (a) print b`, but seldom does."""
-        uses = sum(map(len, self._uses[key].values()))
-        return bool(self._constants[key]) and (
-            not key.symbol.isalpha() or 2 * uses > words[key.symbol]
-        )
+        self.operators = [
+            key
+            for key, uses in self._uses.items()
+            # `print` may stand between two operands, as in `if (a) print b`, but seldom does.
+            if not key.symbol.isalpha() or 2 * sum(map(len, uses.values())) > words[key.symbol]
+            if self._constants[key]
+        ]
 
     def combined(self, random: Random) -> Case:
         """An example in which each use of one operator has gained a second."""

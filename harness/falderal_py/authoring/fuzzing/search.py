@@ -9,7 +9,7 @@ from falderal_adapters.outcome import Outcome
 from falderal_py.authoring.fuzzing.agreement import AnswerGroup, commonest
 from falderal_py.authoring.fuzzing.corpus import FuzzTarget
 from falderal_py.authoring.fuzzing.drafts import Draft, draft, message_of, refused
-from falderal_py.authoring.fuzzing.duplicates import Signature, signature_of
+from falderal_py.authoring.fuzzing.duplicates import Signature, common_tokens, signature_of
 from falderal_py.authoring.fuzzing.generators import GeneratedPrograms
 from falderal_py.authoring.fuzzing.oracle import Oracle, Trial
 from falderal_py.authoring.fuzzing.programs import Programs
@@ -39,6 +39,7 @@ class Fuzzer:
         # The disagreements on examples, until they are shrunk and join the known ones.
         self.held: list[tuple[Signature, Trial]] = []
         self._known: list[Signature] = []
+        self._common = common_tokens(target.cases)
         self.cases = target.cases if target.generator else [*filter(self._is_agreed, target.cases)]
         self._programs: Programs | GeneratedPrograms
         if target.generator:
@@ -56,7 +57,7 @@ class Fuzzer:
             self.left_out["an implementation does not finish it"] += 1
         elif trial.verdict == "disagreed":
             self.left_out["the implementations already disagree on it"] += 1
-            self.held.append((signature_of(trial), trial))
+            self.held.append((signature_of(trial, self._common), trial))
         else:
             self._examples[case.id] = trial
         return case.id in self._examples
@@ -64,7 +65,7 @@ class Fuzzer:
     def _attempt(self, program: Case) -> Finding | Dismissal:
         trial: Trial | None = self._oracle.run(program, like=self._examples.get(program.id))
         if trial and trial.verdict == "disagreed":
-            signature = signature_of(trial)
+            signature = signature_of(trial, self._common)
             if any(known.explains(signature) for known in self._known):
                 return "known"
             trial = self._oracle.given_more_time(trial)
@@ -75,7 +76,7 @@ class Fuzzer:
 
     def _pursue(self, trial: Trial) -> Finding | Dismissal:
         smallest = self._oracle.shrunk(trial, self._programs.shrink)
-        signature = signature_of(smallest)
+        signature = signature_of(smallest, self._common)
         if self._is_known(signature):
             self._known.append(signature)
             return "known"
@@ -96,7 +97,7 @@ class Fuzzer:
         for held in nearest[:_NEAREST_EXAMPLES]:
             if held[0].sides == signature.sides:
                 self.held.remove(held)
-                self._known.append(signature_of(self._oracle.shrunk(held[1], shrink)))
+                self._known.append(signature_of(self._oracle.shrunk(held[1], shrink), self._common))
                 if signature.repeats(self._known[-1]):
                     return True
         return False

@@ -4,13 +4,17 @@ import os
 
 import pytest
 
+from tests.harness.authoring.fuzzing.inline import configure_inline
 from tests.support import cli, configure, run, spec, write
 
 pytestmark = pytest.mark.usefixtures("project")
 
 
-def fuzzable(generator="st.text('abz', max_size=8)", **commands):
-    configure(**{name: {"command": command} for name, command in commands.items()})
+def fuzzable(generator="st.text('abz', max_size=8)", inline=False, **commands):
+    if inline:
+        configure_inline(**commands)
+    else:
+        configure(**{name: {"command": command} for name, command in commands.items()})
     module = f"gen_{len(os.getcwd())}_{abs(hash(os.getcwd()))}"
     write(
         f"{module}.py", f"from hypothesis import strategies as st\ndef make(): return {generator}"
@@ -28,7 +32,7 @@ def _keep_imports(monkeypatch):
 
 
 def test_fuzz_shrinks_a_disagreement_into_a_block_that_catches_the_odd_one_out():
-    command = fuzzable(odd="tr z y", one="cat", two="cat")
+    command = fuzzable(inline=True, odd="body.replace('z', 'y')", one="body", two="body")
     done = cli(*command)
     assert (done.status, done.out) == (1, "\n    | z\n    = z\n")
     assert cli(*command) == done
@@ -44,6 +48,18 @@ def test_fuzz_passes_implementations_that_agree_or_only_word_errors_differently(
     )
     assert done.status == 0
     assert done.out.startswith("No disagreement in")
+
+
+def test_a_generator_shrinks_within_its_language():
+    language = "st.text('abz', max_size=4).map('begin {} end'.format)"
+    done = cli(*fuzzable(language, inline=True, one="body", odd="body.replace('z', '!')"))
+    assert done.out == "\n    | begin z end\n    = begin z end\n"
+
+
+def test_a_command_can_meet_a_generator():
+    done = cli(*fuzzable("st.just('a')", one="cat"), "--command", "echo")
+    assert done.status == 1
+    assert 'Fuzzing "F" on one, echo' in done.err
 
 
 def test_fuzz_counts_a_crash_as_a_disagreement():

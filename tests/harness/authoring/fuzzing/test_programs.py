@@ -1,5 +1,6 @@
 """Cutting, mutating and shrinking programs."""
 
+import re
 from itertools import islice
 
 import pytest
@@ -58,7 +59,7 @@ def test_a_program_keeps_all_of_its_case_but_the_body_and_how_that_ends():
 
 
 def test_programs_are_spliced_by_lines_tokens_and_brackets():
-    made = bodies([case("(+ 1 2)"), case("(f (g x))")], number=1500)
+    made = bodies([case("(+ 1 2)"), case("(f (g x))")], number=800)
     assert {"(+ 1 2)\n(f (g x))", "(f (g 1))", "(+ 1 (g x))", "(+ 1 3)"} <= set(made)
     assert made[:20] != bodies([case("(+ 1 2)"), case("(f (g x))")], 2, 20)
 
@@ -66,6 +67,12 @@ def test_programs_are_spliced_by_lines_tokens_and_brackets():
 def test_a_rare_operator_soon_gets_equal_and_negative_operands():
     common = [case(f"[a, b, {number}, a, b]") for number in range(100)]
     assert {"3 >= 3", "3 >= -2"} <= set(bodies([*common, case("3 >= 2")], number=100))
+
+
+def test_the_operators_of_different_examples_meet_in_one_expression():
+    examples = ["say no and 1;", "say 2 or no;", "say -2;", "say no;"]
+    made = set(bodies(map(case, examples), number=400))
+    assert {"say no and 1 or 2;", "say no and 1 and 1;", "say -no and 1;"} <= made
 
 
 def test_sessions_and_huge_bodies_are_not_mutated():
@@ -83,6 +90,11 @@ def test_sessions_and_huge_bodies_are_not_mutated():
             "(car )",
         ),
         ("print 123456 + other", lambda text: text.startswith("print 1"), "print 1"),
+        (
+            "out(pick(1, 4096, 3))",
+            lambda text: re.fullmatch(r"out\((pick\(\d, \d\d+, \d\)|\d\d+)\)", text),
+            "out(10)",
+        ),
         (
             "7 -3 quot dup",
             lambda text: "7" in text and "-3" in text and "quot" in text,

@@ -1,27 +1,41 @@
-"""`fuzz` on documents, with small shell commands for implementations."""
+"""`fuzz` on documents, with small expressions or shell commands for implementations."""
 
+import re
 import shutil
 from pathlib import Path
 
 import pytest
 
+from tests.harness.authoring.fuzzing.inline import configure_inline
 from tests.support import BIN, block, cases, cli, configure, run, spec, write
 
 pytestmark = pytest.mark.usefixtures("project")
 # Each has one of the two tokens that make `odd` go wrong, and no example has both.
 APART = cases(("a + b", "a + b"), ("c * d", "c * d"))
-ODD = "sed '/+.*[*]/s/$/!/'"
+ODD = "body + '!' * both"
+CALCULATOR = r"""
+import re
+
+def left(body, input):
+    code = re.sub("#.*", "", body).strip()
+    return str(eval(re.fullmatch(r"print\((\d+( (//|-|\*) \d+)*)\)", code)[1]))
+
+def right(body, input):
+    left(body, input)
+    sum = re.search(r"\((.*)\)", body)[1]
+    return str(eval(re.sub(r"(\d+ (//|-) )(\d+ \2 \d+)", r"\1(\3)", sum)))
+"""
 
 
-def fuzz(*words, programs=60, **commands):
-    if commands:
-        configure(**{name: {"command": command} for name, command in commands.items()})
+def fuzz(*words, programs=60, **expressions):
+    if expressions:
+        configure_inline(**expressions)
     return cli("fuzz", "spec.md", "--seed", 1, "--examples", programs, *words)
 
 
 def test_a_finding_is_shrunk_repeatable_and_catches_the_odd_one_out_once_pasted():
     spec(None, APART)
-    done = fuzz(odd=ODD, one="cat", two="cat")
+    done = fuzz(odd=ODD, one="body", two="body")
     assert (done.status, done.out) == (1, "\n    | +*\n    = +*\n")
     assert "odd: output: +*!" in done.err
     assert fuzz() == done
@@ -30,7 +44,9 @@ def test_a_finding_is_shrunk_repeatable_and_catches_the_odd_one_out_once_pasted(
 
 def test_several_findings_are_distinct():
     spec(None, APART)
-    done = fuzz("--findings", 5, programs=120, one="cat", odd=ODD + " | sed '/[*].*[*]/s/^/?/'")
+    done = fuzz(
+        "--findings", 5, programs=120, one="body", odd=f"'?' * (body.count('*') > 1) + {ODD}"
+    )
     assert done.status == 1
     assert {"    | **", "    | +*"} <= set(done.out.split("\n"))
     assert done.out.count("|") <= 3
@@ -38,7 +54,7 @@ def test_several_findings_are_distinct():
 
 def test_what_the_spec_already_holds_is_no_finding_and_nor_are_its_variants():
     spec(None, APART, cases(("(e + 12 * f)", "(e + 12 * f)")))
-    done = fuzz(one="cat", odd=ODD)
+    done = fuzz(one="body", odd=ODD)
     assert (done.status, done.out) == (0, "No new disagreement in 60 programs.\n")
     assert "1 example left out: the implementations already disagree on it" in done.err
     assert "like a known disagreement" in done.err
@@ -46,30 +62,28 @@ def test_what_the_spec_already_holds_is_no_finding_and_nor_are_its_variants():
 
 def test_a_disagreement_that_the_spec_holds_hides_no_other():
     spec(None, APART, cases(("- e", "- e")))
-    done = fuzz(one="cat", odd=ODD + " | sed '/-/s/$/!/'")
+    done = fuzz(one="body", odd=ODD + " + '!' * ('-' in body)")
     assert (done.status, done.out) == (1, "\n    | +*\n    = +*\n")
 
 
 @pytest.mark.parametrize("compare", ["whitespace", "regex"])
 def test_agreement_goes_by_the_comparison_and_a_pattern_allows_any_output(compare):
     spec(None, APART)
-    spaced = "sed '/+.*[*]/s/^/ /'"
-    assert fuzz("--compare", compare, programs=30, one="cat", two=spaced).status == 0
+    spaced = "' ' * both + body"
+    assert fuzz("--compare", compare, programs=30, one="body", two=spaced).status == 0
     assert fuzz(programs=30).status == 1
 
 
 def test_an_example_of_an_error_goes_by_the_comparison_of_the_others():
     spaced = "```falderal compare=whitespace\n| a\n= a\n```\n\n"
     spec(None, spaced, block("| stop + b", "? "))
-    assert (
-        fuzz(programs=30, one="grep -v stop", two="grep -v stop | sed 's/^/ /' | grep .").status
-        == 0
-    )
+    answer = "Outcome('error') if 'stop' in body else %s"
+    assert fuzz(programs=30, one=answer % "body", two=answer % "' ' + body").status == 0
 
 
 def test_a_program_that_all_reject_is_no_finding_however_they_word_it():
     spec(None, APART)
-    check = "grep -v '+.*[*]' || { echo %s; exit 1; }"
+    check = "Outcome('error', '%s') if both else body"
     done = fuzz(programs=30, one=check % "no", two=check % "never")
     assert done.status == 0
     assert "rejected by all" in done.err
@@ -77,15 +91,15 @@ def test_a_program_that_all_reject_is_no_finding_however_they_word_it():
 
 def test_an_error_is_expected_with_the_message_that_its_group_shares():
     spec(None, APART)
-    refuse = "tee kept | grep -q '+.*[*]' && { echo %s; exit 1; }; cat kept"
-    assert fuzz(a=refuse % "no", b=refuse % "oh no", c="cat").out == "\n    | +*\n    ? no\n"
-    assert fuzz(a=refuse % "no", b=refuse % "bad", c="cat").out == "\n    | +*\n    ? \n"
+    refuse = "Outcome('error', '%s') if both else body"
+    assert fuzz(a=refuse % "no", b=refuse % "oh no", c="body").out == "\n    | +*\n    ? no\n"
+    assert fuzz(a=refuse % "no", b=refuse % "bad", c="body").out == "\n    | +*\n    ? \n"
 
 
 def test_a_crash_is_a_finding_unless_none_finishes():
     spec(None, APART)
-    crash = "tee kept | grep -q '+.*[*]' && kill -9 $$; cat kept"
-    assert "odd: crash" in fuzz(one="cat", odd=crash).err
+    crash = "Outcome('crash') if both else body"
+    assert "odd: crash" in fuzz(one="body", odd=crash).err
     done = fuzz(programs=30, one=crash, two=crash)
     assert done.status == 0
     assert "not finished" in done.err
@@ -93,7 +107,7 @@ def test_a_crash_is_a_finding_unless_none_finishes():
 
 def test_an_answer_that_changes_from_run_to_run_is_no_finding():
     spec(None, APART)
-    done = fuzz(programs=20, one="cat", odd='sed "/+.*[*]/s/$/$$/"')
+    done = fuzz(programs=20, one="body", odd="body + str(__import__('time').time_ns()) * both")
     assert done.status == 0
     assert "not repeatable" in done.err
 
@@ -140,14 +154,18 @@ def test_what_the_format_cannot_hold_stays_off_standard_output():
 )
 def test_it_never_passes_without_comparing(commands, words, message):
     spec(None, APART)
-    done = fuzz(*words, programs=5, **commands)
+    configure(**{name: {"command": command} for name, command in commands.items()})
+    done = fuzz(*words, programs=5)
     assert (done.status, done.out) == (2, "")
     assert message in done.err
 
 
 def test_a_spec_of_errors_alone_may_have_every_program_rejected():
     spec(None, block("| a + b", "? "))
-    assert fuzz(programs=5, one="false", two="exit 2").out == "No disagreement in 5 programs.\n"
+    assert (
+        fuzz("--command=false", "--command=exit 2", programs=5).out
+        == "No disagreement in 5 programs.\n"
+    )
 
 
 def test_a_time_limit_ends_the_search():
@@ -156,12 +174,45 @@ def test_a_time_limit_ends_the_search():
     assert (done.status, done.out) == (0, "No disagreement in 1 program.\n")
 
 
-def test_a_command_can_meet_a_generator():
-    done = cli("fuzz", "--impl", "pixley", "--command", "echo", "--seed", 1, "--examples", 1)
-    assert done.status == 1
-    assert 'Fuzzing "Interpret Pixley Program" on pixley, echo' in done.err
+def test_no_value_of_the_environment_is_printed(monkeypatch):
+    monkeypatch.setenv("SOME_TOKEN", "not-for-a-log")
+    monkeypatch.setenv("SOME_PIN", "4711")
+    spec(None, APART)
+    leak = "'SOME_PIN=4711 not-for-a-log' * both + body"
+    done = fuzz(one=leak, two=leak, three="body")
+    assert (done.status, done.out) == (1, "")
+    assert "SOME_PIN=$SOME_PIN $SOME_TOKEN" in done.err
+    assert "not-for" not in done.err and "4711" not in done.err
 
 
+def test_two_faults_of_grouping_are_each_found_once_as_files_with_comments():
+    for number, (sum, value) in enumerate([("8 // 2", 4), ("7 - 2", 5), ("2 * 3", 6)] * 2):
+        write(f"t/{number}.x", f"# Case {number}\nprint({sum}) # gives {value}\n")
+    write("calc.py", CALCULATOR)
+    suite = "[[suite]]\npaths = ['t']\nformat = 'comments'\nfunctionality = 'F'\n"
+    configure(**{name: {"python": f"calc:{name}"} for name in ("left", "right")})
+    with open("falderal.toml", "a") as file:
+        file.write(suite + "expect = [{ pattern = '# gives (.*)', output = '$1' }]")
+    done = cli("fuzz", "--seed", 1, "--findings", 9, "--examples", 150)
+    found = dict(re.findall(r"==> (.*) <==\n(print.* # gives .*)", done.out))
+    assert sorted(re.search("//|-", text)[0] for text in found.values()) == ["-", "//"]
+    for name, text in found.items():
+        write(name, text + "\n")
+    assert run("--impl", "left")[1] == ["pass"] * 8
+    assert run("--impl", "right")[1].count("fail") == 2
+
+
+def test_a_case_whose_comments_would_change_its_answer_is_not_offered():
+    write("a.x", "a + b\n# gives x\n")
+    suite = "[[suite]]\npaths = ['a.x']\nformat = 'comments'\nfunctionality = 'F'\n"
+    rules = "expect = [{ pattern = '# gives (.*)', output = '$1' }]"
+    configure_inline(suite + rules, one="'x'", two="'xy'[body.count('+') > 1 and '#' not in body]")
+    done = cli("fuzz", "--seed", 1)
+    assert (done.status, done.out) == (1, "")
+    assert "its comments would change the answers" in done.err
+
+
+@pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("cmark"), reason="cmark is not installed")
 def test_html_hides_a_newline_on_which_two_real_parsers_differ():
     """Only cmark puts a newline inside an empty block quote."""

@@ -54,7 +54,8 @@ JAVASCRIPT = Language(
          (class_declaration name: (_) @name) (method_definition name: (_) @name)
          (variable_declarator name: (_) @name value: [(function_expression) (arrow_function)])
          (assignment_expression left: (_) @name right: [(function_expression) (arrow_function)])
-         (pair key: (_) @name value: [(function_expression) (arrow_function)])] @definition""",
+         (pair key: (_) @name value: [(function_expression) (arrow_function)])] @definition
+        (program (_ (variable_declarator name: (identifier) @name) @definition))""",
     effects="""
         (statement_block
           [(expression_statement) (return_statement) (throw_statement) (continue_statement)] @it)
@@ -102,8 +103,11 @@ RUST = Language(
 GO = Language(
     grammar="tree_sitter_go:language",
     definitions="""
-        [(function_declaration name: (_) @name) (method_declaration name: (_) @name)]
-        @definition""",
+        (function_declaration name: (_) @name) @definition
+        (method_declaration
+          receiver: (_ (_ type: [(type_identifier) @name (_ . (type_identifier) @name)
+                                 (_ (generic_type type: (_) @name))]))
+          name: (_) @name) @definition""",
     effects="""
         (statement_list
           [(assignment_statement) (inc_statement) (dec_statement) (defer_statement)

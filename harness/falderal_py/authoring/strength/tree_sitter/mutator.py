@@ -36,7 +36,7 @@ _INTEGER = re.compile(r"(0[xX][\da-fA-F]+|0|[1-9]\d*)((?:\.\d+)?|[uUlLn]*|[iu]\d
 class Language:
     """What differs between languages. Calling it with a file's text gives the faults.
 
-    The three patterns are queries of tree-sitter, whose captures may have any name but `@_…`.
+    The next three after `grammar` are tree-sitter queries. A capture `@_…` is only for a test.
     """
 
     # A module, and its function that gives the grammar.
@@ -67,7 +67,7 @@ class _Walker:
         self._language, self._text = language, text
         self._root, matches = _parse(language.grammar, text)
         self._names = {
-            each["definition"][0].id: _source(each["name"][0])
+            each["definition"][0].id: ".".join(map(_source, each["name"]))
             for each in matches(language.definitions)
         }
         self._effects = _captured(matches(language.effects))

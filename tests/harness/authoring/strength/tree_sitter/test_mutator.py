@@ -79,7 +79,7 @@ SAMPLES = {
     "cpp": (CPP, {"Two", "Two.get", "pick"}, f"g++ {STRICT}"),
     "js": (JAVASCRIPT, {"Stack.push", "twice"}, "node --check"),
     "rs": (RUST, {"Stack.push"}, "rustc --crate-type lib --emit metadata -D warnings"),
-    "go": (GO, {"Push"}, "go build"),
+    "go": (GO, {"Stack.Push"}, "go build"),
     "java": (JAVA, {"Stack.push"}, "javac -Werror"),
 }
 
@@ -128,10 +128,12 @@ def test_every_mutant_builds_with_warnings_as_errors(suffix, tmp_path):
     text, _, command = SAMPLES[suffix]
     if not shutil.which(command.split()[0]):
         pytest.skip(f"needs {command.split()[0]}")
-    for changed in [text, *(each.text for each in mutants(suffix, text))]:
-        (tmp_path / f"a.{suffix}").write_text(changed)
-        words = [*command.split(), f"a.{suffix}"]
-        done = subprocess.run(words, cwd=tmp_path, capture_output=True, text=True)
+    names = []
+    for number, changed in enumerate([text, *(each.text for each in mutants(suffix, text))]):
+        names.append(f"a{number}.{suffix}")
+        (tmp_path / names[-1]).write_text(changed.replace("Stack", f"Stack{number}"))
+    for files in [[name] for name in names] if suffix in ("js", "rs") else [names]:
+        done = subprocess.run([*command.split(), *files], cwd=tmp_path, capture_output=True)
         assert done.returncode == 0, done.stderr
 
 
