@@ -30,7 +30,7 @@ C_FILE, JAVASCRIPT_FILE = "inlines.c", "lib/render/html.js"
 SAMPLE = 100
 
 SUITE = '[[suite]]\npaths = ["spec.txt"]\nformat = "commonmark"\nfunctionality = "Markdown"\n'
-MAKEFILE = "cmark: $(patsubst %.c,%.o,$(wildcard *.c))\n\t$(CC) -o $@ $^\n"
+MAKEFILE = "CFLAGS = -I.\ncmark: $(patsubst %.c,%.o,$(wildcard *.c))\n\t$(CC) -o $@ $^\n"
 C_TESTS = """
 import json, resource, subprocess, sys
 resource.setrlimit(resource.RLIMIT_CPU, (5, 5))
