@@ -33,9 +33,10 @@ def without_accepted(problems: Iterable[Problem], rules: Collection[str]) -> lis
 def _accepted_in(path: str) -> set[tuple[int, str]]:
     """Pairs of a line and a rule. A comment reaches to the end of the next run of filled lines."""
     try:
-        lines = read_source(path).lines()
+        source = read_source(path)
     except FalderalError:
         return set()
+    lines = source.lines() if _MARKER.search(source.text) else []
     accepted = set()
     for index, line in enumerate(lines):
         if marker := _MARKER.search(line):

@@ -96,6 +96,11 @@ def test_each_piece_is_a_case_without_its_stripped_comments():
     ]
 
 
+def test_braces_and_dollar_signs_in_a_rule_are_text():
+    write("falderal.toml", RULES.replace("output = '$1'", "output = '{$1} {0} $$1'"))
+    assert load_cases(write("test/a.lox", "// expect: {}"))[0].expectation.text == "{{}} {0} $1"
+
+
 def test_pieces_that_differ_only_in_their_comments_keep_their_ids():
     assert pieces("a #> 2\n---\na #> 1\n")[1].id == pieces("a #> 1\n")[0].id
 

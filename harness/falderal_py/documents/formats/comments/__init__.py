@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterator, Mapping
+from operator import attrgetter
 from typing import Any
 
 from falderal_py.documents.formats import Example, Format, Item
@@ -42,52 +43,58 @@ def _shown(source: Source) -> str:
 
 def _case(bare: Example, text: str, first_line: int, rules: list[Rule]) -> Iterator[Item]:
     """`bare` expects nothing yet, and `text` is its body as it is shown."""
-    lines, comments = text.split("\n"), []
-    for index, line in enumerate(lines):
-        found = _read_line(rules, line.removesuffix("\r"), index + 1, first_line + index)
-        if isinstance(found, Comment):
-            comments.append(found)
-            start, end = found.stripped
-            lines[index] = line[:start] + line[end:]
-        elif found:
-            yield found
-    if (kept := "\n".join(lines)) != text:
-        bare = bare._replace(body=kept)
-    if not any(comment.skip for comment in comments):
-        yield _conflict(comments) or _example(bare, comments)
+    untaken = dict(enumerate(text.replace("\r\n", "\n").removesuffix("\r").split("\n"), 1))
+    comments = _take(rules, untaken)
+    near = {line: rule for rule in reversed(rules) for line in rule.near_misses(untaken)}
+    for line, rule in near.items():
+        message = f"ignored: this nearly matches `{rule.pattern}`"
+        yield Remark(first_line - 1 + line, message, "warning")
+    if not any(comment.rule.skip for comment in comments):
+        bare = _stripped(bare, text, [comment for comment in comments if comment.rule.strip])
+        yield _conflict(comments, first_line - 1) or _example(bare, comments)
 
 
-def _read_line(rules: list[Rule], line: str, in_body: int, in_file: int) -> Comment | Remark | None:
+def _take(rules: list[Rule], lines: dict[int, str]) -> list[Comment]:
+    """A line goes to the first rule that matches it, and leaves `lines`."""
+    comments: list[Comment] = []
     for rule in rules:
-        if comment := rule.read(line, in_body):
-            return comment._replace(line=in_file)
-    for rule in rules:
-        if rule.nearly_matches(line):
-            return Remark(in_file, f"ignored: this nearly matches `{rule.pattern}`", "warning")
-    return None
+        for comment in rule.comments(lines):
+            comments.append(comment)
+            del lines[comment.line]
+    return sorted(comments, key=attrgetter("line"))
 
 
-def _conflict(comments: list[Comment]) -> Remark | None:
-    first_to_set: dict[str, Comment] = {}
-    for comment in comments:
-        for key in sorted(comment.options.keys() - {"tags"}):
-            first = first_to_set.setdefault(key, comment)
-            if first.options[key] != comment.options[key]:
-                message = f'this and line {first.line} differ in "{key}"; keep to one of them'
-                return Remark(comment.line, message)
+def _stripped(bare: Example, text: str, comments: list[Comment]) -> Example:
+    if not comments:
+        return bare
+    lines = text.split("\n")
+    for number, _, match in comments:
+        line = lines[number - 1]
+        lines[number - 1] = line[: match.start()] + line[match.end() :]
+    return bare._replace(body="\n".join(lines))
+
+
+def _conflict(comments: list[Comment], lines_before: int) -> Remark | None:
+    first_to_set: dict[str, tuple[int, str]] = {}
+    for comment in (each for each in comments if each.rule.options):
+        line = lines_before + comment.line
+        for key, value in sorted(comment.options().items()):
+            first, first_value = first_to_set.setdefault(key, (line, value))
+            if key != "tags" and first_value != value:
+                return Remark(line, f'this and line {first} differ in "{key}"; keep to one of them')
     return None
 
 
 def _example(bare: Example, comments: list[Comment]) -> Example:
     def lines(part: str) -> list[str]:
-        return [comment.texts[part] for comment in comments if part in comment.texts]
+        return [comment.text(part) for comment in comments if part in comment.rule.texts]
 
-    options = merge_options([bare.options, *(comment.options for comment in comments)])
-    fails = lines("error") or "status" in options
+    written = (comment.options() for comment in comments if comment.rule.options)
+    options, errors = merge_options([bare.options, *written]), lines("error")
     return bare._replace(
         input=text_of(lines("input")) or None,
         output=text_of(lines("output")),
-        error="\n".join(lines("error")) if fails else None,
+        error="\n".join(errors) if errors or "status" in options else None,
         options=options,
     )
 

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from functools import cache
+from itertools import compress
 from typing import Any, NamedTuple
 
 from falderal_adapters.keys import FLAG, TEXT, Key, check_table, suggestion
 from falderal_py.documents.formats.pieces import compiled
-from falderal_py.documents.options import Options
+from falderal_py.documents.options import OPTIONS
 
 _PARTS = ("input", "output", "error")
 _TEMPLATE = Key(lambda value: isinstance(value, str), 'text such as "$1"')
@@ -21,66 +22,68 @@ _KEYS = {
     "escape": FLAG,
     "strip": FLAG,
     **dict.fromkeys(_PARTS, _TEMPLATE),
-    **dict.fromkeys(Options._fields, _OPTION),
+    **dict.fromkeys(OPTIONS, _OPTION),
 }
 _HOLE = re.compile(r"\$(\d|line|\$)")
 # The start of a pattern, as far as it is plain text or the opening of a group.
 _PLAIN_START = re.compile(r"\^?(?:\\s[*+?]?| [*+?]?|\\\W|\((?!\?)|[^\\.^$*+?{\[()|](?![*?{]))*")
+# Spaces need no backslash, and reports read better without.
+_SPECIAL = re.compile(r"[][\\.^$*+?{}()|]")
 _MIN_LETTERS = 4
 _NEAR_START = 0.85
 
 
 class Comment(NamedTuple):
+    # Counted from the start of the body.
     line: int
-    # A line for each of the case's parts that it adds to.
-    texts: Mapping[str, str]
-    options: Mapping[str, str]
-    skip: bool
-    # The part of its line that is left out of the body.
-    stripped: tuple[int, int]
+    rule: Rule
+    match: re.Match[str]
+
+    def options(self) -> dict[str, str]:
+        values = self.match[0], *self.match.groups("")
+        return {
+            key: each.format(*values, line=self.line) for key, each in self.rule.options.items()
+        }
+
+    def text(self, part: str) -> str:
+        """The line that it adds to this part of the case."""
+        values: Iterable[str] = self.match[0], *self.match.groups("")
+        if self.rule.escape:
+            values = (_SPECIAL.sub(r"\\\g<0>", value) for value in values)
+        return self.rule.texts[part].format(*values, line=self.line)
 
 
 class Rule:
+    """A file may have 100,000 lines, so each pattern goes through them all in one call."""
+
     def __init__(self, table: Mapping[str, Any]) -> None:
-        self._table = table
         self.pattern: str = table["pattern"]
-        self._regex = re.compile(self.pattern)
+        self.skip, self.strip, self.escape = map(table.get, ("skip", "strip", "escape"))
+        self.texts = {key: _as_format(table[key]) for key in table if key in _PARTS}
+        self.options = {key: _as_format(str(table[key])) for key in table if key in OPTIONS}
+        self._search = re.compile(self.pattern).search
 
-    def read(self, line: str, number: int) -> Comment | None:
-        match = self._regex.search(line)
-        if not match:
-            return None
-        values = {"line": str(number), "$": "$", "0": match[0]}
-        values |= {str(index): group for index, group in enumerate(match.groups(""), 1)}
-        in_texts = _escaped(values) if self._table.get("escape") else values
-        return Comment(
-            number,
-            self._filled(_PARTS, in_texts),
-            self._filled(Options._fields, values),
-            self._table.get("skip", False),
-            match.span() if self._table.get("strip") else (0, 0),
-        )
+    def comments(self, lines: Mapping[int, str]) -> list[Comment]:
+        matches = list(map(self._search, lines.values()))
+        found = zip(compress(lines, matches), filter(None, matches), strict=True)
+        return [Comment(number, self, match) for number, match in found]
 
-    def nearly_matches(self, line: str) -> bool:
-        """Whether it would match but for its spaces, its capitals or one slip in its keyword."""
-        if _loosened(self.pattern).search(line):
-            return True
+    def near_misses(self, lines: Mapping[int, str]) -> Iterator[int]:
+        """The lines that would match but for their spaces, their capitals or one slip in a word."""
+        yield from compress(lines, map(_loosened(self.pattern).search, lines.values()))
         mark, start = _comment_start(self.pattern)
-        if not mark or mark not in line:
-            return False
-        comments = (_squeezed(mark + rest)[: len(start)] for rest in line.split(mark)[1:])
-        return any(_is_near(comment, start) for comment in comments)
-
-    def _filled(self, keys: tuple[str, ...], values: Mapping[str, str]) -> dict[str, str]:
-        templates = {key: str(self._table[key]) for key in keys if key in self._table}
-        return {
-            key: _HOLE.sub(lambda hole: values[hole[1]], each) for key, each in templates.items()
-        }
+        marked = [number for number, line in lines.items() if mark in line] if mark else []
+        for number in marked:
+            for rest in lines[number].split(mark)[1:]:
+                if _is_near(_squeezed(mark + rest)[: len(start)], start):
+                    yield number
 
 
-def _escaped(values: Mapping[str, str]) -> dict[str, str]:
-    """Spaces need no backslash, and reports read better without."""
-    return {name: re.sub(r"[][\\.^$*+?{}()|]", r"\\\g<0>", text) for name, text in values.items()}
+@cache
+def _as_format(template: str) -> str:
+    """The same template, for str.format."""
+    braced = template.replace("{", "{{").replace("}", "}}")
+    return _HOLE.sub(lambda hole: "$" if hole[1] == "$" else f"{{{hole[1]}}}", braced)
 
 
 @cache
@@ -105,7 +108,10 @@ def _squeezed(text: str) -> str:
 
 @cache
 def _is_near(comment: str, start: str) -> bool:
-    return bool(suggestion(comment, [start], _NEAR_START))
+    # Most comments are prose, and share too few letters to be worth the slow test.
+    shared = sum(min(comment.count(letter), start.count(letter)) for letter in set(start))
+    may_be = 2 * shared >= _NEAR_START * (len(comment) + len(start))
+    return may_be and bool(suggestion(comment, [start], _NEAR_START))
 
 
 def _are_rules(tables: object) -> bool:
