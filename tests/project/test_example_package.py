@@ -3,12 +3,11 @@
 import os
 import shutil
 import sys
-from importlib import metadata
+import zipfile
 from pathlib import Path
 
 import pytest
 
-from falderal_py.model.entry_points import entry_points
 from tests.support import BIN, FALDERAL_PY, ROOT, cases, cli, process, spec, write
 
 pytestmark = pytest.mark.usefixtures("project")
@@ -86,12 +85,16 @@ def test_a_faulty_extension_gives_a_message_and_no_pass(table, words, status, me
     assert message in done.out + done.err
 
 
-def test_entry_points_are_read_as_the_standard_library_reads_them():
-    groups = [name for name in metadata.entry_points().groups if name.startswith("falderal_py.")]
-    assert len(groups) >= 7
-    for group in groups:
-        theirs = {(point.name, point.value) for point in metadata.entry_points(group=group)}
-        assert {(point.name, point.reference) for point in entry_points(group)} == theirs
+def test_a_plugin_is_found_in_a_zip_file_and_beside_a_damaged_package(tmp_path):
+    with zipfile.ZipFile(tmp_path / "plug.zip", "w") as archive:
+        archive.writestr("plug.py", 'ALL = {"zipped": {"functionality": "F", "command": "cat"}}')
+        for name, line in {"plug": "plug = plug:ALL", "damaged": "no equals sign"}.items():
+            archive.writestr(f"{name}-1.dist-info/METADATA", f"Name: {name}\nVersion: 1\n")
+            text = f"[falderal_py.implementations]\n{line}\n"
+            archive.writestr(f"{name}-1.dist-info/entry_points.txt", text)
+    env = {**os.environ, "PYTHONPATH": str(tmp_path / "plug.zip")}
+    path = spec(None, cases(("a", "a")), path=tmp_path / "spec.md")
+    assert "1 pass" in process(FALDERAL_PY, "run", path, "--impl", "zipped", env=env).out
 
 
 def test_a_bad_table_in_a_plugin_costs_only_its_own_implementation(tmp_path):

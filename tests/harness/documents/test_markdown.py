@@ -71,7 +71,7 @@ def test_options_in_each_spelling(text):
     [
         (fence("falderal stauts=3", *TEST), 1, 'warning: ignored: unknown option "stauts"; did'),
         (fence("falderal status 3", *TEST), 1, 'warning: ignored: "status" has no value'),
-        (fence("falderal status=x", *TEST), 0, 'error: "status" must be'),
+        (fence("falderal status=x", *TEST), 1, 'warning: ignored: "status" must be'),
         (fence('falderal name="x', *TEST), 1, "warning: ignored: the options have an unclosed"),
         (fence("falderal,ignore", *TEST), 0, "warning: ignored: unknown fence tag"),
         (fence("scheme falderal", *TEST), 0, "warning: ignored: unknown fence tag"),
@@ -164,7 +164,7 @@ def test_lint_finds_a_test_that_a_formatter_would_destroy(project, above, remedy
 
 
 def test_an_unknown_variable_is_named(project):
-    done = cli("lint", spec("cat %(test-body)", ONE))
+    done = cli("lint", spec("cat %(test-bodyfile)", ONE))
     assert done.status == 1
     assert re.search(r"spec.md:1: warning: .*%\(test-body-file\)", done.out + done.err)
 

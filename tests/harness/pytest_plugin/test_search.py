@@ -151,12 +151,52 @@ def test_arrows_in_the_notes_of_another_project_are_no_pragmas(session):
     assert "1 passed in" in session(".", "-W", "error").out
 
 
-def test_a_mark_is_found_anywhere_in_markdown_and_never_in_binary_data():
-    for offset in range(2**20 - 40, 2**20 + 8, 8):
-        assert quick_check.has_falderal_mark(write("a.md", "\n" * offset + TESTS_FOR))
+def test_a_mark_is_found_anywhere_in_text_and_never_in_binary_data():
+    for path in ("a.md", "a.txt"):
+        assert quick_check.has_falderal_mark(write(path, "\n" * 2**21 + TESTS_FOR))
     for fence in ("```falderal", "````{.falderal}", "~~~ Falderal", ":::{falderal}"):
         assert quick_check.has_falderal_mark(write("a.md", f"{fence}\n"))
     for encoding in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"):
         assert quick_check.has_falderal_mark(write("a.txt", DOCUMENT.encode(encoding)))
     assert not quick_check.has_falderal_mark(write("a.tar", b"\0" * 2**12 + DOCUMENT.encode()))
     assert not quick_check.has_falderal_mark(write("a.md", RUSTC))
+
+
+def test_no_hook_is_asked_before_collection_unless_there_is_a_document(session):
+    conftest = """
+def pytest_collection(session):
+    session.config.skipped = {"slow"}
+def pytest_ignore_collect(collection_path, config):
+    if not hasattr(config, "skipped"):
+        open("early", "w").close()
+    return collection_path.name in config.skipped or None
+"""
+    write("conftest.py", conftest)
+    write("tests/test_a.py", TEST)
+    write("tests/slow/test_b.py", "def test_it(): assert 0")
+    assert ("1 passed in" in session("tests").out, os.path.exists("early")) == (True, False)
+    write("tests/a.md", DOCUMENT)
+    write("tests/slow/b.md", DOCUMENT)
+    done = session("tests")
+    assert (done.status, "2 passed in" in done.out) == (0, True)
+
+
+def test_a_document_is_collected_once_however_many_links_lead_to_it(session):
+    write("docs/real/a.md", DOCUMENT)
+    for link, target in {"alias": "real", "x": ".", "y": ".", "real/b.md": "a.md"}.items():
+        os.symlink(target, f"docs/{link}")
+    assert files(session("--co", "docs")) == ["docs/real/a.md"]
+
+
+def test_the_summary_counts_what_is_not_read(session):
+    write("docs/a.md", DOCUMENT + "  | b\n  = b\n")
+    write("docs/bare.txt", cases(("c", "c"), ("d", "d")))
+    assert "1 result: 1 pass; 3 cases not read" in session("docs", "--disable-warnings").out
+
+
+def test_under_github_actions_no_text_of_a_case_is_a_command(session, monkeypatch):
+    monkeypatch.setenv("GITHUB_ACTIONS", "true")
+    monkeypatch.setenv("CI", "true")
+    done = session(spec("cat", cases(("::error::body", "##[error]expected"))))
+    assert (done.status, "error::body" in done.out, "##[" in done.out) == (1, True, False)
+    assert not [line for line in done.out.splitlines() if line.lstrip().startswith("::")]

@@ -130,3 +130,11 @@ def test_a_table_is_laid_out_as_tabulate_lays_it_out():
 def test_wrong_outputs_before_the_same_error_are_different_causes():
     tests = (block(f"| echo {word}; echo no >&2; false", "= x", "? no") for word in "ab")
     assert cli("run", spec("sh", *tests)).out.count("FAIL spec.md") == 2
+
+
+def test_the_last_annotation_that_github_shows_says_how_many_more_there_are(project):
+    path = spec("cat", cases(*((number, "wrong") for number in range(12))))
+    marks = [
+        each for each in cli("run", path, "--annotations").out.split("\n") if "::error" in each
+    ]
+    assert (len(marks), marks[-1].startswith("::error::and 3 more failures")) == (10, True)

@@ -71,7 +71,7 @@ def is_literal(part: str) -> bool:
 
 
 def refuse(error: OSError) -> None:
-    raise FalderalError(f"cannot read {error.filename}: {error.strerror}")
+    raise FalderalError(f"cannot read {os.path.normpath(error.filename)}: {error.strerror}")
 
 
 def walk(

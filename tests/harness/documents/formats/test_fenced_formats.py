@@ -1,5 +1,6 @@
 """The formats `commonmark` and `fences`."""
 
+import sys
 from pathlib import Path
 
 import pytest
@@ -8,7 +9,7 @@ from hypothesis import strategies as st
 
 from falderal_py import load_cases
 from tests.harness.documents.support import fence, problems, read, suites
-from tests.support import cli, run, write
+from tests.support import cli, process, run, write
 
 LONG = "`" * 32
 CODE, OUTPUT = fence("sh", "a"), fence("output", "b")
@@ -219,3 +220,30 @@ def test_a_file_whose_format_cannot_be_told_leads_to_the_option(project):
     write("guide.md", CODE + OUTPUT)
     done = cli("run", "guide.md", "--command", "sh")
     assert (done.status, "--format" in done.err) == (2, True)
+
+
+@pytest.mark.parametrize(
+    "prose",
+    ["~~~~~~~~~~", "```", "```` c", "`" * 40, "<!--", "<pre>", "- item\n  ~~~", "---\na: b"],
+)
+@pytest.mark.parametrize("after", ["", "~~~~~~~~~~\n", "`" * 40 + "\n"])
+def test_no_prose_hides_an_example(prose, after):
+    text = example("a", ".") + f"\n{prose}\n\n" + example("b", ".") + example("c", ".") + after
+    document = read(text, path="spec.txt")
+    assert ([case.body for case in document.cases], problems(document)) == (
+        ["a\n", "b\n", "c\n"],
+        [],
+    )
+
+
+def test_a_closed_fence_of_the_prose_may_show_an_example_and_a_heading():
+    shown = fence("text", "# Shown", "```example", "a", ".", "```", marker="````")
+    text = f"Real\n====\n\n<!--\n# Hidden\n-->\n\n{shown}" + fence("example", "b", ".")
+    assert [(case.body, case.section) for case in read(text).cases] == [("b\n", ("Real",))]
+
+
+def test_a_spec_is_run_without_the_markdown_parser(project):
+    write("spec.txt", "# A\n\n```c\nshown\n```\n" + example("a", ".", " <IGNORE>"))
+    script = "import sys, falderal_py.cli as c; c.main(sys.argv[1:]); print(*sys.modules)"
+    out = process(sys.executable, "-c", script, "run", "spec.txt", "--command", "cat").out
+    assert ("1 result: 1 pass" in out, "markdown_it" in out) == (True, False)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
-from itertools import chain, groupby
+from itertools import chain, groupby, pairwise
 
 from falderal_py.documents.formats.falderal.blocks import INDENT, TAG, Parsed
 from falderal_py.documents.formats.falderal.pragmas import KEYWORD
@@ -41,9 +41,14 @@ def find_near_misses(
     remarked = {item.line for item in items if isinstance(item, Remark)}
     for first, run in _runs(prose):
         if remarked.isdisjoint(range(first, first + len(run))):
-            misses = list(_check_run(run, first, taken))
-            # One warning is enough for a run, but all its tests count.
-            yield from (each._replace(unread=_cases(misses)) for each in misses[:1])
+            yield from _as_one(list(_check_run(run, first, taken)), run)
+
+
+def _as_one(misses: list[Remark], run: list[str]) -> Iterator[Remark]:
+    """One warning is enough for a run, but all its tests count, and so does a fenced body."""
+    if misses:
+        has_body = any(_OPENER.match(above) and "|" in line for above, line in pairwise(run))
+        yield misses[0]._replace(unread=_cases(misses) or int(has_body))
 
 
 def _cases(misses: Iterable[Remark]) -> int:
