@@ -5,6 +5,7 @@ Generated projects go through each release, taken from git, and through the chec
 
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -18,6 +19,23 @@ from tests.support import ROOT, write
 
 RELEASES = ["1a44855", "57e1832"]
 READER = Path(__file__).with_name("read_projects.py")
+# Each is a pattern for "RELEASE PROJECT BREAK", and why we break with that release there.
+ALLOWED = {
+    r"(?s)1a44855 \S+ refused: .*cannot read gone": (
+        "A fence names a prelude that is not there. Without it, a case could fail as it should"
+        " for the wrong reason."
+    ),
+    r"1a44855 configuration-\d+ id changed: \S+\[cat\]": (
+        "A table and a pragma with the same command are one implementation, with the table's name."
+    ),
+    r"1a44855 falderal-148 lost": (
+        "An indented test in the midst of text in a `{.falderal}` fence. The releases read that"
+        " fence differently, and the test is counted as not read."
+    ),
+    r"57e1832 commonmark-\d+ lost: .* '[^']*(```|~~~) ?(\{\.)?example": (
+        "A stray fence swallowed an example, and the two were run as one case."
+    ),
+}
 
 
 def unpack(release, folder):
@@ -69,7 +87,7 @@ def breaks(old, new):
         return [f"refused: {new['refused']}"]
     gone = {id: body for id, body in old["cases"].items() if id not in new["cases"]}
     found = [
-        f"{'id changed' if body in new['cases'].values() else 'lost'}: {id}"
+        f"{'id changed' if body in new['cases'].values() else 'lost'}: {id} {body!r}"
         for id, body in gone.items()
     ]
     return found + ["lint fails"] * (old["lint"] == 0 and new["lint"] > 0)
@@ -80,4 +98,9 @@ def test_what_a_release_accepted_still_runs(tmp_path):
     paths = [unpack(release, tmp_path / release) for release in RELEASES]
     plant(folder := tmp_path / "projects")
     *olds, new = (read_with(path, folder) for path in [*paths, ""])
-    json.dump([*olds, new], open("/tmp/finder/last.json", "w"))
+    for release, old in zip(RELEASES, olds, strict=True):
+        assert sum("cases" in each for each in old.values()) > len(old) / 3
+        found = [
+            f"{release} {name} {each}" for name in new for each in breaks(old[name], new[name])
+        ]
+        assert [each for each in found if not any(re.match(it, each) for it in ALLOWED)] == []

@@ -14,7 +14,7 @@ from falderal_py.config.registry import Registry
 from falderal_py.documents.document import Document
 from falderal_py.documents.loader import Loader
 from falderal_py.model.errors import suggestion
-from falderal_py.model.problems import Problem, Remark, not_read
+from falderal_py.model.problems import Problem, Remark, advice, not_read
 
 if TYPE_CHECKING:
     from falderal_py.documents.finding.suite import Suite
@@ -105,7 +105,7 @@ def _ignored_keys(config: Config) -> Iterator[Problem]:
     for each in config.implementations.values():
         for key, message in each.ignored.items():
             path, line = _place_in(config.path or "", key)
-            yield Problem(path, Remark(line, f"{each.name}: {message}", "warning", rule="setup"))
+            yield Problem(path, advice(line, f"{each.name}: {message}"))
 
 
 def _place_in(path: str, text: str) -> tuple[str, int]:

@@ -2,7 +2,7 @@ import pytest
 
 from falderal_py import FalderalError, load_cases
 from falderal_py.documents import loader
-from tests.support import TESTS_FOR, block, cases, cli, declare, run, write
+from tests.support import TESTS_FOR, block, cases, cli, declare, run, spec, write
 
 pytestmark = pytest.mark.usefixtures("project")
 BASE = (
@@ -83,3 +83,8 @@ def test_nesting_is_limited():
 def test_expansion_is_limited():
     with pytest.raises(FalderalError, match="expand past the limit of 250,000 cases"):
         load_cases(chain(12, 30))
+
+
+def test_a_file_of_bare_tests_may_spell_its_fences_in_any_dialect(project):
+    write("base.md", "```{.falderal}\n| a\n= a\n```\n")
+    assert run(spec("cat", block('-> Include tests from "base.md"')))[1] == ["pass"]

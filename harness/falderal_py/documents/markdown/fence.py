@@ -21,6 +21,8 @@ _YAML_OPTION = re.compile(r"([\w-]+):(?:\s+(.*))?")
 _QUOTED = r""""(?:[^"\\]|\\.)*+"|'[^']*+'"""
 _WORD = re.compile(rf"(?:{_QUOTED}|\\.|[^\s{{}}])++")
 _NEAR_OPTION = 0.75
+# Coming near any later option is only advice, since a document may be older than that option.
+_LINTED_OPTIONS = ("compare", "compare_errors", "status", "tags", "args", "name", "prelude")
 
 
 class Fence(NamedTuple):
@@ -81,11 +83,15 @@ class Fence(NamedTuple):
         for key in (each.partition("=")[0] for each in self.attributes):
             near = suggestion(key.lower(), Options._fields, _NEAR_OPTION)
             if near and key not in Options._fields:
-                yield Remark(self.line, f'ignored: unknown option "{key}"{near}', "warning")
+                yield self._warning(key, f'ignored: unknown option "{key}"{near}')
         for word in self.words:
             if word.rstrip(":") in Options._fields:
                 message = f'ignored: "{word}" has no value; write key=value, with no space'
-                yield Remark(self.line, message, "warning")
+                yield self._warning(word, message)
+
+    def _warning(self, key: str, message: str) -> Remark:
+        is_near_miss = suggestion(key.lower().rstrip(":"), _LINTED_OPTIONS, _NEAR_OPTION)
+        return Remark(self.line, message, "warning", rule="near-miss" if is_near_miss else "advice")
 
     def with_margin(self, lines: Iterable[str]) -> list[str]:
         """These lines as they must be written to stand in this fence."""

@@ -96,7 +96,9 @@ def _colon_fence(state: StateBlock, start: int, end: int, silent: bool) -> bool:
     if not _CODE_IN_COLONS.match(_text_of(state, start)):
         return False
     rest = range(start + 1, end)
-    inside = takewhile(lambda line: not re.fullmatch(":::+ *", _text_of(state, line)), rest)
+    inside = list(takewhile(lambda line: not re.fullmatch(":::+ *", _text_of(state, line)), rest))
+    if len(inside) == len(rest):  # It is never closed, and would swallow every heading.
+        return False
     content = (_unindented(state, line) for line in inside)
     if any("```" in text or "~~~" in text for text in content):  # Those must not be lost.
         return False

@@ -83,10 +83,14 @@ def _fault(fence: Fence) -> Remark | None:
 
 def _judged(fault: Remark, fence: Fence, found: Scan) -> Remark:
     """A malformed example stops the run, unless it may as well be a part of the prose."""
-    is_named = bool(found.tag) or (not fence.language and fence.marker[0] == "`")
+    is_named = fence.info.startswith(found.tag) if found.tag else _is_bare(fence)
     if is_named and not fence.margin and fence.line <= found.stray:
         return fault
     return not_read(fault.line, f"ignored: {fault.message}")
+
+
+def _is_bare(fence: Fence) -> bool:
+    return not fence.info and fence.marker[0] == "`"
 
 
 def _read_fence(fence: Fence, tag: str, number: int) -> Iterator[Item]:

@@ -7,7 +7,7 @@ from typing import Any
 
 from falderal_adapters.outcome import Outcome, tidy
 from falderal_py.documents.formats import Edit, Example, Format, Item
-from falderal_py.documents.formats.falderal.blocks import read_blocks
+from falderal_py.documents.formats.falderal.blocks import Parsed, read_blocks
 from falderal_py.documents.formats.falderal.grammar import PragmaText, WrittenTest
 from falderal_py.documents.formats.falderal.near_misses import find_near_misses
 from falderal_py.documents.formats.falderal.pragmas import read_pragmas
@@ -21,6 +21,7 @@ from falderal_py.documents.formats.falderal.transcripts import (
 )
 from falderal_py.documents.formats.falderal.writing import write
 from falderal_py.documents.markdown.outline import blanked
+from falderal_py.documents.pragma import Pragma, TestsFor
 from falderal_py.documents.source import Source
 from falderal_py.model.problems import Remark, advice
 
@@ -32,16 +33,26 @@ def _read(source: Source, settings: Mapping[str, Any]) -> Iterator[Item]:
     sessions = read_sessions(source)
     blocks = read_blocks(blanked(lines, session_lines(sessions)), source)
     yield from (*sessions, *interruptions(sessions, blocks))
+    pragmas = [
+        each for block in blocks if isinstance(block, PragmaText) for each in read_pragmas(block)
+    ]
+    yield from (*pragmas, *_examples(blocks, any(map(_names_functionality, pragmas))))
+    yield from find_near_misses(lines, fences, blocks)
+
+
+def _names_functionality(item: Pragma | Remark) -> bool:
+    return isinstance(item, Pragma) and isinstance(item.meaning, TestsFor)
+
+
+def _examples(blocks: list[Parsed], has_tests_for: bool) -> Iterator[Example | Remark]:
+    """A file with no `Tests for` is there to be included, and so has no introduction."""
     body = None
     for block in blocks:
         if isinstance(block, WrittenTest):
             body = body if block.body is None else block.body
-            yield _no_body(block) if body is None else _example(block, body)
-        elif isinstance(block, PragmaText):
-            yield from read_pragmas(block)
-        else:
+            yield _no_body(block) if body is None else _example(block, body, has_tests_for)
+        elif isinstance(block, Remark):
             yield block
-    yield from find_near_misses(lines, fences, blocks)
 
 
 def _no_body(test: WrittenTest) -> Remark:
@@ -50,7 +61,7 @@ def _no_body(test: WrittenTest) -> Remark:
     return Remark(test.line, _NO_BODY)
 
 
-def _example(test: WrittenTest, body: str) -> Example:
+def _example(test: WrittenTest, body: str, has_tests_for: bool) -> Example:
     return Example(
         test.line,
         test.end_line,
@@ -61,7 +72,7 @@ def _example(test: WrittenTest, body: str) -> Example:
         test.options,
         layout=test,
         otherwise=[test.incomplete] if test.incomplete else None,
-        tentative=test.tentative,
+        tentative=test.tentative and has_tests_for,
     )
 
 
