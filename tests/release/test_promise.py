@@ -21,6 +21,9 @@ RELEASES = ["1a44855", "57e1832"]
 READER = Path(__file__).with_name("read_projects.py")
 # Each is a pattern for "RELEASE PROJECT BREAK", and why we break with that release there.
 ALLOWED = {
+    r'(?s)1a44855 \S+ refused: .*error: unknown option "colour"': (
+        "An `Options` pragma with a misspelt option. The test would check less than it says."
+    ),
     r"(?s)1a44855 \S+ refused: .*cannot read gone": (
         "A fence names a prelude that is not there. Without it, a case could fail as it should"
         " for the wrong reason."

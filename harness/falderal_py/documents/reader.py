@@ -98,7 +98,7 @@ class Reader:
 
     def _unread_tests(self) -> set[Remark]:
         """A suite in another format of Markdown must not hide the file's own tests."""
-        default = self._default_format()
+        default = self.surroundings.extensions.find(FORMATS, DEFAULT_FORMAT)
         by_another = any(format.markdown and format != default for format in self.formats)
         if not (by_another and default.recognises and default.recognises(self.source)):
             return set()
@@ -147,7 +147,7 @@ class Reader:
             case Compare(comparison):
                 self.scopes.set_comparison(comparison)
             case SetOptions(values):
-                self.scopes.set_for_section(self._pragma_options(values, pragma.line))
+                self.scopes.set_for_section(self._options(values))
             case Include() as include:
                 self._include(pragma.line, include)
             case Remark() as remark:
@@ -221,26 +221,15 @@ class Reader:
 
     def _own_options(self, example: Example) -> Options:
         """Other tools have attributes of fences too, so one that we cannot use stops no run."""
-        if self.reading.format.markdown:
-            return self._usable_options(example.options, example.line)
-        return self._options(example.options)
-
-    def _pragma_options(self, values: Mapping[str, Any], line: int) -> Options:
-        """A Falderal document may have any pragma."""
-        is_falderal = self.reading.format == self._default_format()
-        return self._usable_options(values, line) if is_falderal else self._options(values)
-
-    def _usable_options(self, values: Mapping[str, Any], line: int) -> Options:
+        if not self.reading.format.markdown:
+            return self._options(example.options)
         options = NO_OPTIONS
-        for key, value in values.items():
+        for key, value in example.options.items():
             try:
                 options = options.narrowed_by(self._options({key: value}))
             except ValueError as error:
-                self.remarks.add(advice(line, f"ignored: {error}"))
+                self.remarks.add(advice(example.line, f"ignored: {error}"))
         return options
-
-    def _default_format(self) -> Format:
-        return self.surroundings.extensions.find(FORMATS, DEFAULT_FORMAT)
 
     def _subfolders(self) -> tuple[str, ...]:
         inner = os.path.relpath(os.path.dirname(self.path) or ".", self.reading.folder)
