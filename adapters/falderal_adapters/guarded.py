@@ -87,10 +87,14 @@ def _checked(outcome: object) -> Outcome:
             raise TypeError(f"{type(value).__name__} as the {field}, not str")
     if not isinstance(outcome.status, int | None):
         raise TypeError(f"{type(outcome.status).__name__} as the status, not int")
-    text, printed = tidy(outcome.text), outcome.stdout
-    if outcome.kind == "output" and text != outcome.text:
-        printed = printed or outcome.text
-    if outcome.kind == "error" and text != outcome.text:
-        outcome = outcome._replace(untidied=outcome.text)
-    answers = tuple(map(_checked, outcome.answers))
-    return outcome._replace(text=text, stdout=printed, answers=answers)
+    return _tidied(outcome)._replace(answers=tuple(map(_checked, outcome.answers)))
+
+
+def _tidied(outcome: Outcome) -> Outcome:
+    """The text as it came is kept for the comparisons that see line ends."""
+    text = tidy(outcome.text)
+    if text == outcome.text:
+        return outcome
+    if outcome.kind == "output":
+        return outcome._replace(text=text, stdout=outcome.stdout or outcome.text)
+    return outcome._replace(text=text, untidied=outcome.text)

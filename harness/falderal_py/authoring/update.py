@@ -63,18 +63,25 @@ def update(plan: Plan, run: Run, settings: RunSettings) -> Revision:
 def _choose_answers(corpus: Corpus, run: Run) -> tuple[dict[Case, Outcome], dict[Case, str]]:
     """For each case that failed or is blank, its new expectation, or else why it is left alone."""
     answers, refusals = {}, {}
-    origins = (pair for document in corpus.documents for pair in document.own_cases())
-    blank = {case.id for case, origin in origins if origin.example.is_blank}
+    blank = _blank_cases(corpus)
     for case, group in groupby(run.results, lambda result: result.case):
         results = [result for result in group if result.status not in NOT_RUN]
-        fills = case.id in blank and any(result.actual.text for result in results)
-        if fills or any(result.status in FAILED for result in results):
+        if any(_is_news(result, case.id in blank) for result in results):
             choose = choose_session if case.entries else choose_answer
             try:
                 answers[case] = choose(corpus, results)
             except Refusal as refusal:
                 refusals[case] = str(refusal)
     return answers, refusals
+
+
+def _blank_cases(corpus: Corpus) -> set[str]:
+    origins = (pair for document in corpus.documents for pair in document.own_cases())
+    return {case.id for case, origin in origins if origin.example.is_blank}
+
+
+def _is_news(result: Result, is_blank: bool) -> bool:
+    return result.status in FAILED or (is_blank and bool(result.actual.text))
 
 
 def _unconfirmed(

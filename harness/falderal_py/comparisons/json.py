@@ -6,6 +6,7 @@ import json
 import re
 from collections.abc import Iterator
 from decimal import Decimal, DecimalException
+from itertools import repeat
 from operator import itemgetter
 from typing import Any
 
@@ -19,6 +20,9 @@ _MAX_PLAIN_EXPONENT = 40
 _VALUE_START = re.compile(r"[^ \t\r\n]")
 # Without a space, `01` and `truefalse` would each read as two values.
 _JOINED = re.compile(r"[\w.+-]{2}")
+
+# Values with their keys. Those of an array have none.
+_Items = Iterator[tuple[str | None, Any]]
 
 
 class PastLimit(Exception):
@@ -65,8 +69,8 @@ def _values(text: str) -> Iterator[Any]:
 
 def _lines(top: Any) -> Iterator[str]:
     """One item to a line, so that a diff points at the item."""
-    # For each open bracket: the items that are left, with their keys, and the line that ends it.
-    stack: list[tuple[Iterator[tuple[str | None, Any]], str]] = [(iter([(None, top)]), "")]
+    # For each open bracket: the items that are left, and the line that ends it.
+    stack: list[tuple[_Items, str]] = [(iter([(None, top)]), "")]
     while stack:
         item = next(stack[-1][0], None)
         if item is None:
@@ -75,16 +79,21 @@ def _lines(top: Any) -> Iterator[str]:
         key, value = item
         indent = "  " * min(len(stack) - 1, _MAX_INDENT)
         start = indent if key is None else f"{indent}{_spell(key)}: "
-        if isinstance(value, list | tuple):
-            if len(stack) > MAX_DEPTH:
-                raise PastLimit(_TOO_DEEP)
-            is_array = isinstance(value, list)
-            opening, closing = "[]" if is_array else "{}"
-            items = ((None, each) for each in value) if is_array else iter(value)
-            stack.append((items, indent + closing if value else ""))
-            yield start + opening + ("" if value else closing)
-        else:
+        if not isinstance(value, list | tuple):
             yield start + (value if isinstance(value, _Number) else _spell(value))
+            continue
+        if len(stack) > MAX_DEPTH:
+            raise PastLimit(_TOO_DEEP)
+        opening, items, closing = _container(value)
+        if value:
+            stack.append((items, indent + closing))
+        yield start + opening + ("" if value else closing)
+
+
+def _container(value: Any) -> tuple[str, _Items, str]:
+    if isinstance(value, list):
+        return "[", zip(repeat(None), value), "]"
+    return "{", iter(value), "}"
 
 
 def _normalise(text: str) -> str:

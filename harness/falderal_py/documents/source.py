@@ -15,6 +15,7 @@ from falderal_py.model.problems import DocumentError, Problem, Remark
 
 MARKDOWN = (".md", ".markdown", ".falderal")
 MAX_BYTES = 64 * 2**20
+_FIRST_READ = 2**16
 # UTF-32 comes first, since its little-endian mark starts with UTF-16's.
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32-le",
@@ -76,7 +77,10 @@ def path_beside(path: str, place: str) -> str:
 def read_bytes(path: str) -> bytes:
     try:
         with open(path, "rb") as file:
-            data = file.read(MAX_BYTES + 1)
+            # Asking for the whole limit at once would set that much memory aside for every file.
+            data = file.read(_FIRST_READ)
+            if len(data) == _FIRST_READ:
+                data += file.read(MAX_BYTES)
     except OSError as error:
         raise FalderalError(f"cannot read {path}: {error.strerror}") from None
     except ValueError:

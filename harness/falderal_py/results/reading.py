@@ -64,15 +64,19 @@ def _load_run(data: dict[str, Any]) -> Run:
         load_result(each, cases[_choice(each, "case", cases)], _choice(each, "impl", columns))
         for each in lists.results
     )
-    if len({(result.case.id, result.impl) for result in results}) != len(results):
-        raise ValueError("a result is there twice")
-    if len({result.case.id for result in results}) != len(cases):
-        raise ValueError("a case has lost its results")
+    _check_whole(results, len(cases))
     if run.shard and not 0 < run.shard.number <= run.shard.total <= MAX_SHARDS:
         raise ValueError(f"there can be no shard {run.shard.number}/{run.shard.total}")
     for result in results:
         _check(result, run.sources)
     return run._replace(results=results, implementations=tuple(columns.values()))
+
+
+def _check_whole(results: tuple[Result, ...], case_count: int) -> None:
+    if len({(result.case.id, result.impl) for result in results}) != len(results):
+        raise ValueError("a result is there twice")
+    if len({result.case.id for result in results}) != case_count:
+        raise ValueError("a case has lost its results")
 
 
 def _check(result: Result, documents: Container[str]) -> None:

@@ -105,25 +105,21 @@ class Judge:
     ) -> Iterator[Mismatch]:
         if outcome.kind == "output" or expected.output is not None:
             what = "the output" if outcome.kind == "output" else "the output before the error"
-            texts = self.outputs(outcome, expected)
+            texts = self._outputs(outcome, expected)
             yield from self._compare(what, expected.comparison, *texts, timeout)
         if outcome.kind == "error":
-            texts = self.errors(outcome, expected)
+            texts = self._errors(outcome, expected)
             yield from self._compare("the error", expected.error_comparison, *texts, timeout)
         elif expected.quiet and tidy(outcome.stderr):
             yield self._mismatch("expected nothing on standard error", "", tidy(outcome.stderr))
         if None not in (expected.status, outcome.status) and outcome.status != expected.status:
             yield Mismatch(f"expected exit status {expected.status}, got {outcome.status}")
 
-    def outputs(self, outcome: Outcome, expected: Expectation) -> tuple[str, str]:
+    def _outputs(self, outcome: Outcome, expected: Expectation) -> tuple[str, str]:
         """The expected and the actual output, with their line ends treated alike."""
         comparison = self._extensions.find(COMPARISONS, expected.comparison)
         keeps_ends = expected.untrimmed is not None
-        written = next(
-            text
-            for text in (expected.untrimmed, expected.output, expected.text)
-            if text is not None
-        )
+        written = _written_output(expected)
         is_output = outcome.kind == "output"
         given = outcome.stdout or (outcome.text if is_output else "")
         if comparison.verbatim or (outcome.exact and not keeps_ends):
@@ -133,7 +129,7 @@ class Judge:
         # An adapter has tidied the text of its answer, unless that is exact.
         return self._tidy(written), outcome.text if is_output and not outcome.exact else tidy(given)
 
-    def errors(self, outcome: Outcome, expected: Expectation) -> tuple[str, str]:
+    def _errors(self, outcome: Outcome, expected: Expectation) -> tuple[str, str]:
         """The same for the text of an error."""
         if self._extensions.find(COMPARISONS, expected.error_comparison).verbatim:
             return expected.text, outcome.untidied or outcome.text
@@ -167,6 +163,11 @@ class Judge:
 
     def _clip(self, text: str) -> str:
         return encodable(text[: self._max_kept])
+
+
+def _written_output(expected: Expectation) -> str:
+    texts = expected.untrimmed, expected.output, expected.text
+    return next(text for text in texts if text is not None)
 
 
 def _is_as_written(outcome: Outcome, expectation: Expectation) -> bool:

@@ -54,18 +54,23 @@ def _places(settings: Mapping[str, Any]) -> Places:
 
 def _read(source: Source, settings: Mapping[str, Any]) -> Iterator[Item]:
     places = _places(settings)
-    found = {part: [each for each in places[part] if each in source.beside] for part in places}
+    found = {part: list(filter(source.beside.__contains__, places[part])) for part in places}
     if found["error_if"]:
         found["output"] = []
+    example = _example(source, found)
+    if not any(found[part] for part in ("output", "error", "error_if")):
+        yield _without_files(example, places, settings)
+    elif found["error_if"] or settings.get("error") is True:
+        yield example._replace(error=example.error or "")
+    else:
+        yield example
+
+
+def _example(source: Source, found: Places) -> Example:
     texts = {part: [_text(source, part, each) for each in found[part]] for part in found}
     input, output, error = (next(iter(texts[part]), None) for part in ("input", "output", "error"))
     example = Example(1, source.line_count(), source.text, input, output, error, layout=found)
-    if output is None and error is None and not found["error_if"]:
-        yield _without_files(example, places, settings)
-        return
-    if error is None and (found["error_if"] or settings.get("error") is True):
-        example = example._replace(error="")
-    yield example._replace(alternatives=texts["output"][1:], is_blank=error == "")
+    return example._replace(alternatives=texts["output"][1:], is_blank=error == "")
 
 
 def _without_files(example: Example, places: Places, settings: Mapping[str, Any]) -> Example:
