@@ -73,6 +73,15 @@ class Registry:
         asked_for = [pair for pair in pairs if any(fnmatchcase(pair[1], each) for each in chosen)]
         return tuple(dict.fromkeys(asked_for or pairs))
 
+    def replaced_by(self, name: str) -> tuple[str, ...]:
+        """The names of the pragmas' implementations whose place a configured one has taken."""
+        replaced = (
+            declared.pragma_name(each.command, self._config)
+            for each in self._declarations
+            if name in declared.configured_names(each, self._config)
+        )
+        return tuple(dict.fromkeys(replaced))
+
     def named(self, patterns: Sequence[str]) -> list[Implementation]:
         return _combined(each for pattern in patterns for each in self._matching(pattern))
 

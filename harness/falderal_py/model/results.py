@@ -73,6 +73,8 @@ class Column(NamedTuple):
     optional: bool = False
     # Pairs of a functionality and the name of an appliance that declares it for that one.
     appliances: tuple[tuple[str, str], ...] = ()
+    # The names of the pragmas' implementations whose place it has taken.
+    replaces: tuple[str, ...] = ()
 
     def shown_as(self, functionality: str) -> list[str]:
         """The columns in which reports count its results."""

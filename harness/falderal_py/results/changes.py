@@ -24,8 +24,12 @@ class Changes(NamedTuple):
 def compare(old: Run, new: Run) -> Changes:
     changes = Changes([], [], [])
     before = {result.id: result for result in old.results}
+    replaced = {column.name: column.replaces for column in new.implementations}
     for result in new.results:
-        was = before.pop(result.id, None)
+        # An earlier run may have had the same command under its pragma's name, or under both.
+        names = result.impl, *replaced.get(result.impl, ())
+        earlier = [before.pop(f"{result.case.id}[{name}]", None) for name in names]
+        was = next(filter(None, earlier), None)
         change = Change(result, _describe(was) if was else "new", _describe(result))
         if _is_fix(was, result):
             changes.fixes.append(change)

@@ -49,6 +49,7 @@ class Plan(NamedTuple):
                 self.registry.version(each) if versions else "",
                 each.optional,
                 self.registry.appliances_of(each.name, self.selection.impls),
+                self.registry.replaced_by(each.name),
             )
             for each in self.implementations
         )

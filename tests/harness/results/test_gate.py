@@ -170,3 +170,16 @@ def test_no_damage_to_a_results_file_gives_a_traceback_or_a_pass():
     assert "bad.json is damaged" in cli("report", "bad.json").err
     write("new.json", '{"format": 3}')
     assert "upgrade falderal-py" in cli("report", "new.json").err
+
+
+@pytest.mark.parametrize("old_command", ["cat", "cat -"], ids=["named since", "ran twice"])
+def test_a_table_that_replaces_a_pragma_is_no_regression(old_command):
+    """The first release ran both the table and the pragma."""
+    path = spec("cat", cases(("a", "a")))
+    if old_command != "cat":
+        configure(mine={"command": old_command})
+    cli("run", path, "--json", "old.json")
+    configure(mine={"command": "cat"})
+    cli("run", path, "--json", "new.json")
+    done = cli("report", "new.json", "--against", "old.json")
+    assert (done.status, done.out.endswith("0 regressions, 0 fixes\n")) == (0, True)
