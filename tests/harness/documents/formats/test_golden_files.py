@@ -5,7 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from falderal_py import load_cases
+from falderal_py import Example, Source, load_cases
+from falderal_py.documents.formats.files import FORMAT
 from tests.harness.documents.support import suites
 from tests.support import BIN, cli, process, run, write
 
@@ -156,6 +157,23 @@ def test_update_fills_an_empty_error_file_though_the_case_passes():
     done, statuses = run("--update")
     assert (statuses, "not updated" in done.out) == (["pass", "pass"], False)
     assert [Path(f"t/{name}.err").read_text() for name in "ab"] == ["no\n", ""]
+
+
+def test_a_command_can_read_flags_and_a_status_beside_the_case():
+    files = {"a.sh": "echo 1; false; echo 2", "a.flags": "-e", "a.status": "1\n", "a.out": "1"}
+    files |= {"b.sh": "echo 1", "b.flags": "", "b.status": "1\n", "b.out": "1"}
+    command = 'f=%(test-file); sh $(cat "${f%.*}.flags") "$f"; test $? = "$(cat "${f%.*}.status")"'
+    tree(files, command)
+    assert run()[1] == ["pass", "fail"]
+
+
+def test_a_new_case_gets_its_first_output_or_its_marker_unless_it_needs_a_folder():
+    settings = {"output": ["../out/{name}", ".alt"], "error_if": ".bad"}
+    good, bad = Example(1, 1, "a", output="b"), Example(1, 1, "a", error="no")
+    assert FORMAT.write(Source(""), good, settings) == {"": "a", "../out/{name}": "b"}
+    assert FORMAT.write(Source(""), bad, settings) == {"": "a", ".bad": ""}
+    with pytest.raises(ValueError, match="a folder of its own"):
+        FORMAT.write(Source(""), good, {"output": "./out"})
 
 
 def test_error_false_is_explained():
