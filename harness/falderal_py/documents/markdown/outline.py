@@ -58,15 +58,20 @@ def read_outline(text: str) -> Outline:
     front = range(1, _front_matter_length(prose, tokens) + 1)
     unseen = {*front, *(line for token in html for line in lines_of(token))}
     headings = list(_headings(tokens, unseen))
-    plain = {heading.end_line for heading in headings} - _in_template_comments(prose)
+    comments = [lines_of(token) for token in html if _is_comment(token, lines)]
     return Outline(
         headings,
         list(_fences(tokens, lines)),
         title_in(lines[: len(front)]),
         front,
-        [lines_of(token) for token in html if _is_comment(token, lines)],
-        [heading for heading in _headings(tokens, {*front}) if heading.end_line not in plain],
+        comments,
+        _doubtful(_headings(tokens, {*front}.union(*comments)), headings, prose),
     )
+
+
+def _doubtful(possible: Iterable[Heading], seen: list[Heading], text: str) -> list[Heading]:
+    certain = {heading.end_line for heading in seen} - _in_template_comments(text)
+    return [heading for heading in possible if heading.end_line not in certain]
 
 
 def _in_template_comments(text: str) -> set[int]:

@@ -45,16 +45,25 @@ def read_blocks(lines: list[str], source: Source) -> list[Parsed]:
 def _our_fences(source: Source) -> list[tuple[Fence, bool]]:
     """Each with whether it is ours to every reader, or only in some dialect of Markdown."""
     seen = [fence for fence in source.outline().fences if fence.is_tagged(TAG)]
-    if not _MAY_HAVE_FENCE.search(source.text):
-        return [(fence, False) for fence in seen]
-    plain = [each for each in plain_fences(unix(source.text)) if each.info.split()[:1] == [TAG]]
+    plain = _plain_fences(source)
     certain = {fence.lines for fence in plain} & {fence.lines for fence in seen}
-    fences, taken = [], set[int]()
-    for fence in sorted([*seen, *plain], key=lambda fence: bool(fence.errors())):
-        if taken.isdisjoint(fence.lines) or (fence.errors() and fence.line not in taken):
-            fences.append((fence, fence.lines in certain))
-            taken.update([fence.line] if fence.errors() else fence.lines)
-    return fences
+    return [(fence, fence.lines in certain) for fence in _apart([*seen, *plain])]
+
+
+def _plain_fences(source: Source) -> list[Fence]:
+    if not _MAY_HAVE_FENCE.search(source.text):
+        return []
+    return [each for each in plain_fences(unix(source.text)) if each.info.split()[:1] == [TAG]]
+
+
+def _apart(fences: list[Fence]) -> Iterator[Fence]:
+    """Of two that overlap, the one that is closed, or else the first."""
+    taken: set[int] = set()
+    for fence in sorted(fences, key=lambda fence: bool(fence.errors())):
+        lines = [fence.line] if fence.errors() else fence.lines
+        if taken.isdisjoint(lines):
+            taken.update(lines)
+            yield fence
 
 
 def _tentatively(item: Parsed) -> Parsed:
