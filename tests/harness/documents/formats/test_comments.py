@@ -101,6 +101,12 @@ def test_braces_and_dollar_signs_in_a_rule_are_text():
     assert load_cases(write("test/a.lox", "// expect: {}"))[0].expectation.text == "{{}} {0} $1"
 
 
+@pytest.mark.parametrize("pattern", ["#a|b", "#?b", "#{0}b", "#[(]|b|[)]", r"#\(|b|\)", "(#|b)"])
+def test_a_line_needs_no_comment_mark_if_its_pattern_does_not(pattern):
+    write("falderal.toml", RULES.replace("'// nontest', skip = true", f"'{pattern}', output = 'x'"))
+    assert load_cases(write("test/a.lox", "b"))[0].expectation.text == "x"
+
+
 def test_pieces_that_differ_only_in_their_comments_keep_their_ids():
     assert pieces("a #> 2\n---\na #> 1\n")[1].id == pieces("a #> 1\n")[0].id
 

@@ -43,7 +43,7 @@ def _shown(source: Source) -> str:
 
 def _case(bare: Example, text: str, first_line: int, rules: list[Rule]) -> Iterator[Item]:
     """`bare` expects nothing yet, and `text` is its body as it is shown."""
-    untaken = dict(enumerate(text.replace("\r\n", "\n").removesuffix("\r").split("\n"), 1))
+    untaken = _candidates(text.split("\n"), {rule.sign for rule in rules})
     comments = _take(rules, untaken)
     near = {line: rule for rule in reversed(rules) for line in rule.near_misses(untaken)}
     for line, rule in near.items():
@@ -52,6 +52,16 @@ def _case(bare: Example, text: str, first_line: int, rules: list[Rule]) -> Itera
     if not any(comment.rule.skip for comment in comments):
         bare = _stripped(bare, text, [comment for comment in comments if comment.rule.strip])
         yield _conflict(comments, first_line - 1) or _example(bare, comments)
+
+
+def _candidates(lines: list[str], signs: set[str]) -> dict[int, str]:
+    """The lines that may concern a rule, by number. Most have no comment."""
+    return {
+        number: line.removesuffix("\r")
+        for sign in signs
+        for number, line in enumerate(lines, 1)
+        if sign in line
+    }
 
 
 def _take(rules: list[Rule], lines: dict[int, str]) -> list[Comment]:

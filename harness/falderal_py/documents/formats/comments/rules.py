@@ -61,6 +61,7 @@ class Rule:
         self.skip, self.strip, self.escape = map(table.get, ("skip", "strip", "escape"))
         self.texts = {key: _as_format(table[key]) for key in table if key in _PARTS}
         self.options = {key: _as_format(str(table[key])) for key in table if key in OPTIONS}
+        self.sign = _sign(self.pattern)
         self._search = re.compile(self.pattern).search
 
     def comments(self, lines: Mapping[int, str]) -> list[Comment]:
@@ -77,6 +78,16 @@ class Rule:
             for rest in lines[number].split(mark)[1:]:
                 if _is_near(_squeezed(mark + rest)[: len(start)], start):
                     yield number
+
+
+@cache
+def _sign(pattern: str) -> str:
+    """A character that every match and near miss has, such as the `/` of `//`; or else ""."""
+    outside_groups, groups = re.sub(r"\\.|\[\^?\]?(?:\\.|[^]])*\]", "", pattern), 1
+    while groups:
+        outside_groups, groups = re.subn(r"\([^()]*\)", "", outside_groups)
+    first = re.match(r"\^?(?:(?:\\s| )[*+?]?)*([-/#;%!<])(?![*?{])", pattern)
+    return first[1] if first and "|" not in outside_groups else ""
 
 
 @cache
