@@ -20,13 +20,14 @@ from falderal_py.authoring.fuzzing.oracle import TIMEOUT, Oracle
 from falderal_py.authoring.fuzzing.search import Finding, Fuzzer
 from falderal_py.cli import arguments, console, options
 from falderal_py.config.file import Config, find_config
+from falderal_py.config.implementation import Implementation
 from falderal_py.config.registry import Registry
 from falderal_py.model.errors import FalderalError, suggestion
 from falderal_py.model.text import clip, count, one_line
 from falderal_py.running.plan import make_plan
 
 _MUTATED, _GENERATED = 5000, 500
-_FOR_DOCUMENTS = ("paths", "format", "compare", "keyword", "tags", "skip_tags", "findings")
+_FOR_DOCUMENTS = ("paths", "format", "compare", "keyword", "tags", "skip_tags")
 _TOO_FEW = "fuzz compares implementations; name two or more with --impl or --command"
 _PROGRESS_EVERY = 1000
 _SHOWN = 200
@@ -66,17 +67,23 @@ def main(args: Namespace) -> int:
     tally: Counter[str] = Counter()
     with ExitStack() as stack:
         fuzzers = [_started(each, args, stack) for each in targets]
-        if not any(each.cases for each in fuzzers):
-            for _, trial in fuzzers[0].held[:1]:
-                console.note(f"On {trial.program.location}:")
-                _show_outcomes(trial.outcomes, trial.program.body)
-            raise FalderalError("nothing was compared: every example is left out")
+        _check_examples(fuzzers)
         try:
             _search(args, fuzzers, tally)
         finally:
             console.note(_summary(tally))
-    if tally["found"]:
-        return 1
+    return 1 if tally["found"] else _conclude(fuzzers, tally)
+
+
+def _check_examples(fuzzers: list[Fuzzer]) -> None:
+    if not any(each.cases for each in fuzzers):
+        for _, trial in fuzzers[0].held[:1]:
+            console.note(f"On {trial.program.location}:")
+            _show_outcomes(trial.outcomes, trial.program.body)
+        raise FalderalError("nothing was compared: every example is left out")
+
+
+def _conclude(fuzzers: list[Fuzzer], tally: Counter[str]) -> int:
     compared = tally["agreed"] + tally["rejected"] + tally["known"]
     kinds = {case.expectation.kind for each in fuzzers for case in each.cases}
     if not tally["agreed"] and ("output" in kinds or not compared):
@@ -86,25 +93,16 @@ def main(args: Namespace) -> int:
 
 
 def _asks_for_documents(args: Namespace, config: Config) -> bool:
-    if any(getattr(args, option) for option in _FOR_DOCUMENTS):
+    if args.findings or args.seconds or any(getattr(args, each) for each in _FOR_DOCUMENTS):
         return True
-    if not (args.impl or args.functionality):
-        return bool(args.commands or config.suites)
-    return bool(config.suites and (args.seconds))
+    return bool(args.commands or config.suites) and not (args.impl or args.functionality)
 
 
 def _of_generator(args: Namespace, config: Config) -> list[FuzzTarget]:
     """Empty if the documents are to be used."""
     if _asks_for_documents(args, config):
         return []
-    registry, known = Registry(config), generators(config)
-    named = registry.named(args.impl)
-    served = [name for each in named[:1] for name in each.bindings]
-    commands = registry.add_commands(
-        args.commands, [args.functionality] if args.functionality else served
-    )
-    if len(chosen := [*named, *registry.named(commands)]) < 2:
-        raise FalderalError(_TOO_FEW)
+    chosen, known = _implementations(args, config), generators(config)
     shared = options.shared_functionalities(chosen)
     name = args.functionality or next(filter(known.__contains__, shared), shared[0])
     if name not in known and config.suites:
@@ -116,6 +114,17 @@ def _of_generator(args: Namespace, config: Config) -> list[FuzzTarget]:
             f' or add "{name}" = "module:function" under [generator] in falderal.toml'
         )
     return [generated_target(config, name, bindings, known[name])]
+
+
+def _implementations(args: Namespace, config: Config) -> list[Implementation]:
+    registry = Registry(config)
+    named = registry.named(args.impl)
+    served = [name for each in named[:1] for name in each.bindings]
+    served = [args.functionality] if args.functionality else served
+    chosen = [*named, *registry.named(registry.add_commands(args.commands, served))]
+    if len(chosen) < 2:
+        raise FalderalError(_TOO_FEW)
+    return chosen
 
 
 def _of_documents(args: Namespace, config: Config) -> list[FuzzTarget]:
@@ -150,13 +159,17 @@ def _search(args: Namespace, fuzzers: list[Fuzzer], tally: Counter[str]) -> None
     usual = _GENERATED if fuzzers[0].target.generator else _MUTATED
     in_turns = filter(None, chain.from_iterable(zip_longest(*fuzzers)))
     for attempt in islice(in_turns, args.examples or (None if args.seconds else usual)):
-        if tally and tally.total() % _PROGRESS_EVERY == 0:
-            console.note(_summary(tally))
-        tally["found" if isinstance(attempt, Finding) else attempt] += 1
-        if isinstance(attempt, Finding):
-            _show(attempt, is_variation=not fuzzers[0].target.generator)
+        _take(attempt, tally, is_variation=not fuzzers[0].target.generator)
         if tally["found"] >= (args.findings or 1) or monotonic() > deadline:
             return
+
+
+def _take(attempt: Finding | str, tally: Counter[str], is_variation: bool) -> None:
+    if tally and tally.total() % _PROGRESS_EVERY == 0:
+        console.note(_summary(tally))
+    if isinstance(attempt, Finding):
+        _show(attempt, is_variation)
+    tally["found" if isinstance(attempt, Finding) else attempt] += 1
 
 
 def _summary(tally: Counter[str]) -> str:

@@ -8,10 +8,11 @@ from collections.abc import Collection, Iterator, Sequence
 from random import Random
 from typing import NamedTuple
 
-from falderal_py.authoring.fuzzing.syntax import QUOTED, SIGNS, Span, cut
+from falderal_py.authoring.fuzzing.syntax import QUOTED, SIGNS, Span, cut, spans
 from falderal_py.model.case import Case
 
 _LEXEME = re.compile(rf"{QUOTED.pattern}|\d+\.\d+|\w+|{SIGNS}")
+_LITERAL = re.compile(r"[\d\"']")
 _ENDING_WORD = re.compile(r"(\w+) *(?:[]),;}]|$)", re.MULTILINE)
 _ENDING_SHARE = 1 / 4
 _SAME_SHARE = 1 / 4
@@ -34,10 +35,7 @@ class Combiner:
     """Learns from the examples what stands between two operands, or before one."""
 
     def __init__(self, cases: Sequence[Case], built_in: Collection[str]) -> None:
-        unquoted = "\n".join(QUOTED.sub("0", case.body) for case in cases)
-        words, ends = Counter(_LEXEME.findall(unquoted)), Counter(_ENDING_WORD.findall(unquoted))
-        # A word that often ends an expression is an operand, like `nil`, and unlike `and`.
-        values = {word for word in ends if ends[word] > _ENDING_SHARE * words[word]}
+        words, values = _words_and_values(cases)
         # The uses of each in each example, and its operands that would do in any program.
         self._uses: dict[Operator, dict[int, list[Operation]]] = defaultdict(dict)
         self._constants: dict[Operator, list[str]] = defaultdict(list)
@@ -47,13 +45,12 @@ class Combiner:
                 self._uses[key].setdefault(index, []).append(use)
                 operands = filter(None, (each.of(case.body) for each in use))
                 self._constants[key] += [each for each in operands if _is_closed(each, built_in)]
-        self.operators = [
-            key
-            for key, uses in self._uses.items()
-            # `print` may stand between two operands, as in `if (a) print b`, but seldom does.
-            if not key.symbol.isalpha() or 2 * sum(map(len, uses.values())) > words[key.symbol]
-            if self._constants[key]
-        ]
+        self.operators = [key for key in self._uses if self._is_usable(key, words[key.symbol])]
+
+    def _is_usable(self, key: Operator, times: int) -> bool:
+        """`print` may stand between two operands, as in `if (a) print b`, but seldom does."""
+        uses = sum(map(len, self._uses[key].values()))
+        return bool(self._constants[key]) and (2 * uses > times or not key.symbol.isalpha())
 
     def combined(self, random: Random) -> Case:
         """An example in which each use of one operator has gained a second."""
@@ -79,6 +76,13 @@ class Combiner:
         return self._cases[index]._replace(body=body)
 
 
+def _words_and_values(cases: Sequence[Case]) -> tuple[Counter[str], set[str]]:
+    """A word that often ends an expression is a value, like `nil`, and unlike `and`."""
+    unquoted = "\n".join(QUOTED.sub("0", case.body) for case in cases)
+    words, ends = Counter(_LEXEME.findall(unquoted)), Counter(_ENDING_WORD.findall(unquoted))
+    return words, {word for word in ends if ends[word] > _ENDING_SHARE * words[word]}
+
+
 def _extended(old: tuple[str, ...], key: Operator, operand: str, is_before: bool) -> str:
     (left, between, right), (is_prefix, symbol) = old, key
     if is_prefix:
@@ -93,9 +97,8 @@ def _is_closed(operand: str, built_in: Collection[str]) -> bool:
 
 
 def _operations(text: str, values: Collection[str]) -> Iterator[tuple[Operator, Operation]]:
-    lexemes = [Span(*each.span()) for each in _LEXEME.finditer(text)]
-    operands = [each for each in lexemes if each.of(text) in values or _is_literal(each.of(text))]
-    operands += [each for each in cut(text).groups if text[each.start] != "{"]
+    lexemes = spans(_LEXEME, text)
+    operands = _operands(text, lexemes, values)
     by_start = {each.start: each for each in operands}
     by_stop = {each.stop: each for each in operands}
     for each in lexemes:
@@ -110,5 +113,8 @@ def _operations(text: str, values: Collection[str]) -> Iterator[tuple[Operator, 
             yield Operator(True, symbol), Operation(Span(each.start, each.start), right)
 
 
-def _is_literal(lexeme: str) -> bool:
-    return lexeme[0].isdigit() or lexeme[0] in "\"'"
+def _operands(text: str, lexemes: list[Span], values: Collection[str]) -> list[Span]:
+    atoms = [
+        each for each in lexemes if each.of(text) in values or _LITERAL.match(text, each.start)
+    ]
+    return atoms + [each for each in cut(text).groups if text[each.start] != "{"]

@@ -133,9 +133,7 @@ class TokenModel:
         unique = sum(any(trigrams[each] == 1 for each in _trigrams(body)) for body in bodies)
         # The share of the examples that the others would not allow. With few, it is most of them.
         self.doubt = unique / len(bodies) if bodies else 1.0
-        used = Counter(word for body in bodies for word in _words(body))
-        alone = Counter(word for body in bodies for word in _lone_words(body))
-        self.built_in = {word for word in used if alone[word] > _ALONE_SHARE * used[word]}
+        self.built_in = _built_in_words(bodies)
 
     def allows(self, body: str, parent: str) -> bool:
         """What is odd in the parent already does not count against the body."""
@@ -144,6 +142,12 @@ class TokenModel:
             and _trigrams(body) - self._trigrams <= _trigrams(parent)
             and _lone_words(body) - self.built_in <= _lone_words(parent)
         )
+
+
+def _built_in_words(bodies: Collection[str]) -> set[str]:
+    used = Counter(word for body in bodies for word in _words(body))
+    alone = Counter(word for body in bodies for word in _lone_words(body))
+    return {word for word in used if alone[word] > _ALONE_SHARE * used[word]}
 
 
 @lru_cache(maxsize=4096)

@@ -57,9 +57,9 @@ class Units(NamedTuple):
 
 @lru_cache(maxsize=4096)
 def cut(text: str) -> Units:
-    tokens = _spans(_TOKEN, text)
+    tokens = spans(_TOKEN, text)
     marks = [token for token in tokens if not text[token.start].isspace()]
-    return Units(text, _spans(_LINE, text), tokens, _groups(text), marks)
+    return Units(text, spans(_LINE, text), tokens, _groups(text), marks)
 
 
 def tokens_of(text: str) -> list[str]:
@@ -91,13 +91,13 @@ def ending_like(model: str, text: str) -> str:
     return text if text.endswith("\n") else text + "\n"
 
 
-def _spans(pattern: re.Pattern[str], text: str) -> list[Span]:
+def spans(pattern: re.Pattern[str], text: str) -> list[Span]:
     return [Span(*match.span()) for match in pattern.finditer(text)]
 
 
 def _groups(text: str) -> list[Span]:
     """A bracket that has no partner, or is in a string, is an ordinary token."""
-    groups = _spans(QUOTED, text)
+    groups = spans(QUOTED, text)
     unquoted = QUOTED.sub(lambda match: " " * len(match[0]), text)
     opened: list[int] = []
     for bracket in re.finditer(r"[][(){}]", unquoted):

@@ -77,9 +77,7 @@ class _Walker:
         # tree-sitter counts bytes, and a fault counts characters.
         ends = accumulate((len(_encoded(char)) for char in self._text), initial=0)
         offsets = {end: index for index, end in enumerate(ends)}
-        top = self._text.find("\n") + 1 if self._text.startswith("#!") else 0
-        extra = (top, top, self._language.header) if self._language.header else None
-        pending = [(self._root, "")]
+        pending, extra = [(self._root, "")], self._header()
         while pending:
             node, place = pending.pop()
             if name := self._names.get(node.id):
@@ -88,6 +86,10 @@ class _Walker:
             for old, new in () if node.has_error else self._changes(node):
                 yield Fault(offsets[old.start_byte], offsets[old.end_byte], new, place, None, extra)
             pending += [(each, place) for each in node.named_children if each.id not in self._inert]
+
+    def _header(self) -> tuple[int, int, str] | None:
+        top = self._text.find("\n") + 1 if self._text.startswith("#!") else 0
+        return (top, top, self._language.header) if self._language.header else None
 
     def _changes(self, node: Node) -> Changes:
         if node.id in self._effects:

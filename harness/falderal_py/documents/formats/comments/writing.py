@@ -59,8 +59,7 @@ def _comments(
     part: str, text: str, rules: Sequence[Table], options: Table, placed: dict[int, str]
 ) -> Iterator[str]:
     """Those that may stand anywhere. One that names its own line is put in `placed`."""
-    status = str(options.get("status", ""))
-    usable = [rule for rule in rules if part in rule and _allows(rule, status)]
+    usable = [rule for rule in rules if _serves(rule, part, str(options.get("status", "")))]
     while text:
         for rule in usable:
             found = _reader(rule[part], rule.get("escape", False)).match(text)
@@ -78,18 +77,19 @@ def _comments(
         text = text[found.end() :]
 
 
-def _allows(rule: Table, status: str) -> bool:
-    return not status or str(rule.get("status", status)) == status or "$" in str(rule["status"])
+def _serves(rule: Table, part: str, status: str) -> bool:
+    own = str(rule.get("status", status))
+    return part in rule and (not status or own == status or "$" in own)
 
 
 def _for_options(example: Example, rules: Sequence[Table], written: list[str]) -> Iterator[str]:
     """Comments for the options that no other comment has set."""
-    used = [rule for rule in rules if any(re.search(rule["pattern"], each) for each in written)]
-    for key, value in example.options.items():
-        if not any(key in rule for rule in used):
-            plain = (rule for rule in rules if key in rule and not {"output", "error"} & set(rule))
-            found = ((rule, _reader(str(rule[key]), False).match(str(value))) for rule in plain)
-            yield from [_inverted(rule["pattern"], m.groupdict()) for rule, m in found if m][:1]
+    done = {key for rule in rules for x in written if re.search(rule["pattern"], x) for key in rule}
+    for rule in (rule for rule in rules if not {"input", "output", "error"} & set(rule)):
+        for key in sorted((example.options.keys() & rule) - done):
+            if found := _reader(str(rule[key]), False).match(str(example.options[key])):
+                done.add(key)
+                yield _inverted(rule["pattern"], found.groupdict())
 
 
 def _reader(template: str, is_pattern: bool) -> re.Pattern[str]:
