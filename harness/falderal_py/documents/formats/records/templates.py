@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from falderal_adapters.keys import Key
 from falderal_py.documents.formats import Example, Item
 from falderal_py.documents.formats.records.values import Span, as_json, as_text, is_true
-from falderal_py.model.problems import Remark, not_read
+from falderal_py.model.problems import Remark, advice
 from falderal_py.model.text import count
 
 _HOLE = re.compile(r"\$(\$|\{[^{}]*\}?)")
@@ -177,7 +177,7 @@ def examples(records: Iterable[Record | Remark]) -> Iterator[Item]:
             yield Remark(record.span[0], str(error))
     if skipped:
         message = f"not run: `skip_if` leaves out {count(len(skipped), 'case')}, from this one on"
-        yield not_read(skipped[0], message, len(skipped))
+        yield advice(skipped[0], message, unread=len(skipped))
 
 
 def _inside(value: Any, key: str) -> Any:
