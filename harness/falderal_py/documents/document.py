@@ -9,7 +9,7 @@ from falderal_py.documents.formats import Example, Format
 from falderal_py.documents.markdown.sections import DoubtfulSection
 from falderal_py.documents.options import Options
 from falderal_py.documents.pragma import Declaration
-from falderal_py.documents.source import Source
+from falderal_py.documents.source import Source, unix
 from falderal_py.model.case import Case
 from falderal_py.model.problems import Problem
 
@@ -50,6 +50,12 @@ class Document(NamedTuple):
     def is_whole_file(self) -> bool:
         """Whether the file is one case, among many like it."""
         return any(format.whole_file for format in self.formats)
+
+    @property
+    def shown_text(self) -> str:
+        """Its text with LF for each line end, as its cases count lines."""
+        keeps_cr = any(format.verbatim for format in self.formats)
+        return self.source.text.replace("\r\n", "\n") if keeps_cr else unix(self.source.text)
 
     def own_cases(self) -> Iterator[tuple[Case, Origin]]:
         """The cases that are written in it, and not included."""

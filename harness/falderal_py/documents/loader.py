@@ -60,8 +60,11 @@ class Loader:
     def _read(self, path: str) -> Document:
         decoded = cache(partial(read_source, path))
         readings = self.readings.of(path, decoded)
-        verbatim = any(each.format.whole_file or each.format.verbatim for each in readings)
-        source = read_verbatim(path) if verbatim else decoded()
+        if any(each.format.whole_file for each in readings):
+            source = read_verbatim(path)
+        else:
+            verbatim = any(each.format.verbatim for each in readings)
+            source = read_marked(path) if verbatim else decoded()
         return self._parse(source._replace(beside=self._beside(path, readings)), readings)
 
     def _beside(self, path: str, readings: list[Reading]) -> dict[str, Source]:

@@ -15,7 +15,6 @@ from falderal_py.documents.finding.format_choice import Readings
 from falderal_py.documents.finding.walk import is_within
 from falderal_py.documents.loader import Loader
 from falderal_py.documents.problem_filters import MAX_NAMED, said_once, without_accepted
-from falderal_py.documents.source import unix
 from falderal_py.model.case import Case
 from falderal_py.model.errors import FalderalError
 from falderal_py.model.problems import DocumentError, Problem, Remark, Unread, advice, not_read
@@ -57,7 +56,7 @@ class Corpus(NamedTuple):
         return Registry(self.config, self.documents)
 
     def sources(self) -> dict[str, str]:
-        return {path: unix(document.source.text) for path, document in self.files.items()}
+        return {path: document.shown_text for path, document in self.files.items()}
 
 
 class _Named(NamedTuple):

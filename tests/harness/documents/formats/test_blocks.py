@@ -44,6 +44,10 @@ def test_an_empty_line_that_separates_is_no_part_of_a_piece():
     assert [(each.line, each.body) for each in cases] == [(1, "a"), (5, "b")]
 
 
+def test_a_file_with_a_byte_order_mark_is_decoded():
+    assert load_cases(suite("é => 1\r\n".encode("utf-16")))[0].body == "é"
+
+
 def test_groups_give_the_parts_and_are_fields_for_templates():
     case = r"(?P<name>\w+)(?: \[(?P<tags>.*)\])?(?: (?P<args>-.*))?\n(?P<body>.*)\n"
     case += r"(?:= (?P<output>.*)|\? (?P<error>.*)|(?P<bad>!))"
