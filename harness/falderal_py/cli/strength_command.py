@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import os
+import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from itertools import chain
 from typing import Any
@@ -79,15 +80,14 @@ def main(args: Namespace) -> int:
     earlier = as_json.read_earlier(args.reuse) if args.reuse else None
     settings = RunSettings(args.jobs, args.timeout, warm=args.warm, note=_note)
     wanted, sample = SourceFilter(args.source, args.omit), Sample(args.sample, args.seed)
+    if sys.stderr.isatty():
+        console.note("Running the cases on the true implementation...")
     with prepared(plan, wanted, sample, settings) as mutation:
         _check_outputs(args, plan, mutation, marks_path)
         if args.equivalent:
             equivalents.add_marks(marks_path, dict(args.equivalent), mutation.mutants)
             marks = equivalents.read_marks(marks_path)
-        kept = list(as_json.still_valid(earlier, mutation)) if earlier else []
-        if earlier:
-            caught = sum(verdict.status == "caught" for verdict in kept)
-            _note(f"{count(caught, 'mutant')} caught in {args.reuse} need no new run")
+        kept = _kept(earlier, mutation, args.reuse) if earlier else []
         reasons = {name: mark.reason for name, mark in marks.items()}
         strength = mutation.strength(_verdicts(mutation, kept, args.jobs), reasons)
         if args.suggest and strength.complete:
@@ -100,6 +100,13 @@ def main(args: Namespace) -> int:
 
 def _note(text: str) -> None:
     console.note(f"note: {text}")
+
+
+def _kept(earlier: Mapping[str, Any], mutation: MutationPlan, path: str) -> list[Verdict]:
+    kept = list(as_json.still_valid(earlier, mutation))
+    caught = sum(verdict.status == "caught" for verdict in kept)
+    _note(f"{count(caught, 'mutant')} caught in {path} need no new run")
+    return kept
 
 
 def _plan(args: Namespace) -> Plan:

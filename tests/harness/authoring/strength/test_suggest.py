@@ -55,6 +55,7 @@ def test_pasted_suggestions_pass_and_catch_what_they_were_made_for():
     assert_promises_kept(mutants)
 
 
+@pytest.mark.slow
 def test_a_suggestion_is_in_the_format_of_its_suite():
     python_project(GRADES)
     write("cases.md", "```example\n5\n.\nlow\n```\n\n```example\n90\n.\nhigh\n```\n")
@@ -66,6 +67,7 @@ def test_a_suggestion_is_in_the_format_of_its_suite():
     assert cli("run").out.endswith("1 pass\n")
 
 
+@pytest.mark.slow
 def test_suggested_files_can_all_be_saved_and_each_is_then_run():
     python_project(GRADES)
     write("t/low_test.x", "5")
@@ -121,6 +123,7 @@ def test_a_command_gets_cases_in_comments():
     assert_promises_kept(mutants, "--source", "lang.py", path="t")
 
 
+@pytest.mark.slow
 def test_a_generator_is_used_and_an_unsteady_answer_is_never_suggested():
     source = """
     import os

@@ -238,7 +238,9 @@ def test_no_link_leads_back_to_the_original(project):
     assert done.status == 0 and os.listdir("folder") == []
 
 
-@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGKILL])
+@pytest.mark.parametrize(
+    "number", [signal.SIGTERM, pytest.param(signal.SIGKILL, marks=pytest.mark.slow)]
+)
 def test_the_original_is_whole_after_an_interrupt_in_a_build(number, tmp_path):
     pid = tmp_path / "pid"
     python_command(build=f"if grep -q True core.py; then echo $$ > {pid}; sleep 600; fi")

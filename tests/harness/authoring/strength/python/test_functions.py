@@ -106,6 +106,7 @@ def test_a_package_is_followed_through_late_imports():
     assert find(strength("--source", "lang")[1], "1 → 2")["status"] == "unreached"
 
 
+@pytest.mark.slow
 def test_mutants_that_loop_sleep_exit_or_hoard_are_caught_and_the_rest_go_on():
     source = """
     import os, time
@@ -221,6 +222,7 @@ def f():
 
 
 @pytest.mark.filterwarnings("ignore::SyntaxWarning")
+@pytest.mark.slow
 def test_every_mutant_is_valid_python():
     choose = random.Random(1)
     paths = choose.sample(sorted((ROOT / "implementations").rglob("*.py")), 8)
@@ -254,6 +256,7 @@ def test_sessions_count_each_in_a_process_of_its_own():
     assert [each for each in mutants if each["status"] != "caught"] == [find(mutants, "9 → 10")]
 
 
+@pytest.mark.slow
 def test_a_slow_start_inside_a_library_is_not_blamed_on_a_mutant(tmp_path):
     slow = "functools.cache(lambda: any(time.process_time() > 0.3 for _ in iter(int, 1)))"
     write(tmp_path / "library.py", f"import functools, time\nstart = {slow}")
