@@ -8,9 +8,10 @@ from importlib import import_module
 from typing import Any, NamedTuple
 
 from falderal_adapters.keys import Key
-from falderal_py.documents.formats import Format, Item
+from falderal_py.documents.formats import Example, Format, Item
 from falderal_py.documents.formats.records import templates
 from falderal_py.documents.formats.records.values import Data, Malformed, Span
+from falderal_py.documents.formats.records.writing import file_of
 from falderal_py.documents.source import Source, unix
 from falderal_py.model.problems import Remark
 
@@ -37,9 +38,13 @@ class Place(NamedTuple):
     key: str = ""
 
 
-def _read(source: Source, settings: Mapping[str, Any]) -> Iterable[Item]:
+def _syntax(source: Source, settings: Mapping[str, Any]) -> str:
     suffix = os.path.splitext(source.path)[1][1:].lower()
-    syntax = settings.get("syntax", _OTHER_SUFFIXES.get(suffix, suffix))
+    return str(settings.get("syntax", _OTHER_SUFFIXES.get(suffix, suffix)))
+
+
+def _read(source: Source, settings: Mapping[str, Any]) -> Iterable[Item]:
+    syntax = _syntax(source, settings)
     if "body" not in settings or syntax not in _PARSERS:
         return [Remark(1, _NO_SYNTAX if "body" in settings else _NO_BODY)]
     module, function = _PARSERS[syntax]
@@ -93,6 +98,10 @@ def _record(
     return templates.Record((place.value, *place.around), settings, place.span, name)
 
 
+def _write(source: Source, example: Example, settings: Mapping[str, Any]) -> str:
+    return file_of(example, settings, _syntax(source, settings))
+
+
 def _is_data(value: object) -> bool:
     """A date has no one spelling, as text or as JSON."""
     if isinstance(value, dict | list):
@@ -114,4 +123,5 @@ FORMAT = Format(
         **templates.KEYS,
     },
     untrimmed=True,
+    write=_write,
 )

@@ -117,10 +117,9 @@ class _Builder:
 
     def _collection(self, start: Any, depth: int) -> Any:
         items = []
-        event: Any
         while not isinstance(event := next(self._events), yaml.CollectionEndEvent):
             items.append(self._placed(event, depth))
-        if start.flow_style:
+        if start.flow_style and event.start_mark:
             self.line = event.start_mark.line + 1
         if isinstance(start, yaml.MappingStartEvent):
             return self._table(items)

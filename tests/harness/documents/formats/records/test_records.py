@@ -7,7 +7,8 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from falderal_py import load_cases
+from falderal_py import Example, Source, load_cases
+from falderal_py.documents.formats.records import FORMAT
 from tests.harness.documents.support import suites
 from tests.support import cli, run, write
 
@@ -174,3 +175,12 @@ def test_update_says_that_it_cannot_write():
     done = cli("run", "--update")
     assert "t.json:2: warning: not updated" in done.out
     assert (done.status, Path("t.json").read_text()) == (1, before)
+
+
+@pytest.mark.parametrize("path", ["t.json", "t.jsonl", "t.yaml", "t.toml"])
+@pytest.mark.parametrize(("output", "error"), [("no: 1\n", None), (None, "")])
+def test_a_new_case_is_written_as_a_record(path, output, error):
+    keys = {"each": "t.*", "body": "${b}", "input": "${i:json}", "output": "${o}", "error_if": "f"}
+    new = Example(1, 1, "é\n'", '{"a": [1]}', output, error)
+    [back] = FORMAT.read(Source(FORMAT.write(Source("", path), new, keys), path), keys)
+    assert back[2:6] == new[2:6]
