@@ -1,6 +1,7 @@
 """A case forked from a warm interpreter has the outcome of a cold start."""
 
 import os
+import resource
 import shutil
 import signal
 import subprocess
@@ -125,6 +126,9 @@ def test_ways_to_start_a_script(start):
         "import atexit; atexit.register(lambda: print('only at exit'))",
         "import atexit; atexit.register(lambda: print('only at exit')); raise SystemExit(3)",
         "import sys; print(sys.orig_argv[1:])",
+        "print(eval('(lambda: 1)()', {}))",
+        "import sys; pop = sys.argv.pop; print(len(sys.argv), pop())",
+        "import sys; sys.exit = lambda code: print('mine'); sys.argv[1]; sys.exit(3)",
     ],
 )
 def test_side_effects_of_an_import(module):
@@ -170,7 +174,8 @@ ENDINGS = {
     "raise SystemExit(4)": 4,
     "1 / 0": 1,
     "raise KeyboardInterrupt": -2,
-    "try: sys.exit(5)\nexcept SystemExit as e: print(e.code, repr(e)); traceback.print_exc()": 0,
+    "try: sys.exit(5)\nexcept SystemExit as e: print(e.code, repr(e))": 0,
+    "import traceback\ntry: sys.exit(5)\nexcept SystemExit: traceback.print_exc()": 0,
     "try: sys.exit(5)\nexcept SystemExit as e: raise SystemExit(e.code + 1)": 6,
     "try: sys.exit(5)\nexcept SystemExit as e: e.code = 7; raise": 7,
     "try: sys.exit(5)\nexcept SystemExit as e: e.code = None; raise": 0,
@@ -185,7 +190,7 @@ ENDINGS = {
     "kept = open('/dev/stdout', 'w'); kept.write('never closed')": 0,
     "import atexit; atexit.register(print, 'at exit'); sys.exit(11)": 11,
 }
-ENDER = "import logging, os, sys, traceback\ndef cycle(): pass\nexec(sys.argv[1])"
+ENDER = "import atexit, os, sys\ndef cycle(): pass\nexec(sys.argv[1])"
 
 
 def other_pythons():
@@ -213,9 +218,13 @@ def test_after_a_plain_ending_python_is_not_finalised(start):
         "bin/tool.py", f"import os, sys\nbody = sys.argv[1]\nsys.addaudithook({hook})\nexec(body)"
     )
     plain = ["pass", "sys.exit()", "sys.exit(2)", "sys.exit('a')", "import math; open('.gone')"]
-    requests = [Request(body) for body in (*plain, "raise SystemExit")]
+    others = ["raise SystemExit"]
+    if hasattr(resource, "__file__"):  # A copy of it stands for a native library of the user's.
+        shutil.copy(resource.__file__, "bin")
+        others.append("sys.path.insert(0, 'bin'); import resource")
+    requests = [Request(body) for body in plain + others]
     found, _ = run_all(f"{PYTHON} {start} %(test-body-text)", requests, warm=True)
-    assert [each.stdout for each in found] == [""] * len(plain) + ["finalised"]
+    assert [each.stdout for each in found] == [""] * len(plain) + ["finalised"] * len(others)
 
 
 @pytest.mark.parametrize(
