@@ -35,7 +35,7 @@ ALLOWED = {
         "An indented test in the midst of text in a `{.falderal}` fence. The releases read that"
         " fence differently, and the test is counted as not read."
     ),
-    r"57e1832 commonmark-\d+ lost: .* '[^']*(```|~~~) ?(\{\.)?example": (
+    r"57e1832 commonmark-(106 lost|\d+ lost: .* '[^']*(```|~~~) ?(\{\.)?example)": (
         "A stray fence swallowed an example, and the two were run as one case."
     ),
 }

@@ -96,7 +96,8 @@ class Scan:
         if not inner or not self.is_example(inner):
             return False
         if self.is_example(outer):
-            return (inner.marker, inner.margin) == (outer.marker, outer.margin)
+            is_alike = (inner.marker, inner.margin) == (outer.marker, outer.margin)
+            return is_alike or len(inner.margin) < len(outer.margin)
         is_rule = outer.marker[0] == "~" and not outer.info
         return is_rule or len(inner.marker) >= _SPEC_MARKER or inner.marker.startswith(outer.marker)
 
