@@ -119,7 +119,7 @@ def _runnable(found: Iterable[Document], loader: Loader) -> tuple[list[Document]
     """
     documents, left_out = [], []
     for document in found:
-        if not document.functionalities and loader.is_included(document):
+        if _is_bare(document) and loader.is_included(document):
             continue
         errors = list(filter(_is_error, loader.problems([document])))
         if (document.cases and not errors) or not _is_only_implied(document.path, loader.readings):
@@ -129,6 +129,10 @@ def _runnable(found: Iterable[Document], loader: Loader) -> tuple[list[Document]
             remark = advice(error.line, f"not run: {error.message}", len(document.cases) or 1)
             left_out.append(Problem(path, remark))
     return documents, left_out
+
+
+def _is_bare(document: Document) -> bool:
+    return not document.functionalities and not document.is_whole_file
 
 
 def _is_error(problem: Problem) -> bool:
