@@ -157,8 +157,9 @@ def test_a_file_with_a_fence_is_markdown_whatever_its_name():
     assert case.body == "1"
 
 
-def test_a_quote_at_the_margin_is_no_session():
-    assert [case.body for case in indented("a.txt", "> a quote\n\n  > 1\n").cases] == ["1"]
+def test_a_quote_at_the_margin_or_a_bare_prompt_is_no_session():
+    document = indented("a.txt", "> a quote\n\n  > 1\nThe prompt is\n  >\n")
+    assert ([case.body for case in document.cases], document.problems) == (["1"], ())
 
 
 def test_an_indented_session_is_updated_in_place():

@@ -29,7 +29,8 @@ def find_blocks(lines: Sequence[str], notation: Notation) -> Iterator[Fence]:
         if (margin or is_doctest) and line.startswith(least) and _starts_entry(line, margin, bare):
             end = _end_of_block(lines, index, bare, is_set_off=len(margin) > prose_depth)
             content = [each[len(margin) :] for each in lines[index:end]]
-            yield Fence(index + 1, index + 1, content, False, margin, "", "", "", (), ())
+            if bare.entry(content[0]) or content[1:]:  # A lone, bare prompt asks nothing.
+                yield Fence(index + 1, index + 1, content, False, margin, "", "", "", (), ())
         elif line.strip():
             prose_depth = len(margin)
         index = end
