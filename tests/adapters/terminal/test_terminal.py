@@ -23,7 +23,7 @@ from tests.support import (
     spec,
     write,
 )
-from tests.transcripts import CPYTHON, PYTHON, fence, manual, text
+from tests.transcripts import CALC, CPYTHON, PYTHON, fence, manual, text
 
 pytestmark = pytest.mark.usefixtures("project")
 linux = pytest.mark.skipif(sys.platform != "linux", reason="only Linux tells who waits for input")
@@ -287,6 +287,12 @@ def test_the_recipe_of_the_manual_for_console_fences():
     assert text("README.md") == 2 * fence(entry, *answers[1], info="console")
 
 
+def test_a_prompt_beside_another_kind_draws_a_warning():
+    manual(fence("> 1", "1"), a={**CALC, "prompt": "> "})
+    done, statuses = run()
+    assert (statuses, '"prompt" has no effect beside python' in done.err) == (["pass"], True)
+
+
 def test_an_ordinary_case_is_one_entry():
     manual(a=CPYTHON)
     assert run(spec(None, cases(("1 + 1", "2"), ("1 + 1", "3"))))[1] == ["pass", "fail"]
@@ -300,7 +306,6 @@ def test_an_ordinary_case_is_one_entry():
         ({**CPYTHON, "error_pattern": "("}, '"error_pattern" must be a regular expression'),
         ({**CPYTHON, "prompt_pattern": ".*"}, "that no empty text matches"),
         ({**CPYTHON, "command": "cat %(test-body-file)"}, "has no %(test-body-file)"),
-        ({"python": "calc:run", "prompt": "> "}, '"prompt" has no effect beside python'),
     ],
 )
 def test_a_faulty_table_is_refused(table, message):
