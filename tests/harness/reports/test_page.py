@@ -7,7 +7,7 @@ import pytest
 from falderal_adapters.outcome import Outcome
 from falderal_py.model.case import Expectation
 from falderal_py.reports import history, html
-from falderal_py.reports.html import pages
+from falderal_py.reports.html import pagination
 from tests.harness.reports.runs import (
     HOSTILE,
     PARTIAL,
@@ -198,7 +198,7 @@ def test_by_keyboard_alone(visit):
 
 
 def test_no_case_is_missing_from_the_pages(visit, tmp_path, monkeypatch):
-    monkeypatch.setattr(pages, "PAGE_WEIGHT", 200)
+    monkeypatch.setattr(pagination, "PAGE_WEIGHT", 200)
     tests = [f"## S{n}\n\n    | case {n}\n    = x\n\n" for n in range(110)]
     head = '    -> Tests for functionality "F"\n\n    -> Include tests from "b.md"\n\n'
     run = load(tmp_path, {"a.md": head + "".join(tests[10:]), "b.md": "".join(tests[:10])})

@@ -24,18 +24,18 @@ from falderal_py.reports.html.inline import route
 from falderal_py.reports.matrix import Tally, by_document, caveats, lacking, narrowing, short_names
 
 _SCRIPTS = ("model", "dom", "code", "case", "session", "matrix", "document", "list", "main")
-_STYLES = ("page", "matrix", "history", "document", "case", "session")
+_STYLES = ("page", "matrix", "history", "document", "case")
 
 
 def render(run: Run) -> str:
     shown = by_appliance(run)
     data = page_data(shown)
-    script = "\n".join(_asset(f"{name}.js") for name in _SCRIPTS)
+    script = "\n".join(_asset(f"scripts/{name}.js") for name in _SCRIPTS)
     template = _environment().get_template("page.html")
     page = template.render(
         run=run,
         documents=data["documents"],
-        style=Markup("\n".join(_asset(f"{name}.css") for name in _STYLES)),
+        style=Markup("\n".join(_asset(f"styles/{name}.css") for name in _STYLES)),
         script=Markup(script),
         digest=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
         data=_embedded(data),

@@ -6,15 +6,16 @@ import shlex
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 
+from falderal_adapters.session import as_shown
 from falderal_py.model.case import Case
 from falderal_py.model.results import NOT_RUN, PASSED, Result, Run
 from falderal_py.model.text import one_line, printable
 from falderal_py.reports import failure
+from falderal_py.reports.entries import entry_results
 from falderal_py.reports.html.cells import LEGEND, cell
-from falderal_py.reports.html.colours import Painter
-from falderal_py.reports.html.languages import Languages
-from falderal_py.reports.html.pages import Book
-from falderal_py.reports.html.session import pack_session
+from falderal_py.reports.html.document import fences
+from falderal_py.reports.html.highlighting import Highlighter, Languages
+from falderal_py.reports.html.pagination import Pages
 from falderal_py.reports.matrix import (
     BY_CONCERN,
     Matrix,
@@ -67,16 +68,16 @@ class _Packer:
         self.documents = documents
         self.impls = {column.name: number for number, column in enumerate(run.implementations)}
         self.names, self.cells, self.verdicts = _Pool(), _Pool(), _Pool()
-        self.languages, self.painter = Languages(run.sources), Painter()
+        self.languages, self.highlighter = Languages(run.sources), Highlighter()
 
     def document(
         self, path: str, matrix: Matrix, results: Mapping[Case, Sequence[Result]]
     ) -> dict[str, object]:
-        book = Book(path, list(results), self.sources, self.documents, self.painter)
+        layout = Pages(path, list(results), self.sources, self.documents, self.highlighter)
         anchors: dict[str, str] = {}
         cases = []
         for number, case in enumerate(results):
-            page, anchor = book.places[number]
+            page, anchor = layout.places[number]
             label = section_label(case)
             anchors.setdefault(label, anchor)
             cases.append(self._case(case, label, page, results[case]))
@@ -86,12 +87,12 @@ class _Packer:
         ]
         return {
             "path": one_line(path),
-            "title": one_line(book.title or self.documents[path]),
+            "title": one_line(layout.title or self.documents[path]),
             "columns": [self.impls[name] for name in matrix.columns],
             "totals": self._row(matrix.totals[name] for name in matrix.columns),
             "sections": sections,
-            "headings": book.headings,
-            "pages": book.pages,
+            "headings": layout.headings,
+            "pages": layout.pages,
             "cases": cases,
         }
 
@@ -139,13 +140,26 @@ class _Packer:
         if case.tags:
             extras["tags"] = list(map(one_line, case.tags))
         if case.entries:
-            extras["entries"] = pack_session(case, results, self._verdict)
+            extras["entries"] = self._entries(case, results)
         return extras
+
+    def _entries(self, case: Case, results: Sequence[Result]) -> list[object]:
+        """A session's entries, each with its results."""
+        reached: list[list[Result]] = [[] for _ in case.entries]
+        for result in results:
+            for index, each in enumerate(entry_results(result)):
+                reached[index].append(each)
+        starts = {span.start for span in fences(case)}
+        packed: list[object] = []
+        for entry, answer, own in zip(case.entries, case.expectation.answers, reached, strict=True):
+            texts = printable(entry.shown), printable(as_shown(answer.as_outcome()))
+            packed.append((entry.line, entry.line in starts, *texts, self._verdict(own)))
+        return packed
 
     def _colours(self, case: Case, body: str, expected: str) -> dict[str, str]:
         colours = {
-            "colours": self.painter.colours(body, self.languages.of_body(case)),
-            "expectedColours": self.painter.colours(expected, self.languages.of_output(case)),
+            "colours": self.highlighter.colours(body, self.languages.of_body(case)),
+            "expectedColours": self.highlighter.colours(expected, self.languages.of_output(case)),
         }
         return {name: runs for name, runs in colours.items() if runs}
 

@@ -9,9 +9,7 @@ from html import escape
 
 from falderal_py.model.case import Case
 from falderal_py.model.text import one_line
-from falderal_py.reports.html.colours import Painter
-from falderal_py.reports.html.inline import Inline
-from falderal_py.reports.html.prose import (
+from falderal_py.reports.html.document import (
     CasePlace,
     Close,
     HeadingPiece,
@@ -20,20 +18,22 @@ from falderal_py.reports.html.prose import (
     Piece,
     pieces,
 )
+from falderal_py.reports.html.highlighting import Highlighter
+from falderal_py.reports.html.inline import Inline
 
 # The size of a page. A piece of prose weighs 1.
 PAGE_WEIGHT = 3000
 _CASE_WEIGHT = 5
 
 
-class Book:
+class Pages:
     def __init__(
         self,
         path: str,
         cases: Sequence[Case],
         sources: Mapping[str, str],
         documents: Container[str],
-        painter: Painter | None = None,
+        highlighter: Highlighter | None = None,
     ) -> None:
         self.title = ""
         self.pages: list[str] = []
@@ -55,7 +55,7 @@ class Book:
             self._add(piece)
         for spec, numbered in specs.items():
             inline = Inline(spec, path, documents)
-            stream = pieces(sources.get(spec, ""), numbered, inline, painter or Painter())
+            stream = pieces(sources.get(spec, ""), numbered, inline, highlighter or Highlighter())
             for piece in _under_one_title(stream) if spec == path else _included(spec, stream):
                 self._add(piece)
         self._turn_page()

@@ -1,4 +1,4 @@
-// Code, with the colours that colours.py found, and with its tabs and trailing spaces marked.
+// Code, with the colours that highlighting.py found, and with its tabs and trailing spaces marked.
 
 const UNSEEN = /(\t| +(?=\n|$))/;
 

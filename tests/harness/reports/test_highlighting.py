@@ -8,15 +8,14 @@ from hypothesis import strategies as st
 
 from falderal_py.documents.loader import Loader
 from falderal_py.model.case import Expectation
-from falderal_py.reports.html import colours, languages
-from falderal_py.reports.html.colours import Painter
-from falderal_py.reports.html.languages import Languages
+from falderal_py.reports.html import highlighting
+from falderal_py.reports.html.highlighting import Highlighter, Languages
 from tests.harness.reports.runs import case
 
 
-def painted(text, language):
+def coloured_runs(text, language):
     pieces, start = [], 0
-    for length, letter in re.findall(r"(\d+)(\D)", Painter().colours(text, language)):
+    for length, letter in re.findall(r"(\d+)(\D)", Highlighter().colours(text, language)):
         pieces.append((letter, text[start : start + int(length)]))
         start += int(length)
     return pieces
@@ -53,27 +52,31 @@ def test_a_format_can_give_the_language(tmp_path):
 
 
 def test_pygments_knows_every_language_that_a_functionality_can_name():
-    assert [name for name in languages._NAMED.values() if not languages.known(name)] == []
+    assert [name for name in highlighting._NAMED.values() if not highlighting.known(name)] == []
 
 
 def test_runs_count_characters_and_keep_leading_blank_lines():
-    coloured = [each for each in painted('\n\tif "😀": 12 # no', "python") if each[0] != "_"]
+    coloured = [each for each in coloured_runs('\n\tif "😀": 12 # no', "python") if each[0] != "_"]
     assert coloured == [("k", "if"), ("s", '"😀"'), ("n", "12"), ("c", "# no")]
 
 
 @settings(max_examples=40)
 @given(st.text("(\"';#<>*`\\ \t\na1😀", max_size=20), st.sampled_from(["scheme", "md", "html"]))
 def test_runs_never_reach_past_the_text(text, language):
-    runs = Painter().colours(text, language)
+    runs = Highlighter().colours(text, language)
     assert re.fullmatch(r"(\d+[_cksnb])*", runs)
     assert sum(map(int, re.findall(r"\d+", runs))) <= len(text) + 1
 
 
 def test_past_the_limits_text_is_plain(monkeypatch):
-    assert Painter().colours("1" * (colours.MAX_TEXT + 1), "python") == ""
-    monkeypatch.setattr(colours, "MAX_PAGE", 52)
-    painter = Painter()
-    assert [painter.colours(text, "python") for text in ("123", "456", "123")] == ["3n", "", "3n"]
+    assert Highlighter().colours("1" * (highlighting.MAX_TEXT + 1), "python") == ""
+    monkeypatch.setattr(highlighting, "MAX_PAGE", 52)
+    highlighter = Highlighter()
+    assert [highlighter.colours(text, "python") for text in ("123", "456", "123")] == [
+        "3n",
+        "",
+        "3n",
+    ]
 
 
 def test_a_lexer_that_never_ends_is_stopped(monkeypatch):
@@ -81,6 +84,6 @@ def test_a_lexer_that_never_ends_is_stopped(monkeypatch):
         def get_tokens_unprocessed(self, text):
             return re.match(r"(a+)+b", text)
 
-    monkeypatch.setattr(colours, "_lexer", lambda language: Endless())
-    monkeypatch.setattr(colours, "_CPU_SECONDS", 0.02)
-    assert Painter().colours("a" * 100, "python") == ""
+    monkeypatch.setattr(highlighting, "_lexer", lambda language: Endless())
+    monkeypatch.setattr(highlighting, "_CPU_SECONDS", 0.02)
+    assert Highlighter().colours("a" * 100, "python") == ""

@@ -7,18 +7,18 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from falderal_py.reports.html import pages
-from falderal_py.reports.html.pages import Book
+from falderal_py.reports.html import pagination
+from falderal_py.reports.html.pagination import Pages
 from tests.harness.reports.runs import case, load
 
 HEAD = '    -> Tests for functionality "F"\n\n'
 PRAGMA = '<pre class="pragma">-&gt; Tests for functionality "F"</pre>'
 
 
-def book_of(folder, files):
+def layout_of(folder, files):
     run = load(folder, files)
     cases = [result.case for result in run.results]
-    return Book(cases[0].document, cases, run.sources, ())
+    return Pages(cases[0].document, cases, run.sources, ())
 
 
 def slots(html):
@@ -26,7 +26,7 @@ def slots(html):
 
 
 def prose(text, documents=("spec/Calc.md",)):
-    return "".join(Book("spec/Calc.md", [], {"spec/Calc.md": text}, documents).pages)
+    return "".join(Pages("spec/Calc.md", [], {"spec/Calc.md": text}, documents).pages)
 
 
 PLACES = {
@@ -79,25 +79,27 @@ PLACES = {
 @pytest.mark.parametrize("place", PLACES)
 def test_a_case_takes_the_place_of_its_lines(tmp_path, place):
     text, wanted = PLACES[place]
-    assert list(map(slots, book_of(tmp_path, {"a.md": HEAD + text}).pages)) == [PRAGMA + wanted]
+    assert list(map(slots, layout_of(tmp_path, {"a.md": HEAD + text}).pages)) == [PRAGMA + wanted]
 
 
 def test_front_matter_is_the_title_and_hidden_headings_are_none():
     text = "---\ntitle: My spec\n---\n\n<!--\n## A\n-->\n\n<pre>\n## B\n</pre>\n\n## C {#c}\n"
-    book = Book("a.md", [], {"a.md": text}, ())
-    assert (book.title, [heading[1] for heading in book.headings]) == ("My spec", ["C"])
-    assert "title" not in book.pages[0]
+    layout = Pages("a.md", [], {"a.md": text}, ())
+    assert (layout.title, [heading[1] for heading in layout.headings]) == ("My spec", ["C"])
+    assert "title" not in layout.pages[0]
 
 
 def test_a_case_of_whole_fences_keeps_the_prose_between_them():
     text = "*One*\n```sh\na\n```\nprints\n```output\nb\n```\n```c\nx\n```\n"
-    book = Book("a.txt", [case(2, end_line=8, document="a.txt", spec="a.txt")], {"a.txt": text}, ())
-    assert slots(book.pages[0]) == '<p><em>One</em></p>[0]<p>prints</p><pre class="code">x</pre>'
+    layout = Pages(
+        "a.txt", [case(2, end_line=8, document="a.txt", spec="a.txt")], {"a.txt": text}, ()
+    )
+    assert slots(layout.pages[0]) == '<p><em>One</em></p>[0]<p>prints</p><pre class="code">x</pre>'
 
 
 def test_a_source_file_is_shown_verbatim(tmp_path):
     text = HEAD + "# a *comment*\n    | a\n    = b\nx = a < b\n"
-    assert slots(book_of(tmp_path, {"a.py": text}).pages[0]) == (
+    assert slots(layout_of(tmp_path, {"a.py": text}).pages[0]) == (
         f'<pre class="code">{HEAD.replace(">", "&gt;")}# a *comment*</pre>'
         '[0]<pre class="code">x = a &lt; b</pre>'
     )
@@ -111,26 +113,26 @@ def test_included_cases_come_with_their_own_sections_only(tmp_path):
         f"## In\n\n{example(3)}",
         "b.md": base + example(2),
     }
-    book = book_of(tmp_path, files)
-    assert book.title == "A"
-    assert [heading[:2] for heading in book.headings] == [
+    layout = layout_of(tmp_path, files)
+    assert layout.title == "A"
+    assert [heading[:2] for heading in layout.headings] == [
         (2, "In"),
         (2, f"Included from {tmp_path}/b.md"),
         (3, "In"),
         (4, "Deep"),
     ]
-    assert slots(book.pages[0]).endswith("Deep</h4><p>Kept</p>[0]")
-    assert "Gone" not in book.pages[0]
-    assert book.places == {1: (0, "in"), 0: (0, "deep")}
+    assert slots(layout.pages[0]).endswith("Deep</h4><p>Kept</p>[0]")
+    assert "Gone" not in layout.pages[0]
+    assert layout.places == {1: (0, "in"), 0: (0, "deep")}
 
 
 def test_pages_turn_even_within_one_list(tmp_path, monkeypatch):
-    monkeypatch.setattr(pages, "PAGE_WEIGHT", 20)
+    monkeypatch.setattr(pagination, "PAGE_WEIGHT", 20)
     items = "".join(f"- Item\n  ```falderal\n  | {n}\n  = x\n  ```\n" for n in range(12))
-    book = book_of(tmp_path, {"a.md": HEAD + items})
-    assert len(book.pages) > 2
-    for number, (page, _) in book.places.items():
-        items = fromstring(f"<div>{slots(book.pages[page])}</div>").iterfind("ul/li")
+    layout = layout_of(tmp_path, {"a.md": HEAD + items})
+    assert len(layout.pages) > 2
+    for number, (page, _) in layout.places.items():
+        items = fromstring(f"<div>{slots(layout.pages[page])}</div>").iterfind("ul/li")
         assert f"Item[{number}]" in [item.text for item in items]
 
 
@@ -158,13 +160,13 @@ LINES += [
 def test_no_case_is_lost_wherever_it_claims_to_be(lines, spans):
     cases = [case(n, end_line=n + more, document="a.md", spec=spec) for n, more, spec in spans]
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(pages, "PAGE_WEIGHT", 8)
-        book = Book("a.md", cases, dict.fromkeys(["a.md", "b.md"], "\n".join(lines)), ())
+        patch.setattr(pagination, "PAGE_WEIGHT", 8)
+        layout = Pages("a.md", cases, dict.fromkeys(["a.md", "b.md"], "\n".join(lines)), ())
     found = []
-    for number, page in enumerate(book.pages):
+    for number, page in enumerate(layout.pages):
         fromstring(f"<div>{slots(page).replace('<hr>', '')}</div>")
         found += [(int(slot), number) for slot in re.findall(r"data-case=(\d+)", page)]
-    assert sorted(found) == [(number, book.places[number][0]) for number in range(len(cases))]
+    assert sorted(found) == [(number, layout.places[number][0]) for number in range(len(cases))]
 
 
 def test_anchors_are_unique_and_as_on_github():
@@ -202,8 +204,10 @@ def test_prose_runs_nothing_and_fetches_nothing(text, wanted):
 
 @pytest.mark.parametrize("text", [">" * 500, "- " * 500, "![" * 150 + "a" + "](b)" * 150])
 def test_deep_nesting_costs_no_case(text):
-    book = Book("a.md", [case(3, document="a.md")], {"a.md": f"{text} x\n\n    | a\n    = b"}, ())
-    assert slots(book.pages[-1]).endswith("[0]")
+    layout = Pages(
+        "a.md", [case(3, document="a.md")], {"a.md": f"{text} x\n\n    | a\n    = b"}, ()
+    )
+    assert slots(layout.pages[-1]).endswith("[0]")
 
 
 def test_chapters_at_the_level_of_the_title_keep_their_sections_below_them():
@@ -213,8 +217,8 @@ def test_chapters_at_the_level_of_the_title_keep_their_sections_below_them():
 
 def test_a_commonmark_spec_named_txt_is_markdown(tmp_path):
     text = "# Spec\n\nSome *prose*.\n\n```` example\n# a\n.\n<h1>a</h1>\n````\n"
-    book = book_of(tmp_path, {"spec.txt": text})
-    assert (book.title, slots(book.pages[0])) == ("Spec", "<p>Some <em>prose</em>.</p>[0]")
+    layout = layout_of(tmp_path, {"spec.txt": text})
+    assert (layout.title, slots(layout.pages[0])) == ("Spec", "<p>Some <em>prose</em>.</p>[0]")
 
 
 def test_code_in_the_prose_is_coloured_if_its_fence_names_a_language():

@@ -18,7 +18,7 @@ function showDocument(doc, route) {
 
 function drawDocument(doc, page) {
   const prose = h("div", { class: "prose" });
-  // The one place where markup enters: pages.py made it, with the document's own text escaped.
+  // The one place where markup enters: pagination.py made it, with the document's own text escaped.
   prose.innerHTML = doc.pages[page];
   for (const block of prose.querySelectorAll("pre.code")) {
     block.replaceChildren(h("span", {}, code(block.textContent, block.dataset.colours)));

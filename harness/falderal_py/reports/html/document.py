@@ -25,10 +25,8 @@ from falderal_py.documents.markdown.outline import (
 )
 from falderal_py.model.case import Case
 from falderal_py.model.text import printable
-from falderal_py.reports.html.colours import Painter
+from falderal_py.reports.html.highlighting import Highlighter, known
 from falderal_py.reports.html.inline import MARKDOWN, Inline
-from falderal_py.reports.html.languages import known
-from falderal_py.reports.html.session import fences
 
 _MARKDOWN_SUFFIXES = {"", ".md", ".markdown", ".mdown", ".mkd", ".falderal"}
 _WITH_TEXT = ("heading_open", "paragraph_open", "th_open", "td_open", "dt_open")
@@ -67,10 +65,10 @@ Piece = Markup | Open | Close | HeadingPiece | CasePlace
 
 
 def pieces(
-    source: str, cases: Mapping[int, Case], inline: Inline, painter: Painter
+    source: str, cases: Mapping[int, Case], inline: Inline, highlighter: Highlighter
 ) -> Iterator[Piece]:
     """Each of the numbered `cases` gets one slot, even if its lines are not in `source`."""
-    text, slots = printable(source), _Slots(cases, painter)
+    text, slots = printable(source), _Slots(cases, highlighter)
     lines = text.split("\n")
     fenced, others = _by_shape(cases.values(), lines)
     if fenced or PurePosixPath(inline.spec).suffix.lower() in _MARKDOWN_SUFFIXES:
@@ -84,6 +82,17 @@ def pieces(
     else:
         yield from slots.among(_without(others, lines), 0)
     yield from slots.before(float("inf"))
+
+
+def fences(case: Case) -> list[range]:
+    """The lines that a case takes up. A session has one range for each of its fences."""
+    if not case.entries:
+        return [range(case.line, case.end_line + 1)]
+    spans: list[range] = []
+    for entry in case.entries:
+        start = spans.pop().start if spans and spans[-1].stop == entry.line else entry.line
+        spans.append(range(start, entry.end_line + 1))
+    return spans
 
 
 def _by_shape(cases: Collection[Case], lines: list[str]) -> tuple[list[Case], list[Case]]:
@@ -112,8 +121,8 @@ def _without(cases: Iterable[Case], lines: list[str]) -> list[str]:
 class _Slots:
     """The cases that are still to be placed. Lines count from 0 here, as markdown-it's do."""
 
-    def __init__(self, cases: Mapping[int, Case], painter: Painter) -> None:
-        self._painter = painter
+    def __init__(self, cases: Mapping[int, Case], highlighter: Highlighter) -> None:
+        self._highlighter = highlighter
         self.waiting = deque(
             sorted(
                 (span.start - 1, CasePlace(number, fence), span.stop - 1)
@@ -144,7 +153,7 @@ class _Slots:
         text = "\n".join(lines[filled[0] : filled[-1] + 1])
         pragmas = all(lines[index].lstrip().startswith("->") for index in filled)
         attributes = f'class="{"pragma" if pragmas else "code"}"'
-        if colours := self._painter.colours(text, language):
+        if colours := self._highlighter.colours(text, language):
             attributes += f' data-colours="{colours}"'
         yield Markup(f"<pre {attributes}>{escape(text, quote=False)}</pre>")
 
