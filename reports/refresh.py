@@ -5,11 +5,10 @@ import sys
 from pathlib import Path
 
 import porting
-from tabulate import tabulate
 
 import falderal_py
-from falderal_py.reports import markdown, terminal
-from falderal_py.reports.matrix import by_document
+from falderal_py.reports import terminal
+from falderal_py.reports.matrix import families
 
 README = Path("README.md")
 SUMMARY = re.compile(r"(?<=<!-- matrix -->\n).*(?=<!-- end of matrix -->)", re.DOTALL)
@@ -18,28 +17,22 @@ SUMMARY = re.compile(r"(?<=<!-- matrix -->\n).*(?=<!-- end of matrix -->)", re.D
 TIMEOUT = 300
 
 
-def with_one_scheme_spec(run: falderal_py.Run) -> falderal_py.Run:
-    """Count the documents of the Scheme manual as one."""
-    results = tuple(
-        result._replace(case=result.case._replace(document=porting.CORE))
-        if porting.is_r5rs(result)
-        else result
-        for result in run.results
-    )
-    return run._replace(results=results)
-
-
 def headline(run: falderal_py.Run) -> str:
-    """A grid for the specs that many implementations share; in one grid, most cells are empty."""
-    cells = {
-        path: [f"`{impl}` {tally.cell()}" for impl, tally in row.items() if tally]
-        for path, row in by_document(run).rows.items()
-    }
-    few = {path: row for path, row in cells.items() if len(row) <= 2}
-    shared = tuple(result for result in run.results if result.case.document not in few)
-    rows = [(f"[{Path(path).stem}]({path})", ", ".join(row)) for path, row in few.items()]
-    rest = tabulate(rows, ["Other specs", "Implementations"], tablefmt="github")
-    return f"\n{markdown.summary(run._replace(results=shared))}\n{rest}\n\n"
+    """A row for each table of the page."""
+    rows = []
+    for family in families(run):
+        first = family.run.results[0].case.document
+        path = porting.CORE if porting.CORE in family.matrix.rows else first
+        totals = {f"`{name}`": family.matrix.totals[name] for name in family.matrix.columns}
+        cases = max(tally.total() for tally in totals.values())
+        whole = [name for name, tally in totals.items() if tally.passed == cases]
+        rest = [f"{name} {tally.passed}" for name, tally in totals.items() if name not in whole]
+        rows.append(
+            f"| [{Path(path).stem}]({path}) | {cases} | {', '.join(whole)} | {', '.join(rest)} |"
+        )
+    return "\n".join(
+        ["", "| Spec | Cases | Pass them all | Pass fewer |", "|---|---|---|---|", *rows, "", ""]
+    )
 
 
 def main() -> int:
@@ -50,7 +43,7 @@ def main() -> int:
         return 1
     falderal_py.write_report(run, "markdown", "reports/matrix.md")
     Path("reports/r5rs.md").write_text(porting.render(run), "utf-8")
-    summary = headline(with_one_scheme_spec(run))
+    summary = headline(run)
     text = SUMMARY.sub(lambda _: summary, README.read_text("utf-8"))
     README.write_text(text, "utf-8")
     print(terminal.summary(run).rpartition("\n")[2])

@@ -21,14 +21,15 @@ from falderal_py.reports.appliances import by_appliance
 from falderal_py.reports.matrix import (
     Matrix,
     Tally,
-    by_document,
     by_functionality,
     by_section,
     caveats,
+    document_names,
+    families,
     lacking,
     narrowing,
     section_label,
-    short_names,
+    suite_titles,
 )
 
 MAX_COLUMNS = 6
@@ -50,20 +51,12 @@ def render(run: Run) -> str:
     blocks = ["# Conformance matrix", *_warnings(run)]
     if tally:
         total = f"{count(tally.total(), 'result')}: {tally.breakdown()}."
-        blocks += [total, *_overview(shown, names), _LEGEND]
+        blocks += [total, _LEGEND, *_overview(shown, names)]
     if run.history:
         blocks += ["## History", *_history(run.history)]
-    if functionalities := by_functionality(shown):
-        blocks += ["## Functionalities", *_tables("Functionality", functionalities, names)]
-    for part in (_documents, _lacking, _known, _failures):
+    for part in (_functionalities, _documents, _lacking, _known, _failures):
         blocks += part(shown, names)
     return "\n\n".join(blocks) + "\n"
-
-
-def summary(run: Run) -> str:
-    """The headline table, with the warnings that it needs."""
-    shown = by_appliance(run)
-    return "\n\n".join([*_warnings(run), *_overview(shown, _names(shown))]) + "\n"
 
 
 def _text(text: str) -> str:
@@ -92,18 +85,19 @@ def _cell(tally: Tally) -> str:
 
 
 def _overview(run: Run, names: Mapping[str, str]) -> Iterator[str]:
-    matrix = by_document(run)
-    if not matrix.rows:
-        return
-    documents = [_text(name) for name in short_names(matrix.rows).values()]
-    impls = [names[name] for name in matrix.columns]
-    cells = [[_cell(tally) for tally in row.values()] for row in matrix.rows.values()]
-    # The longer side becomes the rows, since a page scrolls down more easily than across.
-    if len(impls) >= len(documents):
-        yield _table(["Implementation", *documents], zip(impls, *cells, strict=True))
-    else:
-        rows = ([name, *row] for name, row in zip(documents, cells, strict=True))
-        yield _table(["Document", *impls], rows)
+    short, found = document_names(run), families(run)
+    for family in found:
+        if len(found) > 1:
+            yield f"### {_text(family.title)}"
+        documents = [_text(short[path]) for path in family.matrix.rows]
+        impls = [names[name] for name in family.matrix.columns]
+        cells = [[_cell(tally) for tally in row.values()] for row in family.matrix.rows.values()]
+        # The longer side becomes the rows, since a page scrolls down more easily than across.
+        if len(impls) >= len(documents):
+            yield _table(["Implementation", *documents], zip(impls, *cells, strict=True))
+        else:
+            rows = ([name, *row] for name, row in zip(documents, cells, strict=True))
+            yield _table(["Document", *impls], rows)
     yield from _long_names(run)
 
 
@@ -127,13 +121,22 @@ def _history(steps: Sequence[Step]) -> Iterator[str]:
         yield "\n".join(changes)
 
 
+def _functionalities(run: Run, names: Mapping[str, str]) -> Iterator[str]:
+    matrices = [matrix for family in families(run) if (matrix := by_functionality(family.run))]
+    if matrices:
+        yield "## Functionalities"
+    for matrix in matrices:
+        yield from _tables("Functionality", matrix, names)
+
+
 def _documents(run: Run, names: Mapping[str, str]) -> Iterator[str]:
     tested: dict[str, dict[str, None]] = defaultdict(dict)
     for result in run.results:
         tested[result.case.shown_under][result.case.functionality] = None
     several = len({name for own in tested.values() for name in own}) > 1
+    titles = suite_titles(run)
     for path, matrix in by_section(run).items():
-        yield f"## {_text(path)}"
+        yield f"## {_text(titles.get(path, path))}"
         if several:
             yield f"Tests {_text(', '.join(tested[path]))}."
         yield from _tables("Section", matrix, names)

@@ -1,4 +1,4 @@
-"""Count a run's results: sections by implementations, and documents by implementations."""
+"""Count a run's results: by document, section or functionality, and by implementation."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterable
 from typing import NamedTuple
 
+from falderal_py.documents.formats import FORMATS
 from falderal_py.model.case import Case
 from falderal_py.model.results import PASSED, STATUSES, Result, Run, Status
 from falderal_py.model.text import count
@@ -22,6 +23,7 @@ BY_CONCERN: tuple[Status, ...] = (
     "pass",
 )
 _MAX_PLACES = 10
+_DATA_SUFFIXES = (".json", ".jsonl", ".ndjson", ".yaml", ".yml", ".toml")
 
 
 class Tally(Counter[Status]):
@@ -64,6 +66,37 @@ class Matrix(NamedTuple):
     totals: dict[str, Tally]
 
 
+class Family(NamedTuple):
+    """Documents that have the very same implementations, so their matrix has no empty cell."""
+
+    # The part of the whole run that is theirs.
+    run: Run
+    matrix: Matrix
+
+    @property
+    def functionalities(self) -> list[str]:
+        return list(dict.fromkeys(result.case.functionality for result in self.run.results))
+
+    @property
+    def title(self) -> str:
+        first, *rest = self.functionalities
+        return f"{first} and {len(rest)} more" if len(rest) > 1 else ", ".join([first, *rest])
+
+
+def families(run: Run) -> list[Family]:
+    """Every view has a table for each. The one with the most cells comes first."""
+    impls: dict[str, set[str]] = defaultdict(set)
+    for result in run.results:
+        impls[result.case.shown_under].add(result.impl)
+    keys = {path: frozenset(names) for path, names in impls.items()}
+    groups: dict[frozenset[str], list[Result]] = defaultdict(list)
+    for result in run.results:
+        groups[keys[result.case.shown_under]].append(result)
+    parts = (run._replace(results=tuple(results)) for results in groups.values())
+    found = (Family(part, by_document(part)) for part in parts)
+    return sorted(found, key=lambda each: -len(each.matrix.rows) * len(each.matrix.columns))
+
+
 def caveats(run: Run) -> list[str]:
     """A sentence for each reason why this run must not look green, whatever its results."""
     sentences = incompleteness(run)
@@ -97,6 +130,32 @@ def short_names(paths: Collection[str]) -> dict[str, str]:
     stems = {path: os.path.splitext(os.path.basename(path))[0] or path for path in paths}
     uses = Counter(stems.values())
     return {path: stem if uses[stem] == 1 else path for path, stem in stems.items()}
+
+
+def is_bare(case: Case) -> bool:
+    """Whether it has no prose around it, being a whole file or a record of a data file."""
+    return bool(case.folder) or case.document.lower().endswith(_DATA_SUFFIXES)
+
+
+def subject(functionalities: Collection[str]) -> str:
+    """The only functionality, if it is fit for a title. One with no name has its format's."""
+    names = set(functionalities)
+    return names.pop() if len(names) == 1 and names.isdisjoint(FORMATS.installed()) else ""
+
+
+def suite_titles(run: Run) -> dict[str, str]:
+    """A folder or a data file goes by its functionality, if no other document tests that."""
+    tested: dict[str, set[str]] = defaultdict(set)
+    for result in run.results:
+        tested[result.case.shown_under].add(result.case.functionality)
+    uses = Counter(name for names in tested.values() for name in names)
+    bare = {result.case.shown_under for result in run.results if is_bare(result.case)}
+    return {path: title for path in bare if uses[title := subject(tested[path])] == 1}
+
+
+def document_names(run: Run) -> dict[str, str]:
+    paths = dict.fromkeys(result.case.shown_under for result in run.results)
+    return short_names(paths) | suite_titles(run)
 
 
 def section_label(case: Case) -> str:

@@ -52,13 +52,9 @@ def test_summary_then_sections():
         result(products, "b"),
         result(other, "b"),
     )
-    summary = [
-        ["Implementation", "Calc", "Other"],
-        ["a", "1/2 (1 xfail)", ""],
-        ["b", "1/2 (1 fail)", "1/1"],
-    ]
     assert tables(markdown.render(run)) == [
-        summary,
+        [["Implementation", "Calc"], ["a", "1/2 (1 xfail)"], ["b", "1/2 (1 fail)"]],
+        [["Implementation", "Other"], ["b", "1/1"]],
         [
             ["Section", "a", "b"],
             ["Sums", "1/1", "0/1 (1 fail)"],
@@ -67,14 +63,12 @@ def test_summary_then_sections():
         ],
         [["Section", "b"], ["Sums", "1/1"], ["Total", "1/1"]],
     ]
-    assert tables(markdown.summary(run)) == [summary]
-    assert [element.tag for element in read(markdown.summary(run))] == ["table"]
 
 
 def test_many_documents_go_downwards_and_namesakes_keep_their_paths():
     paths = ["a/README.md", "b/README.md", "c/Calc.md"]
     run = run_of(*(result(case(document=path)) for path in paths))
-    assert [row[0] for row in tables(markdown.summary(run))[0]] == ["Document", *paths[:2], "Calc"]
+    assert [row[0] for row in tables(markdown.render(run))[0]] == ["Document", *paths[:2], "Calc"]
 
 
 def test_a_wide_matrix_stays_narrow_and_loses_no_implementation():
@@ -106,7 +100,7 @@ def test_one_that_ran_fewer_cases_is_not_folded_with_the_others():
 
 def test_long_commands_that_start_alike_are_told_apart():
     names = [f"python3 bin/interpreter.py --strict --mode={mode}" for mode in "ab"]
-    text = markdown.summary(run_of(*(result(case(), name) for name in names)))
+    text = markdown.render(run_of(*(result(case(), name) for name in names)))
     assert [row[0][-3:] for row in tables(text)[0][1:]] == ["(1)", "(2)"]
     assert [words(li) for li in read(text).iter("li")] == [f"(1) {names[0]}", f"(2) {names[1]}"]
 
@@ -143,10 +137,9 @@ def test_nothing_of_the_machine_shows():
     assert markdown.render(on_machine("apt", 1.5)) == markdown.render(on_machine("brew", 2.5))
 
 
-@pytest.mark.parametrize("render", [markdown.render, markdown.summary])
 @pytest.mark.parametrize("warning", PARTIAL)
-def test_a_partial_run_says_so(render, warning):
-    assert warning in words(read(render(PARTIAL[warning])).find("blockquote"))
+def test_a_partial_run_says_so(warning):
+    assert warning in words(read(markdown.render(PARTIAL[warning])).find("blockquote"))
 
 
 def test_text_stays_text():

@@ -6,6 +6,7 @@ import pytest
 
 from falderal_adapters.outcome import Outcome
 from falderal_py.model.case import Expectation
+from falderal_py.model.problems import Unread
 from falderal_py.reports import history, html
 from falderal_py.reports.html import pagination
 from tests.harness.reports.runs import (
@@ -186,7 +187,7 @@ def test_a_diff_points_at_the_difference(visit):
 def test_by_keyboard_alone(visit):
     page = visit(mixed())
     focused = page.locator(":focus")
-    for key in ("Tab", "Enter", *["Tab"] * 5, "ArrowDown", "ArrowDown"):
+    for key in ("Tab", "Enter", *["Tab"] * 4, "ArrowDown", "ArrowDown"):
         page.keyboard.press(key)
     expect(focused).to_have_attribute("aria-label", "b on Calc: 4 pass, 3 fail, 1 unavailable")
     page.keyboard.press("Enter")
@@ -203,7 +204,7 @@ def test_no_case_is_missing_from_the_pages(visit, tmp_path, monkeypatch):
     head = '    -> Tests for functionality "F"\n\n    -> Include tests from "b.md"\n\n'
     run = load(tmp_path, {"a.md": head + "".join(tests[10:]), "b.md": "".join(tests[:10])})
     page = visit(run)
-    for start in (".shelf a", "#filters a"):
+    for start in ("#summary .document", "#filters a"):
         page.locator(start).first.click()
         view, seen = page.locator("main > section:not([hidden])"), []
         for number in range(1, 10):
@@ -279,7 +280,13 @@ def test_nothing_overflows_a_phone(visit):
     wide = text_everywhere(long)
     results = [*wide.results, *(result(case(), f"impl{n}") for n in range(35))]
     page = visit(run_of(*results, sources={f"{long}.md": f"# {long}\n## {long}\n"}), size=PHONE)
-    for step in ["h1", ".shelf a", ".contents summary", ".sections summary", ".sections .cell"]:
+    for step in [
+        "h1",
+        "#summary .document",
+        ".contents summary",
+        ".sections summary",
+        ".sections .cell",
+    ]:
         page.locator(step).first.click()
         page.evaluate("new Promise((done) => requestAnimationFrame(() => setTimeout(done)))")
         assert page.evaluate("document.documentElement.scrollWidth") == PHONE["width"], step
@@ -287,8 +294,8 @@ def test_nothing_overflows_a_phone(visit):
 
 def test_many_documents_go_downwards(visit):
     page = visit(run_of(*(result(case(document=f"D{n}.md")) for n in range(20))))
-    expect(page.locator("#summary tbody th")).to_have_text([f"D{n}" for n in range(20)])
-    expect(page.locator("#scores .percent")).to_have_text("✓ 100%")
+    expect(page.locator(".by-document tbody th")).to_have_text([f"D{n}" for n in range(20)])
+    expect(page.locator(".scores .percent")).to_have_text("✓ 100%")
     page.get_by_label("calc on D19").click()
     expect(page.locator("#list .place")).to_have_text("D19.md:1")
 
@@ -337,7 +344,7 @@ def test_many_that_pass_are_counted_and_can_be_listed(visit):
 def test_all_that_a_case_and_its_results_hold_is_shown(visit):
     page = visit(with_every_option())
     expect(page.locator("#narrowed")).to_have_text("This run was narrowed by -k late.")
-    expect(page.locator("#summary tbody th")).to_have_text(["box v2", "small"])
+    expect(page.locator(".scores tbody th")).to_have_text(["box v2", "small"])
     expect(page.locator("#summary td.time")).to_have_text(["1.5 s", "250 ms"])
     page.get_by_label("small on Calculate").click()
     expect(page.locator(BODIES)).to_have_text(["1 + 1"])
@@ -368,10 +375,37 @@ def test_one_case_files_are_one_document(visit):
 
     files = file("t/a/x.lox", "a"), file("t/b.lox"), file("t/a/y.lox", "a")
     page = visit(run_of(*map(result, files)), "show=all")
-    expect(page.locator("#cases h2")).to_have_text(["t (top folder)", "t a"])
+    expect(page.locator("#cases h2")).to_have_text(["Calculate (top folder)", "Calculate a"])
     page.locator("#list .place").last.click()
     expect(page.locator(".target .body")).to_have_text("t/a/y.lox")
     expect(page.locator(".prose h2")).to_have_text(["a"])
+    expect(page).to_have_title("Calculate · Calculate: conformance")
+
+
+def test_each_family_has_a_table_whose_scores_lead_to_its_own_cases(visit):
+    small = result(case(document="Small.md", functionality="Count", body="small"), "a")
+    large = [result(case(document=f"{n}.md", body=n), impl) for n in "xy" for impl in "ab"]
+    page = visit(run_of(small, *large))
+    expect(page.locator(".family h2")).to_have_text(["Calculate", "Count"])
+    expect(page.locator("#summary .cell")).to_have_count(5)
+    page.locator(".percent").first.click()
+    expect(page.locator(BODIES)).to_have_text(["x", "y"])
+
+
+def test_records_on_one_line_are_listed_without_their_file_and_the_unread_are_counted(visit):
+    records = [
+        case(document="t.json", id=f"t.json::{n}", body=n, section=(section,), description="<Why>")
+        for n, section in ("1B", "2B", "3A")
+    ]
+    unread = (Unread("t.json", 1, "<left> out", 2),)
+    page = visit(run_of(*map(result, records), sources={"t.json": "[\n\n\n]"}, unread=unread))
+    page.get_by_text("2 cases not read").click()
+    expect(page.locator("#unread li")).to_have_text("t.json:1 <left> out")
+    page.locator("#summary .cell").click()
+    page.locator("#list .place").nth(1).click()
+    expect(page.locator(".target .body")).to_have_text("2")
+    shown = page.locator(".prose > :not(.case), .prose .body")
+    expect(shown).to_have_text(["B", "<Why>", "1", "2", "A", "3"])
 
 
 def test_the_history_is_drawn_and_leads_to_what_changed(visit):

@@ -9,6 +9,7 @@ import base64
 import hashlib
 import json
 from collections import defaultdict
+from collections.abc import Sequence
 from importlib.resources import files
 
 from jinja2 import Environment, FunctionLoader, StrictUndefined
@@ -21,7 +22,16 @@ from falderal_py.reports.appliances import by_appliance
 from falderal_py.reports.html import cells, chart
 from falderal_py.reports.html.data import key_of, page_data
 from falderal_py.reports.html.inline import route
-from falderal_py.reports.matrix import Tally, by_document, caveats, lacking, narrowing, short_names
+from falderal_py.reports.matrix import (
+    Family,
+    Tally,
+    caveats,
+    document_names,
+    families,
+    lacking,
+    narrowing,
+    subject,
+)
 
 _SCRIPTS = ("model", "dom", "code", "case", "session", "matrix", "document", "list", "main")
 _STYLES = ("page", "matrix", "history", "document", "case")
@@ -29,7 +39,8 @@ _STYLES = ("page", "matrix", "history", "document", "case")
 
 def render(run: Run) -> str:
     shown = by_appliance(run)
-    data = page_data(shown)
+    found = families(shown)
+    data = page_data(shown, found)
     script = "\n".join(_asset(f"scripts/{name}.js") for name in _SCRIPTS)
     template = _environment().get_template("page.html")
     page = template.render(
@@ -39,7 +50,7 @@ def render(run: Run) -> str:
         script=Markup(script),
         digest=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
         data=_embedded(data),
-        **_overview(run, shown),
+        **_overview(run, shown, found),
         **_history(run),
     )
     return page + "\n"
@@ -53,30 +64,37 @@ def _environment() -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters.update(line=one_line, number="{:,}".format, duration=cells.duration)
+    environment.filters.update(
+        line=one_line, number="{:,}".format, duration=cells.duration, seconds=_seconds
+    )
     environment.globals.update(
         legend=cells.LEGEND, shades=cells.SHADES, cell_of=cells.cell, route=route, key_of=key_of
     )
     return environment
 
 
-def _overview(run: Run, shown: Run) -> dict[str, object]:
-    matrix = by_document(shown)
+def _overview(run: Run, shown: Run, found: Sequence[Family]) -> dict[str, object]:
     tally = Tally(result.status for result in run.results)
-    seconds: dict[str, float] = defaultdict(float)
-    for result in shown.results:
-        seconds[result.impl] += result.seconds
     return {
-        "matrix": matrix,
-        "names": short_names(matrix.rows),
+        "families": found,
+        "subject": subject({result.case.functionality for result in run.results}),
+        "names": document_names(shown),
         "versions": {column.name: column.version for column in shown.implementations},
-        "seconds": seconds,
+        "impls": {name for family in found for name in family.matrix.columns},
         "lacking": lacking(shown),
         "tally": tally,
         "unexpected": sum(tally[status] for status in tally if status in UNEXPECTED),
         "caveats": caveats(run),
-        "narrowing": narrowing(run),
+        # The page has more to say of what was not read.
+        "narrowing": narrowing(run._replace(unread=())),
     }
+
+
+def _seconds(family: Family) -> dict[str, float]:
+    seconds: dict[str, float] = defaultdict(float)
+    for result in family.run.results:
+        seconds[result.impl] += result.seconds
+    return seconds
 
 
 def _history(run: Run) -> dict[str, object]:

@@ -18,12 +18,13 @@ from falderal_py.reports.html.highlighting import Highlighter, Languages
 from falderal_py.reports.html.pagination import Pages
 from falderal_py.reports.matrix import (
     BY_CONCERN,
+    Family,
     Matrix,
     Tally,
     by_functionality,
     by_section,
+    document_names,
     section_label,
-    short_names,
     under_documents,
 )
 
@@ -36,21 +37,21 @@ class _Pool(dict[Hashable, int]):
         return number
 
 
-def page_data(run: Run) -> dict[str, object]:
+def page_data(run: Run, families: Sequence[Family]) -> dict[str, object]:
     documents: dict[str, dict[Case, list[Result]]] = defaultdict(lambda: defaultdict(list))
     for path, results in under_documents(run).items():
         for result in results:
             documents[path][result.case].append(result)
-    packer = _Packer(run, short_names(documents))
+    packer = _Packer(run, document_names(run))
     packed = [
         packer.document(path, matrix, documents[path]) for path, matrix in by_section(run).items()
     ]
-    functionalities = by_functionality(run)
+    matrices = [by_functionality(family.run) for family in families]
     return {
         "legend": {status: LEGEND[status]._asdict() for status in BY_CONCERN},
         "impls": [one_line(column.name) for column in run.implementations],
         "documents": packed,
-        "functionalities": functionalities and packer.functionalities(functionalities),
+        "functionalities": [matrix and packer.functionalities(matrix) for matrix in matrices],
         "names": [one_line(str(name)) for name in packer.names],
         "cells": list(packer.cells),
         "verdicts": list(packer.verdicts),

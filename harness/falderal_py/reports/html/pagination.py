@@ -8,7 +8,7 @@ from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from html import escape
 
 from falderal_py.model.case import Case
-from falderal_py.model.text import one_line
+from falderal_py.model.text import one_line, printable
 from falderal_py.reports.html.document import (
     CasePlace,
     Close,
@@ -20,6 +20,7 @@ from falderal_py.reports.html.document import (
 )
 from falderal_py.reports.html.highlighting import Highlighter
 from falderal_py.reports.html.inline import Inline
+from falderal_py.reports.matrix import is_bare, section_label
 
 # The size of a page. A piece of prose weighs 1.
 PAGE_WEIGHT = 3000
@@ -47,13 +48,13 @@ class Pages:
         self._after_case = False
         self._slugs: Counter[str] = Counter()
 
-        specs: dict[str, dict[int, Case]] = defaultdict(dict, {path: {}})
-        files: dict[int, Case] = {}
+        specs: dict[str, dict[int, Case]] = defaultdict(dict)
+        bare: dict[int, Case] = {}
         for number, case in enumerate(cases):
-            (files if case.folder else specs[case.spec])[number] = case
-        for piece in _files(files):
+            (bare if is_bare(case) else specs[case.spec])[number] = case
+        for piece in _listed(bare):
             self._add(piece)
-        for spec, numbered in specs.items():
+        for spec, numbered in (specs if bare else {path: {}} | specs).items():
             inline = Inline(spec, path, documents)
             stream = pieces(sources.get(spec, ""), numbered, inline, highlighter or Highlighter())
             for piece in _under_one_title(stream) if spec == path else _included(spec, stream):
@@ -135,13 +136,17 @@ def _under_one_title(stream: Iterable[Piece]) -> Iterable[Piece]:
     )
 
 
-def _files(cases: Mapping[int, Case]) -> Iterator[Piece]:
-    """One-case files have no prose, so their folders are the only headings."""
+def _listed(cases: Mapping[int, Case]) -> Iterator[Piece]:
+    """Cases with no prose around them, under their sections and descriptions."""
     section: tuple[str, ...] = ()
-    for number, case in sorted(cases.items(), key=lambda item: item[1].section):
+    description = ""
+    for number, case in cases.items():
         if case.section != section:
-            section, label = case.section, one_line(" / ".join(case.section))
+            section, label = case.section, one_line(section_label(case))
             yield HeadingPiece(2, label, escape(label))
+        if case.description not in ("", description, *section):
+            yield Markup(f"<p>{escape(printable(case.description))}</p>")
+        description = case.description
         yield CasePlace(number)
 
 

@@ -3,11 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from itertools import takewhile
+from itertools import groupby, takewhile
 
 from falderal_py.model.results import UNEXPECTED, Run
 from falderal_py.model.text import clip, count, one_line
-from falderal_py.reports.matrix import Matrix, Tally, by_document, by_section
+from falderal_py.reports.matrix import (
+    Family,
+    Matrix,
+    Tally,
+    by_section,
+    families,
+    subject,
+    suite_titles,
+)
 from falderal_py.reports.terminal.style import View
 
 _NAME_WIDTH = 24
@@ -17,26 +25,30 @@ _GAP = 2
 
 
 def tables(run: Run, view: View) -> list[str]:
+    titles = suite_titles(run)
     if view.verbosity > 0:
-        documents = by_section(run).items()
-        return [text for path, matrix in documents for text in _tables(path, matrix, view)]
-    title, matrix = _overview(run)
-    if len(matrix.columns) == 1 and not matrix.rows:
-        [(name, tally)] = matrix.totals.items()
-        return [f"{one_line(f'{title}  {name}')}  {view.score(tally)}"]
-    if _is_dense(matrix) and len(_side_by_side(title, matrix, view.width)) == 1:
-        return list(_tables(title, matrix, view))
-    return [f"{one_line(title)} (-v shows the sections)\n{_scores(matrix, view)}"]
+        documents = [(titles.get(path, path), each) for path, each in by_section(run).items()]
+        return [text for title, matrix in documents for text in _tables(title, matrix, view)]
+    found = families(run)
+    room = _MAX_ROWS // len(found)
+    overviews = [_overview(family, titles, room) for family in found]
+    texts = [_brief(title, matrix, view, len(found) == 1) for title, matrix in overviews]
+    # One-line families stay together.
+    runs = groupby(texts, lambda text: "\n" not in text)
+    return [("\n" if single else "\n\n").join(group) for single, group in runs]
 
 
-def _overview(run: Run) -> tuple[str, Matrix]:
+def _overview(family: Family, titles: Mapping[str, str], room: int) -> tuple[str, Matrix]:
     """A row for each of a few documents. Of many, or of one's sections, only those that failed."""
-    matrix = by_document(run)
+    matrix = family.matrix
     title = count(len(matrix.rows), "document")
     if len(matrix.rows) == 1:
-        [(title, matrix)] = by_section(run).items()
-    elif len(matrix.rows) <= _MAX_ROWS:
+        [(path, matrix)] = by_section(family.run).items()
+        title = titles.get(path, path)
+    elif len(matrix.rows) <= room:
         return title, matrix
+    elif name := subject(family.functionalities):
+        title = f"{name} ({title})"
     failed = [label for label, row in matrix.rows.items() if _has_failure(row)]
     rows = {label: matrix.rows[label] for label in failed[:_MAX_ROWS] if len(matrix.rows) > 1}
     if len(failed) > _MAX_ROWS:
@@ -44,13 +56,19 @@ def _overview(run: Run) -> tuple[str, Matrix]:
     return title, matrix._replace(rows=rows)
 
 
+def _brief(title: str, matrix: Matrix, view: View, alone: bool) -> str:
+    """A table if it fits the width and is worth its lines; else only the totals."""
+    if len(matrix.columns) == 1 and not matrix.rows:
+        [(name, tally)] = matrix.totals.items()
+        return f"{one_line(f'{title}  {name}')}  {view.score(tally)}"
+    if (alone or matrix.rows) and len(_side_by_side(title, matrix, view.width)) == 1:
+        return "\n\n".join(_tables(title, matrix, view))
+    hint = " (-v shows the sections)" if alone else ""
+    return f"{one_line(title)}{hint}\n{_scores(matrix, view)}"
+
+
 def _has_failure(row: Mapping[str, Tally]) -> bool:
     return any(tally.worst in UNEXPECTED for tally in row.values())
-
-
-def _is_dense(matrix: Matrix) -> bool:
-    cells = [bool(tally) for row in matrix.rows.values() for tally in row.values()]
-    return 2 * sum(cells) >= len(cells)
 
 
 def _scores(matrix: Matrix, view: View) -> str:

@@ -18,7 +18,7 @@ function caseCard(item, impl, fence) {
     "div",
     { class: "example" },
     caption(item),
-    h("pre", { class: "body", "data-empty": "empty" }, code(item.body, item.colours) || null),
+    h("pre", { class: item.body.trimEnd().includes("\n") ? "body" : "body one-line", "data-empty": "empty" }, code(item.body, item.colours) || null),
     item.args && labelled("args", item.args),
     item.input !== undefined && labelled("input", item.input),
     item.before !== undefined && labelled("output", item.before),

@@ -181,8 +181,8 @@ function onKey(event) {
 
 for (const frame of document.querySelectorAll(".frame")) fitting.observe(frame);
 for (const table of document.querySelectorAll("table.matrix")) sortInPlace(table);
-if (data.functionalities) {
-  byId("details").append(h("h2", {}, "By functionality"), ...functionalityMatrix(data.functionalities));
+for (const [index, family] of document.querySelectorAll(".family").entries()) {
+  if (data.functionalities[index]) family.append(...functionalityMatrix(data.functionalities[index]));
 }
 // With one document the summary is one column, which leaves room for its sections.
 if (documents.length === 1) {
