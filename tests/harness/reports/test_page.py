@@ -280,13 +280,8 @@ def test_nothing_overflows_a_phone(visit):
     wide = text_everywhere(long)
     results = [*wide.results, *(result(case(), f"impl{n}") for n in range(35))]
     page = visit(run_of(*results, sources={f"{long}.md": f"# {long}\n## {long}\n"}), size=PHONE)
-    for step in [
-        "h1",
-        "#summary .document",
-        ".contents summary",
-        ".sections summary",
-        ".sections .cell",
-    ]:
+    steps = ["h1", ".document[title^=w]", ".contents summary", ".sections summary"]
+    for step in [*steps, ".sections .cell"]:
         page.locator(step).first.click()
         page.evaluate("new Promise((done) => requestAnimationFrame(() => setTimeout(done)))")
         assert page.evaluate("document.documentElement.scrollWidth") == PHONE["width"], step
