@@ -10,7 +10,7 @@ from pathlib import Path
 
 from playwright.sync_api import sync_playwright
 
-WIDTH = 1360
+WIDTH = 1280
 MARGIN = 12
 
 
@@ -19,6 +19,8 @@ def main(matrix: str) -> None:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
         page = browser.new_page(viewport={"width": WIDTH, "height": 600})
         page.goto(Path(matrix).resolve().as_uri())
+        # Times say more about the machine than about the Schemes.
+        page.add_style_tag(content=".time { display: none }")
         # The picture ends below the first table.
         bottom = page.locator(".frame").first.evaluate("e => e.getBoundingClientRect().bottom")
         page.set_viewport_size({"width": WIDTH, "height": round(bottom) + MARGIN})

@@ -2,6 +2,7 @@
 
 import re
 import sys
+from collections import Counter
 from pathlib import Path
 
 import porting
@@ -19,20 +20,16 @@ TIMEOUT = 300
 
 def headline(run: falderal_py.Run) -> str:
     """A row for each table of the page."""
-    rows = []
+    rows = ["| Spec | Cases | Pass them all | Pass fewer |", "|---|---|---|---|"]
     for family in families(run):
-        first = family.run.results[0].case.document
-        path = porting.CORE if porting.CORE in family.matrix.rows else first
+        [(path, _)] = Counter(each.case.document for each in family.run.results).most_common(1)
         totals = {f"`{name}`": family.matrix.totals[name] for name in family.matrix.columns}
         cases = max(tally.total() for tally in totals.values())
         whole = [name for name, tally in totals.items() if tally.passed == cases]
         rest = [f"{name} {tally.passed}" for name, tally in totals.items() if name not in whole]
-        rows.append(
-            f"| [{Path(path).stem}]({path}) | {cases} | {', '.join(whole)} | {', '.join(rest)} |"
-        )
-    return "\n".join(
-        ["", "| Spec | Cases | Pass them all | Pass fewer |", "|---|---|---|---|", *rows, "", ""]
-    )
+        link = f"[{Path(path).stem}]({path})"
+        rows.append(f"| {link} | {cases} | {', '.join(whole)} | {', '.join(rest)} |")
+    return "\n" + "\n".join(rows) + "\n\n"
 
 
 def main() -> int:

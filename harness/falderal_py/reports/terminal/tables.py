@@ -58,11 +58,12 @@ def _overview(family: Family, titles: Mapping[str, str], room: int) -> tuple[str
 
 def _brief(title: str, matrix: Matrix, view: View, alone: bool) -> str:
     """A table if it fits the width and is worth its lines; else only the totals."""
-    if len(matrix.columns) == 1 and not matrix.rows:
-        [(name, tally)] = matrix.totals.items()
-        return f"{one_line(f'{title}  {name}')}  {view.score(tally)}"
-    if (alone or matrix.rows) and len(_side_by_side(title, matrix, view.width)) == 1:
+    worth_it = matrix.rows or (alone and len(matrix.columns) > 1)
+    if worth_it and len(_side_by_side(title, matrix, view.width)) == 1:
         return "\n\n".join(_tables(title, matrix, view))
+    room = view.width - len(title)
+    if "\n" not in (scores := _scores(matrix, view._replace(width=room))):
+        return one_line(title) + scores
     hint = " (-v shows the sections)" if alone else ""
     return f"{one_line(title)}{hint}\n{_scores(matrix, view)}"
 
