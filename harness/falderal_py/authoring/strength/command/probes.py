@@ -47,9 +47,10 @@ def probed(source: SourceFile, first: int, log: str) -> Probed | None:
 def node_hook(log: str) -> str:
     """Node loads this first, since no one way to open a file suits every kind of module."""
     return f"""\
-const seen = [], {{ appendFileSync }} = require("fs");
+const {{ openSync, writeSync }} = require("fs");
+const seen = [], log = openSync({json.dumps(log)}, "a");
 globalThis.falderalProbe = (site) => {{
-  if (!seen[site]) {{ appendFileSync({json.dumps(log)}, site + "\\n"); seen[site] = true; }}
+  if (!seen[site]) {{ writeSync(log, site + "\\n"); seen[site] = true; }}
 }};
 """
 
