@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import os
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from contextlib import closing
 from pathlib import Path
 
@@ -14,7 +14,7 @@ from falderal_py.authoring.strength.command.probes import node_hook, probed
 from falderal_py.authoring.strength.command.project_copy import CopyClient, ProjectCopy
 from falderal_py.authoring.strength.mutants import Mutant, SourceFile
 from falderal_py.authoring.strength.sites import Sites
-from falderal_py.authoring.strength.subject import Baseline
+from falderal_py.authoring.strength.subject import Baseline, Check
 from falderal_py.model.text import count
 from falderal_py.running.engine import Engine
 
@@ -81,23 +81,48 @@ class ProbeCoverage:
                 f"reach is not measured, since with probes in the source {failure}"
             )
             return
-        self._take(log, self._all)  # What the build runs may show in any case.
-        checks, failed = baseline.open_checks(_SLOWDOWN), []
-        for index in reversed(self._all):
-            # A worker starts anew, since a probe writes only once.
+        self._credit(_taken(log), self._all)  # What the build runs may show in any case.
+        pending, failed = list(enumerate(baseline.open_checks(_SLOWDOWN))), []
+        while pending:
             with closing(CopyClient(Engine(), copy, binding=binding)) as client:
-                seen = client.observe(checks[index].request, checks[index].limit)
-            self._take(log, [index])
-            failed += [] if baseline.passes(index, seen.outcome) else [index]
+                batch = self._run_batch(client, pending, log)
+            self._credit(_taken(log), batch)  # A worker may run more as it ends.
+            failed += [index for index, passed in batch.items() if not passed]
         self.in_doubt = failed
         if failed:
             cases = f"{count(len(failed), 'case')}, such as {baseline.cases[failed[-1]].location},"
             baseline.settings.note(f"{cases} failed with probes, and will be run on every mutant")
 
-    def _take(self, log: Path, cases: Sequence[int]) -> None:
-        for probe in set(log.read_text().split()):
-            self._cases[int(probe)].update(cases)
+    def _run_batch(
+        self, client: CopyClient, pending: list[tuple[int, Check]], log: Path
+    ) -> dict[int, bool]:
+        """Take cases from the end for as long as one process serves, and say which have passed.
+
+        A probe writes once in a process, so its later cases may all reach it too. A worker
+        therefore starts anew as soon as its cases have cost as much as its start.
+        """
+        passed: dict[int, bool] = {}
+        fired: set[int] = set()
+        is_command, seconds_left = self._baseline.binding.kinds == ("command",), 0.0
+        while pending and not (passed and (is_command or seconds_left <= 0)):
+            index, check = pending.pop()
+            seen = client.observe(check.request, check.limit)
+            seconds_left += -seen.seconds if passed else seen.seconds
+            fired |= _taken(log)
+            self._credit(fired, [index])
+            passed[index] = self._baseline.passes(index, seen.outcome)
+        return passed
+
+    def _credit(self, probes: set[int], cases: Collection[int]) -> None:
+        for probe in probes:
+            self._cases[probe].update(cases)
+
+
+def _taken(log: Path) -> set[int]:
+    probes = set(map(int, log.read_text().split()))
+    if probes:
         log.write_text("")
+    return probes
 
 
 def _node_options(baseline: Baseline, log: Path) -> dict[str, str]:

@@ -122,6 +122,14 @@ def test_only_the_cases_that_reach_a_mutant_are_run_and_a_neighbours_first(tmp_p
     assert same in (["1"] * 5, ["4"] * 5) and last == "0"
 
 
+def test_a_worker_is_credited_with_what_an_earlier_case_has_run():
+    """The probes meet the cases backwards, so the one that catches comes second."""
+    python_command("def answer(n):\n    return n * 2\n", worker=f"{PYTHON} worker.py")
+    write("worker.py", WORKER)
+    spec(None, cases(("3", "6"), ("2", "4")))
+    assert find(strength("--source", "core.py")[1], "n * 2 → n + 2")["status"] == "caught"
+
+
 def test_a_mutant_that_does_not_build_is_not_scored_and_is_not_built_again(tmp_path):
     python_command(build=f"echo >> {tmp_path}/builds; ! grep -q 'return None' core.py")
     done, mutants = strength("--source", "core.py")
