@@ -65,6 +65,13 @@ def test_input_arguments_and_status_are_written_by_their_own_rules():
     assert drafted(corpus, "new\n", "y\n", "", 3) == "new\n#< i\n#> y\n# with -v\n# exit(3)"
 
 
+@pytest.mark.parametrize("strip", ["true", "false"])
+@pytest.mark.parametrize(("start", "written"), [("^", "new\n#> y"), ("", "new #> y")])
+def test_a_comment_has_its_own_line_only_if_its_pattern_wants_that(start, written, strip):
+    rule = f"{{ pattern = '{start}#> (.*)', output = '$1', strip = {strip} }}"
+    assert drafted(corpus_of("old\n#> o\n", rule), "new\n", "y\n") == written
+
+
 def test_a_program_is_a_body_without_its_expectations_and_lines_of_comment():
     corpus = corpus_of('// Prose.\n\nprint "a // b"; // expect: a // b\n  //\nx;\n')
     assert as_program(corpus, corpus.cases[0]).body == 'print "a // b";\nx;\n'

@@ -31,11 +31,15 @@ def write(source: Source, example: Example, settings: Mapping[str, Any]) -> str:
     for part, text in texts.items():
         free += _comments(part, text or "", rules, example.options, placed)
     free += _for_options(example, rules, [*placed.values(), *free])
-    if len(free) == 1 and len(lines) not in placed:
+    if len(free) == 1 and len(lines) not in placed and _can_follow(lines[-1], free[0], rules):
         placed[len(lines)] = free.pop()
-    # An error at the end of the text is on a line after the last.
+    return _joined(lines, placed, free)
+
+
+def _joined(lines: list[str], placed: Mapping[int, str], free: list[str]) -> str:
+    # An error at the end of the text is on a line after the last, which a newline would move.
     is_at_end = max(placed, default=0) > len(lines)
-    lines += [""] * (max(placed, default=0) - len(lines))
+    lines = lines + [""] * (max(placed, default=0) - len(lines))
     for number, comment in placed.items():
         lines[number - 1] = f"{lines[number - 1]} {comment}" if lines[number - 1] else comment
     return "\n".join([*lines, *free]) + ("" if is_at_end and not free else "\n")
@@ -45,7 +49,7 @@ def program_of(body: str, settings: Mapping[str, Any]) -> str:
     """A body without what it expects, and without the lines that have no code."""
     rules: Sequence[Table] = settings["expect"]
     marks = {re.split(r"[\w\s]", _inverted(rule["pattern"], {}).lstrip())[0] for rule in rules}
-    lines = (_uncommented(line, rules) for line in body.split("\n"))
+    lines = (_uncommented(line, rules).rstrip() for line in body.split("\n"))
     starts = tuple(f"{mark} " for mark in marks if mark)
     return "".join(f"{x}\n" for x in lines if x and not f"{x.lstrip()} ".startswith(starts))
 
@@ -53,6 +57,11 @@ def program_of(body: str, settings: Mapping[str, Any]) -> str:
 def _uncommented(line: str, rules: Sequence[Table]) -> str:
     found = next(filter(None, (re.search(rule["pattern"], line) for rule in rules)), None)
     return line[: found.start()].rstrip() if found else line
+
+
+def _can_follow(code: str, comment: str, rules: Sequence[Table]) -> bool:
+    """A pattern may want a line of its own."""
+    return _uncommented(f"{code} {comment}", rules) == code
 
 
 def _comments(
