@@ -1,10 +1,9 @@
 import os
-import re
 import sys
 
 import pytest
 
-from tests.support import ROOT, block, cases, cli, configure, results, run, spec, write
+from tests.support import block, cases, configure, results, run, spec, write
 
 pytestmark = pytest.mark.usefixtures("project")
 EVALUATOR = """
@@ -139,14 +138,6 @@ def test_a_worker_that_goes_wrong_costs_that_case_and_is_restarted(body, status)
     timeout = 2 if status == "timeout" else 60
     path = worker(block(f"| {body}", "?"), cases(("answer(output='ok')", "ok")), timeout=timeout)
     assert run(path)[1] == [status, "pass"]
-
-
-def test_the_worker_of_the_manual():
-    manual = (ROOT / "docs/adapters.md").read_text()
-    write("shout.py", re.search(r"```python\n(# shout.py.*?)```", manual, re.S)[1])
-    configure(shout={"worker": f"{sys.executable} shout.py"})
-    path = spec(None, cases(("hello", "HELLO")), block("| ", "? nothing to shout"))
-    assert cli("run", path).status == 0
 
 
 def test_a_function_that_cannot_import_its_own_parts_meets_no_expected_error():

@@ -1,6 +1,5 @@
 """Sessions with real REPLs on a pseudo-terminal."""
 
-import re
 import shutil
 import subprocess
 import sys
@@ -10,9 +9,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from falderal_adapters.terminal.screen import COLUMNS, render
+from tests.manual import fences
 from tests.support import (
     FALDERAL_PY,
-    ROOT,
     cases,
     cli,
     eventually,
@@ -270,15 +269,13 @@ def test_a_prelude_is_typed_first_and_args_reach_the_command():
 
 
 def test_the_example_of_the_manual():
-    page = (ROOT / "docs/transcripts.md").read_text()
-    write("manual.md", re.search(r"(?s)````markdown\n(.*?)````", page)[1])
-    write("falderal.toml", re.search(r"(?s)```toml\n(.*?)```", page)[1].replace("python3", PYTHON))
+    write("manual.md", fences("docs/transcripts.md", "markdown")[0])
+    write("falderal.toml", fences("docs/transcripts.md", "toml")[0].replace("python3", PYTHON))
     assert run()[1] == ["pass"]
 
 
 def test_the_recipe_of_the_manual_for_console_fences():
-    page = (ROOT / "docs/transcripts.md").read_text()
-    write("falderal.toml", re.findall(r"(?s)```toml\n(.*?)```", page)[1])
+    write("falderal.toml", fences("docs/transcripts.md", "toml")[1])
     entry = "$ echo 'error: 10 files'; echo more"
     answers = [["error: 1"], ["error: 10 files", "more"]]
     write("README.md", "".join(fence(entry, *each, info="console") for each in answers))

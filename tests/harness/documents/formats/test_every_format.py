@@ -1,4 +1,4 @@
-"""Each format works wherever Falderal's does, and the manual's recipes work as written."""
+"""Each format works wherever Falderal's does, and the manual's own format works as written."""
 
 import json
 import re
@@ -10,11 +10,10 @@ from pathlib import Path
 import pytest
 
 from tests.harness.documents.support import fence, suites
-from tests.project.test_manual import fences, follow
+from tests.manual import follow
 from tests.support import BIN, FALDERAL_PY, cli, eventually, process, results, run, write
 
 pytestmark = pytest.mark.usefixtures("project")
-PAGE = "docs/suites.md"
 
 
 @pytest.fixture
@@ -96,15 +95,9 @@ def test_watch_sees_the_file_beside_a_case(all_formats):
         watcher.wait(60)
 
 
-def test_the_recipes_of_the_manual():
-    totals = [output.splitlines()[-1] for output in follow(PAGE)]
-    assert totals == ["1 result: 1 pass", "1 result: 1 pass", *["2 results: 2 pass"] * 3]
-
-
 @pytest.mark.skipif(not shutil.which("jq"), reason="needs jq")
 def test_the_manual_s_reader_for_jq():
-    write("jq_tests.py", fences(PAGE, "python")[0])
-    write("falderal.toml", fences(PAGE, "toml")[-1])
+    follow("docs/extending.md", "Format")
     write("a.test", "# Two\n.[]\n[1, 2]\n1.0\n2\n\n.\ntrue\n1\n\n%%FAIL\n{\nwhy\n\nempty\n1\n")
     assert run()[1] == ["pass", "fail", "pass", "pass"]
     write("a.test", "\n.\n")
