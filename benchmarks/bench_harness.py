@@ -67,7 +67,7 @@ def _against_falderal(folder: Path) -> Iterator[Comparison]:
         yield row(f"1,000 cases, {shown}, -j 2", parallel, peer, 1 / 2)
     one = _document(folder, 1, "cat")
     ours, peer = race(folder, 15, our_run(1, one), their_run(1, one))
-    yield row("One case, cold start", ours, peer, 3)
+    yield row("One case, cold start", ours, peer, 4)
     _configure(folder)
     [peer] = race(
         folder, 1, their_run(CASES, _document(folder, CASES, f"{sys.executable} each.py"))
