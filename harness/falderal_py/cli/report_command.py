@@ -9,9 +9,10 @@ from collections.abc import Iterator, Sequence
 from falderal_py.cli import console, options, showing
 from falderal_py.config.file import find_config
 from falderal_py.model.results import Run
-from falderal_py.model.text import count
+from falderal_py.model.text import count, one_line
 from falderal_py.reports import history, terminal
 from falderal_py.reports.matrix import short_names
+from falderal_py.reports.terminal.tables import text_table
 from falderal_py.reports.writing import ReportFile, check_targets, find_targets, write_reports
 from falderal_py.results import changes
 from falderal_py.results.merge import merge
@@ -68,9 +69,10 @@ def _earlier_files(paths: Sequence[str], present: Sequence[str]) -> list[str]:
 
 
 def _show_history(run: Run) -> None:
-    from falderal_py.reports.terminal.history import render
+    from falderal_py.reports.history import recent_notes, recent_table
 
-    console.say(f"\n{render(run.history)}")
+    notes = map(one_line, recent_notes(run.history))
+    console.say("\n".join(["", text_table(recent_table(run.history)), *notes]))
 
 
 def _targets(args: Namespace, run: Run) -> list[ReportFile]:

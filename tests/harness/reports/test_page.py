@@ -379,12 +379,14 @@ def test_one_case_files_are_one_document(visit):
 
 def test_each_family_has_a_table_whose_scores_lead_to_its_own_cases(visit):
     small = result(case(document="Small.md", functionality="Count", body="small"), "a")
-    large = [result(case(document=f"{n}.md", body=n), impl) for n in "xy" for impl in "ab"]
+    large = [result(case(document=f"{n}.md", body=n), impl) for n in "xyz" for impl in "ab"]
     page = visit(run_of(small, *large))
     expect(page.locator(".family h2")).to_have_text(["Calculate", "Count"])
-    expect(page.locator("#summary .cell")).to_have_count(5)
+    expect(page.locator("#summary .cell")).to_have_count(7)
+    page.locator("#summary .impl").last.press("ArrowRight")
+    expect(page.get_by_label("a on Small")).to_be_focused()
     page.locator(".percent").first.click()
-    expect(page.locator(BODIES)).to_have_text(["x", "y"])
+    expect(page.locator(BODIES)).to_have_text(["x", "y", "z"])
 
 
 def test_records_on_one_line_are_listed_without_their_file_and_the_unread_are_counted(visit):

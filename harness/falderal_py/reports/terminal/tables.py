@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import groupby, takewhile
 
 from falderal_py.model.results import UNEXPECTED, Run
@@ -36,6 +36,12 @@ def tables(run: Run, view: View) -> list[str]:
     # One-line families stay together.
     runs = groupby(texts, lambda text: "\n" not in text)
     return [("\n" if single else "\n\n").join(group) for single, group in runs]
+
+
+def text_table(rows: Iterable[Sequence[str]]) -> str:
+    """The first row has the headings."""
+    cells = ([(one_line(text), one_line(text)) for text in row] for row in rows)
+    return _grid(list(map(list, zip(*cells, strict=True))))
 
 
 def _overview(family: Family, titles: Mapping[str, str], room: int) -> tuple[str, Matrix]:

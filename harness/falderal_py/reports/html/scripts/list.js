@@ -34,8 +34,11 @@ function listEntry(item, previous, impl) {
     !item.section.endsWith(item.description) && (opens || item.description !== previous.description);
   const paragraph = (text) => h("p", { class: "description" }, withCode(text));
   const route = { doc: item.doc.path, case: item.key };
+  const { title, sections } = item.doc;
+  const untitled = sections.length === 1 && !sections[0].anchor;
+  const heading = untitled ? title : [h("small", {}, title), " ", item.section];
   return [
-    opens && h("h2", {}, link(route, {}, h("small", {}, item.doc.title), " ", item.section)),
+    opens && h("h2", {}, link(route, {}, heading)),
     described && item.description.split("\n\n").map(paragraph),
     caseCard(item, impl),
   ];

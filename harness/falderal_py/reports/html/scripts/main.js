@@ -163,7 +163,7 @@ function stepCell(cell, [down, right]) {
   const { rows } = cell.closest("table");
   for (let step = 1; ; step++) {
     const next = rows[cell.parentElement.rowIndex + down * step]?.cells[cell.cellIndex + right * step];
-    if (!next || next.querySelector("a")) return next?.querySelector("a").focus();
+    if (!next || next.querySelector("a")?.checkVisibility()) return next?.querySelector("a").focus();
   }
 }
 
