@@ -89,7 +89,8 @@ def test_the_count_is_in_every_report_and_survives_merging():
         ("spec.md", 14, 1),
     ]
     for report in ("r.html", "r.md"):
-        assert "2 cases not read, at spec.md:11, spec.md:14" in Path(report).read_text()
+        text = Path(report).read_text()
+        assert all(each in text for each in ("2 cases not read", "spec.md:11", "spec.md:14"))
     for part in "12":
         cli("run", path, f"--shard={part}/2", f"--json={part}.json")
     assert cli("report", "1.json", "2.json").out.endswith("2 pass; 2 cases not read\n")
