@@ -121,6 +121,8 @@ class Shell(Adapter):
                 return stopped._replace(text=files.anonymise(stopped.text), warm=bool(forked))
             written = files.output()
             verbatim = self._outcome(process, written, str)
+            if not files.are_temporary and not forked:
+                return verbatim
             outcome = self._outcome(process, written, files.anonymise)
             return outcome._replace(
                 verbatim=None if outcome == verbatim else verbatim, warm=bool(forked)

@@ -123,7 +123,10 @@ class CaseFiles:
     def own_file(self) -> str:
         if not (path := self.request.path):
             return self.body_file
-        relative = os.path.relpath(path, os.path.realpath(self._cwd))
+        # The usual case first: relpath costs much beside a quick command.
+        relative = path.removeprefix(self._cwd + os.sep)
+        if relative == path:
+            relative = os.path.relpath(path, os.path.realpath(self._cwd))
         return f"./{relative}" if relative.startswith("-") else relative
 
     @cached_property
@@ -151,6 +154,11 @@ class CaseFiles:
         if len(content) > MAX_OUTPUT:
             raise OSError(f"wrote more than {MAX_OUTPUT >> 20} MiB to its output file")
         return decode(content)
+
+    @property
+    def are_temporary(self) -> bool:
+        """Whether the command was given any path that `anonymise` would shorten."""
+        return bool(self._paths)
 
     def anonymise(self, text: str) -> str:
         if not self._paths:

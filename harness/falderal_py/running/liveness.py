@@ -156,9 +156,13 @@ class Liveness:
     @cached_property
     def _suite_cases(self) -> list[Case]:
         """A run of one file has not read the rest of its suite."""
-        if self._plan and self._plan.corpus.config.suites:
-            with suppress(FalderalError):
-                return read_corpus(None, self._plan.corpus.config).cases
+        if not self._plan:
+            return []
+        corpus = self._plan.corpus
+        with suppress(FalderalError):
+            files = (path for suite in corpus.config.suites for path in suite.files)
+            if not all(path in corpus.files for path in files):
+                return read_corpus(None, corpus.config).cases
         return []
 
     def _of(self, job: Job) -> _Evidence:
