@@ -80,8 +80,8 @@ def test_each_new_file_has_a_name_of_its_own_that_its_suite_finds(glob):
 
 
 def test_a_format_that_cannot_write_says_so():
-    suite("a.json", "records", 'each = "*"\nbody = "${b}"\noutput = "${o}"')
-    write("a.json", '[{"b": "a", "o": "b"}]')
+    suite("a.txt", "blocks", "split = '^-$'\ncase = '(?P<body>.) (?P<output>.)'")
+    write("a.txt", "a b\n")
     assert drafted("x\n", "y\n").refusal == "its format cannot write a new case"
 
 
