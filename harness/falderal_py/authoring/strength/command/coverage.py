@@ -31,6 +31,8 @@ class ProbeCoverage:
         # By file: its sites, and the number of its first probe.
         self._files: dict[str, tuple[Sites, int]] = {}
         self._cases: defaultdict[int, set[int]] = defaultdict(set)
+        # By probe too: the cases that a worker has run after it fired.
+        self._later: defaultdict[int, set[int]] = defaultdict(set)
         # The cases that have not passed with probes, and so may reach anything.
         self.in_doubt: Sequence[int] = self._all
 
@@ -48,10 +50,14 @@ class ProbeCoverage:
             kinds = " and ".join(sorted(others))
             note(f"reach is not measured in {kinds} files, so an unreached mutant there survives")
 
-    def cases(self, mutant: Mutant) -> Sequence[int]:
+    def cases(self, mutant: Mutant) -> tuple[Sequence[int], Sequence[int]]:
+        """Those that are known to reach it, and others that may."""
         sites, first = self._files.get(mutant.source.path, (None, 0))
         site = sites.around(mutant.fault) if sites else None
-        return self._all if site is None else sorted(self._cases.get(first + site, ()))
+        if site is None:
+            return self._all, ()
+        known = self._cases.get(first + site, set())
+        return sorted(known), sorted({*self._later.get(first + site, ()), *self.in_doubt} - known)
 
     def cases_in(self, source: SourceFile) -> list[int]:
         """Those that are known to run something in the file."""
@@ -108,8 +114,10 @@ class ProbeCoverage:
             index, check = pending.pop()
             seen = client.observe(check.request, check.limit)
             seconds_left += -seen.seconds if passed else seen.seconds
-            fired |= _taken(log)
-            self._credit(fired, [index])
+            for probe in fired:
+                self._later[probe].add(index)
+            self._credit(new := _taken(log), [index])
+            fired |= new
             passed[index] = self._baseline.passes(index, seen.outcome)
         return passed
 

@@ -67,10 +67,7 @@ class CommandSubject(Subject):
     def reach(
         self, mutant: Mutant, runner: MutantRunner | None
     ) -> tuple[Sequence[int], Sequence[int]]:
-        if mutant.source.path in self._unused:
-            return (), ()
-        cases = self._coverage.cases(mutant)
-        return cases, sorted(set(self._coverage.in_doubt).difference(cases))
+        return ((), ()) if mutant.source.path in self._unused else self._coverage.cases(mutant)
 
     def is_called(self, mutant: Mutant) -> bool | None:
         return self._coverage.is_called(mutant)
