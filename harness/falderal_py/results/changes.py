@@ -35,13 +35,17 @@ def compare(old: Run, new: Run) -> Changes:
             changes.fixes.append(change)
         elif _is_regression(was, result):
             changes.regressions.append(change)
-    # A pass that vanishes while its case lives on means that an implementation was dropped.
+    _add_vanished(before, new, changes)
+    return changes
+
+
+def _add_vanished(before: dict[str, Result], new: Run, changes: Changes) -> None:
+    """A pass that vanishes while its case lives on means that an implementation was dropped."""
     cases = {result.case.id for result in new.results}
     for result in before.values():
         dropped = result.status in PASSED and result.case.id in cases
         group = changes.regressions if dropped else changes.gone
         group.append(Change(result, _describe(result), "not run"))
-    return changes
 
 
 def _is_fix(was: Result | None, now: Result) -> bool:

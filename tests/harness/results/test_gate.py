@@ -33,7 +33,7 @@ def test_a_known_failure_is_expected_until_it_passes():
 
 
 def test_recording_from_a_filtered_run_leaves_the_rest_alone():
-    configure(one={"command": "false"}, two={"command": "false"})
+    configure(one={"command": "tr a-c A-C"}, two={"command": "tr a-c A-C"})
     path = spec(None, cases(("a", "a"), ("b", "b"), ("c", "c")))
     cli("run", f"{path}:3", f"{path}:6", "--record-failures", "first")
     KNOWN.write_text("# Reviewed.\n" + KNOWN.read_text())
@@ -52,8 +52,8 @@ def test_recording_from_a_filtered_run_leaves_the_rest_alone():
     ("text", "message"),
     [
         ("format = 2", "newer"),
-        ('[[failure]]\nimpl = "a"\ncase = "b"\nreason = ""', "number 1 needs reason"),
-        ("[[failures]]", "only `format` and [[failure]]"),
+        ('[[failure]]\nimpl = "a"\ncase = "b"\nreason = ""', 'number 1: "reason" must be text'),
+        ("[[failures]]", 'unknown key "failures"'),
         ("[[failure", "not valid TOML"),
     ],
 )
