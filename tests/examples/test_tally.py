@@ -1,4 +1,4 @@
-"""The example of docs/strength.md."""
+"""The example of docs/guides/gaps.md."""
 
 import json
 import os
@@ -9,7 +9,8 @@ from pathlib import Path
 import pytest
 
 from falderal_py import load_cases
-from tests.support import BIN, ROOT, cli, process
+from tests.manual import fences, replay
+from tests.support import ROOT, cli, process
 
 pytestmark = pytest.mark.skipif(not shutil.which("gcc"), reason="gcc is not installed")
 # A mutant may loop, and print as it does.
@@ -54,12 +55,8 @@ def plain_verdict(mutant):
 
 @pytest.mark.slow
 def test_the_manual_shows_what_it_prints_and_each_verdict_is_that_of_a_plain_run():
-    page = (ROOT / "docs" / "strength.md").read_text()
-    command, shown = re.search(
-        r"(?s)```sh\ncd examples/tally\n(.*?)\n```\n\n(.*?)\n\n\S", page
-    ).groups()
-    done = process("sh", "-c", f"{BIN}/{command} --json out.json")
-    assert {line[4:] for line in shown.split("\n")} - {"..."} <= set(done.out.split("\n"))
+    [session] = fences("docs/guides/gaps.md", "console", "Plant faults")
+    replay(session.replace("\n", " --json out.json\n", 1))
     mutants = json.loads(Path("out.json").read_text())["mutants"]
     assert not any("value: " in each["original"] for each in mutants), "it is in dead code"
     for mutant in mutants:
