@@ -9,14 +9,14 @@ from falderal_py.config.file import find_config
 from falderal_py.model.case import Case
 from falderal_py.model.errors import FalderalError
 from falderal_py.model.results import Run
+from falderal_py.planning.corpus import Corpus, read_corpus
+from falderal_py.planning.plan import make_plan
+from falderal_py.planning.selection import Selection
 from falderal_py.reports.writing import check_targets, find_targets, write_reports
 from falderal_py.results import reading
 from falderal_py.results.merge import merge
 from falderal_py.running.batch import run_plan
-from falderal_py.running.corpus import Corpus, read_corpus
 from falderal_py.running.engine import RunSettings
-from falderal_py.running.plan import make_plan
-from falderal_py.running.selection import Selection
 from falderal_py.running.signals import terminate_as_interrupt
 
 Path = str | os.PathLike[str]

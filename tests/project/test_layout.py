@@ -1,5 +1,6 @@
 import ast
 import sys
+from collections import Counter
 
 import pytest
 from radon.visitors import ComplexityVisitor
@@ -13,12 +14,14 @@ STEPS = (
     "documents",
     "config",
     "results",
+    "planning",
     "running",
     "reports",
     "authoring",
     "compat",
 )
 SHELLS = ("cli", "pytest_plugin", "self_spec")
+OURS = ("harness", "adapters")
 LANGUAGES = ("pixley", "regscheme", "ples", "pico", "peg")
 
 
@@ -76,6 +79,23 @@ def test_few_modules_are_loose_in_the_root():
     assert len(list((ROOT / "harness/falderal_py").glob("*.py"))) <= 8
 
 
+def test_no_folder_is_crowded():
+    packages = (path.parent for top in OURS for path in (ROOT / top).rglob("__init__.py"))
+    sizes = {folder.name: len(list(folder.glob("[!_]*.py"))) for folder in packages}
+    assert {name: size for name, size in sizes.items() if size > 16} == {}
+
+
+def test_each_class_has_a_name_of_its_own():
+    names = Counter(
+        node.name
+        for top in OURS
+        for path in (ROOT / top).rglob("*.py")
+        for node in ast.walk(ast.parse(path.read_text()))
+        if isinstance(node, ast.ClassDef)
+    )
+    assert [name for name, uses in names.items() if uses > 1] == []
+
+
 def test_every_public_name_is_there_and_in_the_manual():
     manual = "".join((ROOT / "docs" / page).read_text() for page in ("api.md", "extending.md"))
     for name in falderal_py.__all__:
@@ -86,7 +106,7 @@ def test_every_public_name_is_there_and_in_the_manual():
 def test_no_function_of_the_harness_or_the_adapters_is_dense():
     dense = [
         f"{path.name}: {block.name} has a cyclomatic complexity of {block.complexity}"
-        for folder in ("harness", "adapters")
+        for folder in OURS
         for path in (ROOT / folder).rglob("*.py")
         for block in ComplexityVisitor.from_code(path.read_text()).blocks
         if block.letter != "C" and block.complexity > 10

@@ -82,7 +82,7 @@ def test_comparisons_variables_and_rules_of_lint():
 
 def flags(command):
     parser = help.command_parser("run")
-    importlib.import_module(f"falderal_py.cli.{command}_command").add_arguments(parser)
+    importlib.import_module(f"falderal_py.cli.commands.{command}_command").add_arguments(parser)
     found = {flag for action in parser._actions for flag in action.option_strings}
     return found - {"-h", "--help", "--version"}
 

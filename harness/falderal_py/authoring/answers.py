@@ -11,7 +11,7 @@ from falderal_adapters.outcome import Outcome, tidy
 from falderal_py.comparisons import COMPARISONS
 from falderal_py.model.case import DEFAULT_ERROR_COMPARISON, Case
 from falderal_py.model.results import Result
-from falderal_py.running.corpus import Corpus
+from falderal_py.planning.corpus import Corpus
 
 # With these, git takes a file for binary, and editors or Falderal 0.14 break its lines.
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028\u2029]")

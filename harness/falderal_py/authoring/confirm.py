@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator
 from contextlib import closing
 
 from falderal_py.model.results import Result
+from falderal_py.planning.plan import Plan
 from falderal_py.running.engine import Engine, RunSettings, project_judge
-from falderal_py.running.plan import Plan
 
 
 def run_alone(

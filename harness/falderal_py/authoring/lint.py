@@ -16,11 +16,11 @@ from falderal_py.documents.problem_filters import said_once, without_accepted
 from falderal_py.model.case import DEFAULT_COMPARISON, DEFAULT_ERROR_COMPARISON, Case, Expectation
 from falderal_py.model.extensions import Extensions
 from falderal_py.model.problems import Problem, Remark, Rule
+from falderal_py.planning.corpus import Corpus
+from falderal_py.planning.remedies import unimplemented
 from falderal_py.results.known_failure_edits import case_lines
 from falderal_py.results.known_failures import KnownFailure, known_path, read_known
-from falderal_py.running.corpus import Corpus
 from falderal_py.running.judge import Judge
-from falderal_py.running.remedies import unimplemented
 
 
 def lint(corpus: Corpus) -> list[Problem]:

@@ -13,6 +13,7 @@ from falderal_py.model.files import locked, write_atomically
 from falderal_py.model.problems import Problem, Remark
 from falderal_py.model.results import FAILED, UNEXPECTED, Result, Run
 from falderal_py.model.text import encodable
+from falderal_py.planning.plan import Plan
 from falderal_py.results.known_failure_edits import edit
 from falderal_py.results.known_failures import (
     FORMAT,
@@ -22,7 +23,6 @@ from falderal_py.results.known_failures import (
     project_known,
 )
 from falderal_py.running.engine import RunSettings
-from falderal_py.running.plan import Plan
 
 
 class RecordedFailures(NamedTuple):

@@ -16,7 +16,7 @@ from falderal_py.documents.source import Source, path_beside, read_bytes
 from falderal_py.model.case import Case
 from falderal_py.model.errors import FalderalError
 from falderal_py.model.files import write_atomically
-from falderal_py.running.corpus import Corpus
+from falderal_py.planning.corpus import Corpus
 from falderal_py.running.judge import Judge
 
 Edits = dict[Case, list[Edit]]

@@ -17,9 +17,9 @@ from falderal_py.config.registry import Registry
 from falderal_py.documents.source import Source, read_source
 from falderal_py.model.errors import FalderalError
 from falderal_py.model.files import prepare, write_atomically
-from falderal_py.running.corpus import Corpus, read_corpus
-from falderal_py.running.plan import make_plan
-from falderal_py.running.selection import Selection
+from falderal_py.planning.corpus import Corpus, read_corpus
+from falderal_py.planning.plan import make_plan
+from falderal_py.planning.selection import Selection
 
 _NAME = re.compile(r"[^\W\d_][\w-]{0,63}")
 

@@ -8,8 +8,8 @@ from falderal_adapters.outcome import Outcome
 from falderal_adapters.session import finished
 from falderal_py.authoring.answers import Refusal, choose_answer, gist, require_answers
 from falderal_py.model.results import Result
+from falderal_py.planning.corpus import Corpus
 from falderal_py.reports.entries import entry_results
-from falderal_py.running.corpus import Corpus
 
 
 def choose_session(corpus: Corpus, results: Sequence[Result]) -> Outcome:

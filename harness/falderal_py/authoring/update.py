@@ -18,10 +18,10 @@ from falderal_py.model.files import locked
 from falderal_py.model.problems import Problem, Remark
 from falderal_py.model.results import FAILED, NOT_RUN, Result, Run
 from falderal_py.model.text import printable
+from falderal_py.planning.corpus import Corpus, read_corpus
+from falderal_py.planning.plan import Plan
 from falderal_py.running.copies import REMEDY, missed_files
-from falderal_py.running.corpus import Corpus, read_corpus
 from falderal_py.running.engine import RunSettings, project_judge
-from falderal_py.running.plan import Plan
 
 
 class Revision(NamedTuple):

@@ -1,4 +1,4 @@
-"""The `falderal-py` command. Each subcommand is a module with `add_arguments` and `main`."""
+"""The `falderal-py` command: find the subcommand, and turn its errors into exit statuses."""
 
 from __future__ import annotations
 
@@ -43,7 +43,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 def _dispatch(words: list[str]) -> int:
     name = words.pop(0) if words and words[0] in help.COMMANDS else "legacy"
     parser = help.top_parser() if name == "legacy" else help.command_parser(name)
-    module = importlib.import_module(f"falderal_py.cli.{name}_command")
+    module = importlib.import_module(f"falderal_py.cli.commands.{name}_command")
     module.add_arguments(parser)
     status: int = module.main(parser.parse_intermixed_args(words))
     return status

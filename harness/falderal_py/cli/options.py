@@ -18,10 +18,10 @@ from falderal_py.documents.finding.format_choice import Overrides
 from falderal_py.documents.formats import FORMATS
 from falderal_py.documents.loader import Loader
 from falderal_py.model.errors import FalderalError, suggestion
+from falderal_py.planning.corpus import Corpus, read_corpus
+from falderal_py.planning.selection import Selection
 from falderal_py.reports import REPORTS
 from falderal_py.running.availability import Availability
-from falderal_py.running.corpus import Corpus, read_corpus
-from falderal_py.running.selection import Selection
 
 _REPORTS = {
     "json": "the results file, which `report` reads",

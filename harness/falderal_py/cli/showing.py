@@ -7,9 +7,9 @@ from argparse import ArgumentParser, BooleanOptionalAction, Namespace
 
 from falderal_py.cli import arguments, console, help
 from falderal_py.model.results import Run
+from falderal_py.planning.plan import Plan
 from falderal_py.reports import terminal
 from falderal_py.reports.terminal.style import FAILURES_SHOWN, View
-from falderal_py.running.plan import Plan
 
 _ALL = "all"
 

@@ -16,8 +16,8 @@ from falderal_py.documents.finding.format_choice import Readings
 from falderal_py.documents.loader import Loader
 from falderal_py.model.errors import FalderalError
 from falderal_py.model.text import one_line
-from falderal_py.running.corpus import split_location
-from falderal_py.running.plan import Plan
+from falderal_py.planning.corpus import split_location
+from falderal_py.planning.plan import Plan
 
 MakeLoader = Callable[[Config], Loader]
 MakePlan = Callable[[Config, Loader], Plan]

@@ -12,9 +12,9 @@ from falderal_py.compat.texts import LegacyTest
 from falderal_py.config.implementation import Binding
 from falderal_py.model.extensions import Extensions
 from falderal_py.model.results import Result
+from falderal_py.planning.plan import Job
 from falderal_py.running.engine import Engine, RunSettings
 from falderal_py.running.judge import Judge
-from falderal_py.running.plan import Job
 
 
 class LegacyRun:

@@ -14,7 +14,7 @@ from falderal_py.model.problems import Problem, Remark
 from falderal_py.model.text import encodable
 
 
-class Place(NamedTuple):
+class LegacyPlace(NamedTuple):
     """Where 0.14 sees a test. A test that reuses a body is located at that body."""
 
     line: int
@@ -25,7 +25,7 @@ class Place(NamedTuple):
 
 class LegacyTest(NamedTuple):
     case: Case
-    place: Place
+    place: LegacyPlace
 
     @property
     def location(self) -> str:
@@ -117,7 +117,7 @@ def tests(documents: list[Document], files: Mapping[str, Document]) -> list[Lega
     return [LegacyTest(case, places[case.spec][case.line]) for case in cases if not case.entries]
 
 
-def _places(document: Document) -> Iterator[tuple[int, Place]]:
+def _places(document: Document) -> Iterator[tuple[int, LegacyPlace]]:
     numbers = line_numbers(document)
     texts = list(_intervening_texts(document.source.lines()))[::-1]
     described: tuple[int | None, str] = None, ""
@@ -129,7 +129,7 @@ def _places(document: Document) -> Iterator[tuple[int, Place]]:
             described = numbers[start], text
         if not case.entries and origin.example.layout.body is not None:
             body_line = numbers[line]
-        yield line, Place(numbers[line], body_line, *described)
+        yield line, LegacyPlace(numbers[line], body_line, *described)
 
 
 def _intervening_texts(lines: list[str]) -> Iterator[tuple[int, str]]:

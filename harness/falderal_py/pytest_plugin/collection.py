@@ -15,10 +15,10 @@ from falderal_py.documents.finding.walk import is_within
 from falderal_py.documents.problem_filters import MAX_NAMED, said_once
 from falderal_py.model.problems import DocumentError, Problem, Remark
 from falderal_py.model.text import one_line
+from falderal_py.planning.plan import Job, Plan
 from falderal_py.pytest_plugin.ledger import LeftOut, key_of
 from falderal_py.pytest_plugin.nodes import CaseItem, ItemRunner, TagMarks
 from falderal_py.pytest_plugin.search import DocumentSearch, matches_any
-from falderal_py.running.plan import Job, Plan
 
 
 class Planned(NamedTuple):

@@ -14,10 +14,10 @@ from falderal_adapters.outcome import Outcome
 from falderal_py.model.case import Case
 from falderal_py.model.results import FAILED, UNEXPECTED, Result
 from falderal_py.model.text import clip, count, encodable, one_line
+from falderal_py.planning.plan import Job, Plan
 from falderal_py.reports.matrix import BY_CONCERN
 from falderal_py.results.reading import load_result
 from falderal_py.results.writing import dump_result
-from falderal_py.running.plan import Job, Plan
 
 # A case's id, and an implementation.
 Key = tuple[str, str]
@@ -32,7 +32,7 @@ class LeftOut(NamedTuple):
     deselected: list[Key]
 
 
-class Attempt(NamedTuple):
+class Phase(NamedTuple):
     """One phase of an item. It has a `result` only if the case ran to its end in that phase."""
 
     job: Job
@@ -80,29 +80,29 @@ class Ledger:
             self._uncollected.add(report.nodeid or ".")
 
     def pytest_runtest_logreport(self, report: pytest.TestReport) -> None:
-        attempt = self._attempt(report)
-        if not attempt and report.failed:
+        phase = self._phase(report)
+        if not phase and report.failed:
             self._other_failures.add(report.nodeid)
-        if attempt and (result := _reconcile(attempt, report)):
+        if phase and (result := _reconcile(phase, report)):
             is_final = report.passed or report.skipped or report.failed
             results = self._settled if is_final else self._retried
-            key = key_of(attempt.job)
+            key = key_of(phase.job)
             # A job has several results under `--dist each`, or when its teardown fails.
             results[key] = min(results.get(key, result), result, key=_concern)
 
-    def _attempt(self, report: pytest.TestReport) -> Attempt | None:
+    def _phase(self, report: pytest.TestReport) -> Phase | None:
         note: Any = getattr(report, "falderal", None)
         if not note:
             # The report of a crashed worker is made by the controller, from the node id alone.
             job = None if report.passed or report.skipped else self.job_named(report.nodeid)
-            return job and Attempt(job)
+            return job and Phase(job)
         case_id, impl, digest, record, raised, timed_out = note
         job = self._jobs.get((case_id, impl))
         if not job or digest != _digest(job.case):
             self._other_versions.add(case_id.rpartition("::")[0])
             return None
         result = load_result(record, job.case, impl) if record else None
-        return Attempt(job, result, raised, timed_out)
+        return Phase(job, result, raised, timed_out)
 
     def job_named(self, nodeid: str) -> Job | None:
         """A node id names its file from pytest's root folder, and a case's id from the project."""
@@ -157,15 +157,15 @@ def _likeness(case: Case, path: str) -> tuple[bool, int]:
     return longer.endswith(shorter), len(shorter) - len(longer)
 
 
-def _reconcile(attempt: Attempt, report: pytest.TestReport) -> Result | None:
+def _reconcile(phase: Phase, report: pytest.TestReport) -> Result | None:
     """Our own result of a case, given what pytest made of its item."""
     if report.passed:
-        return attempt.result
-    return _skipped(attempt, report) if report.skipped else _failed(attempt, report)
+        return phase.result
+    return _skipped(phase, report) if report.skipped else _failed(phase, report)
 
 
-def _skipped(attempt: Attempt, report: pytest.TestReport) -> Result:
-    job, result = attempt.job, attempt.result
+def _skipped(phase: Phase, report: pytest.TestReport) -> Result:
+    job, result = phase.job, phase.result
     excuse: str | None = getattr(report, "wasxfail", None)
     if result and result.status in UNEXPECTED and excuse is not None:
         status = "xfail" if result.status in FAILED else "pass"
@@ -177,16 +177,16 @@ def _skipped(attempt: Attempt, report: pytest.TestReport) -> Result:
     return Result(job.case, job.impl, "skip", Outcome("unavailable", reason=reason))
 
 
-def _failed(attempt: Attempt, report: pytest.TestReport) -> Result:
+def _failed(phase: Phase, report: pytest.TestReport) -> Result:
     """An item that pytest fails, for any reason, is a failed result."""
-    job, result = attempt.job, attempt.result
+    job, result = phase.job, phase.result
     if result and result.status in {*UNEXPECTED, "unavailable"}:
         return result
-    if result and not attempt.raised and "xfail" in report.keywords:
+    if result and not phase.raised and "xfail" in report.keywords:
         return result._replace(status="xpass", known=_MARKED)
     crash = getattr(report.longrepr, "reprcrash", None)
     reason = f"pytest failed it: {_brief(crash.message if crash else str(report.longrepr))}"
-    if attempt.timed_out:
+    if phase.timed_out:
         outcome = Outcome("timeout", reason=reason)
         return Result(job.case, job.impl, "timeout", outcome, seconds=report.duration)
     outcome = Outcome("crash", reason=reason)

@@ -14,12 +14,12 @@ import pytest
 
 from falderal_py.model.results import UNEXPECTED, Result
 from falderal_py.model.text import one_line
+from falderal_py.planning.plan import Job, Plan
 from falderal_py.pytest_plugin.ledger import attach_note
 from falderal_py.reports import failure
 from falderal_py.reports.rerun import rerun_command
 from falderal_py.running.engine import Engine, RunSettings, project_judge
 from falderal_py.running.judge import Judge
-from falderal_py.running.plan import Job, Plan
 from falderal_py.running.signals import terminate_as_interrupt
 
 # Marks that make pytest or a common plugin act, and that may be registered without arguments.

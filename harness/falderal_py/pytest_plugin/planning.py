@@ -14,6 +14,10 @@ from falderal_py.documents.finding.format_choice import Overrides, Readings
 from falderal_py.documents.loader import Loader
 from falderal_py.model.errors import FalderalError
 from falderal_py.model.problems import DocumentError, Problem, Remark
+from falderal_py.planning.corpus import Corpus, read_corpus
+from falderal_py.planning.plan import Plan, make_plan
+from falderal_py.planning.selection import Selection
+from falderal_py.planning.setup_warnings import empty_suites
 from falderal_py.pytest_plugin import options
 from falderal_py.pytest_plugin.collection import Collection, Planned
 from falderal_py.pytest_plugin.ledger import Ledger
@@ -22,10 +26,6 @@ from falderal_py.pytest_plugin.reporting import Reporter, claim_targets
 from falderal_py.pytest_plugin.search import DocumentSearch, is_worker
 from falderal_py.pytest_plugin.suites import SuiteRoutes, project_start, suite_files, whole_suites
 from falderal_py.pytest_plugin.workers import Controller, XdistWorker
-from falderal_py.running.corpus import Corpus, read_corpus
-from falderal_py.running.plan import Plan, make_plan
-from falderal_py.running.selection import Selection
-from falderal_py.running.setup_warnings import empty_suites
 
 
 def start(session: pytest.Session, search: DocumentSearch) -> None:

@@ -14,6 +14,7 @@ from falderal_py.config.file import Config
 from falderal_py.model.errors import FalderalError
 from falderal_py.model.results import Column, Run
 from falderal_py.model.text import one_line
+from falderal_py.planning.plan import Plan
 from falderal_py.pytest_plugin import options
 from falderal_py.pytest_plugin.ledger import Ledger
 from falderal_py.reports import terminal
@@ -21,7 +22,6 @@ from falderal_py.reports.terminal.style import View
 from falderal_py.reports.writing import ReportFile, check_targets, find_targets, write_reports
 from falderal_py.running.advice import copy_hint, ignored_args
 from falderal_py.running.engine import empty_run
-from falderal_py.running.plan import Plan
 
 _LAST_COLUMNS = "falderal/implementations"
 

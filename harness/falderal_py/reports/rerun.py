@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from falderal_py.model.results import Result
 from falderal_py.model.text import printable
-from falderal_py.running.plan import Plan
+from falderal_py.planning.plan import Plan
 
 
 def rerun_command(results: Sequence[Result], plan: Plan | None = None) -> str:

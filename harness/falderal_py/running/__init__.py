@@ -1,1 +1,1 @@
-"""Plan a run, schedule its jobs, run them, and judge their outcomes."""
+"""Run the jobs of a plan, and judge their outcomes."""

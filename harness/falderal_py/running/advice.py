@@ -7,8 +7,8 @@ from collections.abc import Iterator, Sequence
 
 from falderal_py.model.results import Run
 from falderal_py.model.text import count
+from falderal_py.planning.plan import Job, Plan
 from falderal_py.running.copies import REMEDY, missed_files
-from falderal_py.running.plan import Job, Plan
 
 SLOW_SECONDS = 5.0
 _FEW_CASES = 3

@@ -7,9 +7,9 @@ from contextlib import closing, suppress
 
 from falderal_py.model.errors import FalderalError
 from falderal_py.model.results import UNEXPECTED, Result, Run
+from falderal_py.planning.plan import Job, Plan
 from falderal_py.running.advice import ignored_args
 from falderal_py.running.engine import Attempt, Engine, RunSettings, empty_run, project_judge
-from falderal_py.running.plan import Job, Plan
 from falderal_py.running.scheduler import execute
 
 

@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterable, Iterator
 
 from falderal_py.model.results import FAILED, Result
-from falderal_py.running.plan import Plan
+from falderal_py.planning.plan import Plan
 
 REMEDY = "%(test-file) runs it where it is"
 _IN_PLACE = re.compile(r"%\(test-(?:file|name|dir)\)")

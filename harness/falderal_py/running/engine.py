@@ -13,12 +13,12 @@ from falderal_py.config.implementation import Binding
 from falderal_py.model.case import Case
 from falderal_py.model.extensions import Extensions
 from falderal_py.model.results import PASSED, Result, Run
+from falderal_py.planning.plan import Job, Plan
 from falderal_py.results.known_failures import project_known
 from falderal_py.running.adapter_pool import AdapterPool
 from falderal_py.running.availability import Availability
 from falderal_py.running.judge import Judge
 from falderal_py.running.liveness import Liveness, could_not_run
-from falderal_py.running.plan import Job, Plan
 from falderal_py.running.shortcuts import Shortcuts
 
 # Callers that choose their own order may switch between implementations at every case.

@@ -9,6 +9,7 @@ from __future__ import annotations
 import os
 import re
 import tempfile
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from functools import cached_property
@@ -18,9 +19,9 @@ from falderal_adapters.outcome import Outcome, tidy
 from falderal_py.model.case import Case, Expectation
 from falderal_py.model.errors import FalderalError
 from falderal_py.model.text import clip
-from falderal_py.running.corpus import read_corpus
+from falderal_py.planning.corpus import read_corpus
+from falderal_py.planning.plan import Job, Plan
 from falderal_py.running.judge import Judge
-from falderal_py.running.plan import Job, Plan
 
 CONTROL_RUNS = 3
 # The statuses with which a shell or a loader says that it could not run a program.
@@ -31,7 +32,7 @@ _REMEDIES = (
     " or set error_status"
 )
 
-Gist = tuple[str, int | None, list[str]]
+Gist = tuple[str, int | None, Counter[str]]
 
 
 def could_not_run(job: Job, outcome: Outcome) -> Outcome | None:
@@ -196,5 +197,5 @@ def _gist(case: Case, outcome: Outcome) -> Gist | None:
         names += f"|{re.escape(os.path.basename(case.spec))}"
     has_name = re.compile(names).search
     text = re.sub(r"\S+", lambda word: "FILE" if has_name(word[0]) else word[0], text)
-    # Sorted, since the parts of a pipeline complain in any order.
-    return outcome.kind, outcome.status, sorted(_WORD_WITH_A_DIGIT.sub("0", text).split("\n"))
+    # Only counted, since the parts of a pipeline complain in any order, even within a line.
+    return outcome.kind, outcome.status, Counter(_WORD_WITH_A_DIGIT.sub("0", text))

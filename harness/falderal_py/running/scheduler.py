@@ -10,8 +10,8 @@ from contextlib import closing, suppress
 from typing import TypeVar
 
 from falderal_adapters.adapter import Cancelled
+from falderal_py.planning.plan import Job
 from falderal_py.running.adapter_pool import AdapterPool
-from falderal_py.running.plan import Job
 
 T = TypeVar("T")
 MAX_DEFAULT_WIDTH = 8

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 
 from falderal_py.model.results import UNEXPECTED, Result
-from falderal_py.running.plan import Job
+from falderal_py.planning.plan import Job
 
 _REMEDIES = {
     "-j": "The command may share files between cases; `parallel = false` keeps it serial.",

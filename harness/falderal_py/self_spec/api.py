@@ -10,11 +10,11 @@ from pathlib import Path
 
 from falderal_py.config.file import Config
 from falderal_py.model.case import Case
+from falderal_py.planning.corpus import Corpus, read_corpus
+from falderal_py.planning.plan import make_plan
+from falderal_py.planning.selection import Selection
 from falderal_py.running.batch import run_plan
-from falderal_py.running.corpus import Corpus, read_corpus
 from falderal_py.running.engine import RunSettings
-from falderal_py.running.plan import make_plan
-from falderal_py.running.selection import Selection
 
 
 def read(body: str, input: str) -> str:

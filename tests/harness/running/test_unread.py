@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from falderal_py.config.file import find_config
-from falderal_py.running.corpus import read_corpus
+from falderal_py.planning.corpus import read_corpus
 from tests.harness.documents.support import fence, suites
 from tests.support import TESTS_FOR, block, cases, cli, declare, run, spec, write
 

@@ -16,9 +16,9 @@ from falderal_py.documents.loader import Loader
 from falderal_py.documents.source import Source
 from falderal_py.model.case import DEFAULT_COMPARISON, Case
 from falderal_py.model.errors import FalderalError
+from falderal_py.planning.corpus import Corpus
+from falderal_py.planning.plan import Plan
 from falderal_py.running.availability import Availability
-from falderal_py.running.corpus import Corpus
-from falderal_py.running.plan import Plan
 
 
 class FuzzTarget(NamedTuple):

@@ -22,7 +22,7 @@ from falderal_py.documents.source import Source, path_beside
 from falderal_py.model.case import DEFAULT_COMPARISON, DEFAULT_ERROR_COMPARISON, Case, Expectation
 from falderal_py.model.results import printed
 from falderal_py.model.text import printable
-from falderal_py.running.corpus import Corpus
+from falderal_py.planning.corpus import Corpus
 from falderal_py.running.judge import Judge
 
 # The place that may open a message: `/tmp/a.lox:3: `.

@@ -26,12 +26,12 @@ from falderal_py.documents.formats import FORMATS
 from falderal_py.model.errors import FalderalError
 from falderal_py.model.extensions import ExtensionPoint
 from falderal_py.model.text import count
+from falderal_py.planning.plan import Job, Plan
 from falderal_py.reports import REPORTS
 from falderal_py.results.known_failures import project_known
 from falderal_py.running.availability import Availability
 from falderal_py.running.engine import RunSettings
 from falderal_py.running.judge import Judge
-from falderal_py.running.plan import Job, Plan
 
 
 class Sample(NamedTuple):

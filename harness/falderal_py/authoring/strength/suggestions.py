@@ -26,7 +26,7 @@ from falderal_py.authoring.strength.subject import (
 )
 from falderal_py.authoring.strength.verdicts import Suggestion, Verdict, by_place
 from falderal_py.model.case import Case, Expectation
-from falderal_py.running.corpus import Corpus
+from falderal_py.planning.corpus import Corpus
 
 _SEED = 0
 # Programs that every mutant meets: from the generator or, with none, from all of the cases.

@@ -6,11 +6,11 @@ from collections.abc import Iterator
 
 from falderal_py.model.results import Run
 from falderal_py.model.text import count, one_line
+from falderal_py.planning.plan import Plan
 from falderal_py.reports.appliances import by_appliance
 from falderal_py.reports.matrix import Tally, incompleteness, narrowing
 from falderal_py.reports.terminal.style import View
 from falderal_py.reports.terminal.tables import tables
-from falderal_py.running.plan import Plan
 
 _PLAIN = View()
 

@@ -7,10 +7,10 @@ from itertools import groupby
 
 from falderal_py.model.results import UNEXPECTED, Result, Run
 from falderal_py.model.text import count, one_line
+from falderal_py.planning.plan import Plan
 from falderal_py.reports import failure
 from falderal_py.reports.rerun import rerun_command
 from falderal_py.reports.terminal.style import DIFF_STYLES, View
-from falderal_py.running.plan import Plan
 
 # The results of one case, on the implementations that went wrong in the very same way.
 Failure = list[Result]

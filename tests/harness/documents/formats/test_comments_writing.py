@@ -8,7 +8,7 @@ import pytest
 from falderal_adapters.outcome import Outcome
 from falderal_py.authoring.fuzzing.drafts import as_program, draft
 from falderal_py.config.file import find_config
-from falderal_py.running.corpus import read_corpus
+from falderal_py.planning.corpus import read_corpus
 from tests.support import ROOT, write
 
 pytestmark = pytest.mark.usefixtures("project")

@@ -13,7 +13,7 @@ from falderal_adapters.adapter import Context, Request
 from falderal_adapters.outcome import Outcome, tidy
 from falderal_py.authoring.record_session import Recording
 from falderal_py.cli import console, options
-from falderal_py.cli.eval_command import describe
+from falderal_py.cli.commands.eval_command import describe
 from falderal_py.cli.repl_sessions import Local, Remote
 from falderal_py.config.file import find_config
 from falderal_py.config.implementation import Binding

@@ -13,8 +13,8 @@ from falderal_py.documents.problem_filters import said_once
 from falderal_py.model.case import Case, Expectation
 from falderal_py.model.problems import DocumentError
 from falderal_py.model.results import Column, Shard
-from falderal_py.running.corpus import Corpus
-from falderal_py.running.selection import Selection
+from falderal_py.planning.corpus import Corpus
+from falderal_py.planning.selection import Selection
 
 # The fields that an expectation had in version 0.2.0. Its name is part of a plan's digest.
 _Released = namedtuple(  # type: ignore[name-match]
@@ -64,7 +64,7 @@ def make_plan(corpus: Corpus, selection: Selection, refused: Collection[str] = (
     serving = _serving(implementations, cases)
     # With --impl, leaving out the other functionalities is what the user asked for.
     if not selection.impls and (orphans := {name for name in serving if not serving[name]}):
-        from falderal_py.running.remedies import unimplemented
+        from falderal_py.planning.remedies import unimplemented
 
         problems = unimplemented(corpus, registry, orphans)
         raise DocumentError(problems, said_once(problems, corpus.documents, most=1))

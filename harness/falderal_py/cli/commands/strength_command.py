@@ -22,9 +22,9 @@ from falderal_py.config.file import find_config
 from falderal_py.model.errors import FalderalError
 from falderal_py.model.files import write_atomically
 from falderal_py.model.text import count, encodable
+from falderal_py.planning.plan import Plan, make_plan
 from falderal_py.reports.writing import check_targets, find_targets
 from falderal_py.running.engine import RunSettings
-from falderal_py.running.plan import Plan, make_plan
 
 
 def add_arguments(parser: ArgumentParser) -> None:

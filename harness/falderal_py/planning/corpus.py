@@ -18,7 +18,7 @@ from falderal_py.documents.problem_filters import MAX_NAMED, said_once, without_
 from falderal_py.model.case import Case
 from falderal_py.model.errors import FalderalError
 from falderal_py.model.problems import DocumentError, Problem, Remark, Unread, advice, not_read
-from falderal_py.running.setup_warnings import empty_suites, orphans, setup_warnings
+from falderal_py.planning.setup_warnings import empty_suites, orphans, setup_warnings
 
 if TYPE_CHECKING:
     from falderal_py.documents.finding.suite import Suite

@@ -4,11 +4,11 @@ from falderal_py import Adapter, FalderalError, Outcome, Request
 from falderal_py.config.file import find_config
 from falderal_py.config.implementation import Binding
 from falderal_py.model.results import Shard
+from falderal_py.planning.corpus import read_corpus
+from falderal_py.planning.plan import make_plan
+from falderal_py.planning.selection import Selection
 from falderal_py.running.adapter_pool import AdapterPool
-from falderal_py.running.corpus import read_corpus
 from falderal_py.running.engine import Engine, RunSettings
-from falderal_py.running.plan import make_plan
-from falderal_py.running.selection import Selection
 from tests.support import block, cases, configure, spec, write
 
 pytestmark = pytest.mark.usefixtures("project")

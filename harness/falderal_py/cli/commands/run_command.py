@@ -11,13 +11,13 @@ from falderal_py.documents.loader import Loader
 from falderal_py.model.errors import FalderalError
 from falderal_py.model.results import Run
 from falderal_py.model.text import count
+from falderal_py.planning.plan import Plan, make_plan
 from falderal_py.reports.terminal.style import DIFF_STYLES
 from falderal_py.reports.writing import ReportFile, check_targets, find_targets, write_reports
 from falderal_py.results.known_failures import known_path
 from falderal_py.running.advice import copy_hint, speed_hint
 from falderal_py.running.batch import Interrupted, run_plan
 from falderal_py.running.engine import RunSettings
-from falderal_py.running.plan import Plan, make_plan
 
 
 def add_arguments(parser: ArgumentParser) -> None:

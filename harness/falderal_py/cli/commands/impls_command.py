@@ -15,7 +15,7 @@ from falderal_py.config.implementation import Implementation
 from falderal_py.config.offers import NUMBER
 from falderal_py.config.registry import Registry
 from falderal_py.model.text import one_line
-from falderal_py.running.corpus import Corpus, read_corpus
+from falderal_py.planning.corpus import Corpus, read_corpus
 
 # A name as the user would write it, and the implementation.
 Row = tuple[str, Implementation]

@@ -5,7 +5,7 @@ from __future__ import annotations
 from falderal_py.config.registry import Registry
 from falderal_py.model.errors import suggestion
 from falderal_py.model.problems import Problem, Remark
-from falderal_py.running.corpus import Corpus
+from falderal_py.planning.corpus import Corpus
 
 
 def unimplemented(corpus: Corpus, registry: Registry, names: set[str]) -> list[Problem]:

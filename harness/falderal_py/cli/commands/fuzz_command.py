@@ -24,7 +24,7 @@ from falderal_py.config.implementation import Implementation
 from falderal_py.config.registry import Registry
 from falderal_py.model.errors import FalderalError, suggestion
 from falderal_py.model.text import clip, count, one_line
-from falderal_py.running.plan import make_plan
+from falderal_py.planning.plan import make_plan
 
 _MUTATED, _GENERATED = 5000, 500
 _FOR_DOCUMENTS = ("paths", "format", "compare", "keyword", "tags", "skip_tags")
