@@ -208,6 +208,7 @@ def test_a_healthy_child_exits_by_itself():
     assert os.path.exists("saved")
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux tells what is left in a pipe")
 def test_the_start_of_a_worker_is_not_the_first_cases_time():
     [outcome] = outcomes(worker("sleep 2.5; "), "{'output': 'a'}", timeout=2)

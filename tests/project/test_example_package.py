@@ -33,6 +33,7 @@ SUMS = "1 / 3.0 -> 0.33333333\n\n1 + 1 -> 3\n"
 REPORT = "a.sums:1,db,pass\na.sums:3,db,fail\n"
 
 
+@pytest.mark.slow
 def test_installed_from_its_package(tmp_path):
     site = tmp_path / "site"
     pip = [sys.executable, "-m", "pip", "install", "--no-index", "--no-build-isolation"]
@@ -97,6 +98,7 @@ def test_a_plugin_is_found_in_a_zip_file_and_beside_a_damaged_package(tmp_path):
     assert "1 pass" in process(FALDERAL_PY, "run", path, "--impl", "zipped", env=env).out
 
 
+@pytest.mark.slow
 def test_a_bad_table_in_a_plugin_costs_only_its_own_implementation(tmp_path):
     site = tmp_path / "site"
     write(site / "bad-1.dist-info/METADATA", "Name: bad\nVersion: 1\n")

@@ -60,6 +60,7 @@ def test_the_example_of_a_format(format, count):
     assert (done.err, statuses) == ("", ["pass"] * count)
 
 
+@pytest.mark.slow
 def test_the_example_of_the_api():
     shutil.copytree(ROOT / "spec", "spec")
     [example] = fences("docs/api.md", "python")

@@ -30,6 +30,7 @@ PROGRAMS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", PROGRAMS)
 @pytest.mark.parametrize(("which", "status", "timeout"), [(0, "timeout", 2), (1, "crash", 120)])
 def test_it_costs_one_result(name, which, status, timeout):

@@ -15,7 +15,7 @@ def run_alone(
 ) -> Iterator[tuple[Result, Result]]:
     """Each result, with the one that its job gives in a fresh process while nothing else runs."""
     jobs = {(job.case.id, job.impl): job for job in plan.jobs}
-    engine = Engine(project_judge(plan.corpus.config), settings._replace(strict=True), plan)
+    engine = Engine(project_judge(plan.corpus.config), settings, plan)
     for result in results:
         with closing(engine):
             again = engine.result_of(jobs[result.case.id, result.impl])

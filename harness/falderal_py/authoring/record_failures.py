@@ -94,9 +94,10 @@ def _confirm(plan: Plan, run: Run, settings: RunSettings) -> tuple[list[Result],
         if _fails(result) == _fails(again) and again.status != "unavailable":
             confirmed.append(result)
         else:
-            flaky = "gave another verdict; to allow both, list it with `flaky = true`"
-            why = f"shows that {again.actual.reason}" if again.status == "unavailable" else flaky
-            message = f"not recorded: run alone on {result.impl}, {result.case.id} {why}"
+            message = (
+                f"not recorded: run alone on {result.impl}, {result.case.id} gave another verdict;"
+                " to allow both, list it with `flaky = true`"
+            )
             left_alone.append(
                 Problem(result.case.spec, Remark(result.case.line, message, "warning"))
             )

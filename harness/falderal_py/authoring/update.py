@@ -91,7 +91,7 @@ def _unconfirmed(
     results = (each for each in run.results if each.case in cases and each.status not in NOT_RUN)
     return {
         result.case: again.actual.reason or "its outcome changes from run to run"
-        for result, again in run_alone(plan, results, settings)
+        for result, again in run_alone(plan, results, settings._replace(strict=True))
         if _gist(result) != _gist(again)
     }
 

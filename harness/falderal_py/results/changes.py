@@ -26,10 +26,7 @@ def compare(old: Run, new: Run) -> Changes:
     before = {result.id: result for result in old.results}
     replaced = {column.name: column.replaces for column in new.implementations}
     for result in new.results:
-        # An earlier run may have had the same command under its pragma's name, or under both.
-        names = result.impl, *replaced.get(result.impl, ())
-        earlier = [before.pop(f"{result.case.id}[{name}]", None) for name in names]
-        was = next(filter(None, earlier), None)
+        was = _take(before, result, replaced.get(result.impl, ()))
         change = Change(result, _describe(was) if was else "new", _describe(result))
         if _is_fix(was, result):
             changes.fixes.append(change)
@@ -46,6 +43,12 @@ def _add_vanished(before: dict[str, Result], new: Run, changes: Changes) -> None
         dropped = result.status in PASSED and result.case.id in cases
         group = changes.regressions if dropped else changes.gone
         group.append(Change(result, _describe(result), "not run"))
+
+
+def _take(before: dict[str, Result], result: Result, replaced: tuple[str, ...]) -> Result | None:
+    """An earlier run may have had the same command under its pragma's name, or under both."""
+    earlier = [before.pop(f"{result.case.id}[{name}]", None) for name in (result.impl, *replaced)]
+    return next(filter(None, earlier), None)
 
 
 def _is_fix(was: Result | None, now: Result) -> bool:

@@ -1,10 +1,10 @@
 import pytest
 
 from falderal_adapters.scheme.plugin import IMPLEMENTATIONS
-from tests.adapters.scheme.running import Running
+from tests.adapters.scheme.running import Running, each_scheme
 
 
-@pytest.fixture(scope="module", params=list(IMPLEMENTATIONS))
+@pytest.fixture(scope="module", params=each_scheme(IMPLEMENTATIONS))
 def scheme(request):
     """Each bundled Scheme in turn, shared by the tests of a module."""
     with Running(request.param) as running:

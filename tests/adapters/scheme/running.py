@@ -36,3 +36,9 @@ class Running:
         self.starts += line.startswith("/") and any(
             line.split()[0].endswith(f"/{program}") for program in self.bundled.program
         )
+
+
+def each_scheme(names):
+    """As parameters. In a quick run, two that are very different stand for them all."""
+    quick = ("chez", "s9")
+    return [pytest.param(name, marks=() if name in quick else pytest.mark.slow) for name in names]

@@ -9,7 +9,7 @@ from falderal_adapters.scheme.adapter import Scheme
 from falderal_adapters.scheme.plugin import IMPLEMENTATIONS
 from falderal_adapters.scheme.profile import Profile, read_profile
 from falderal_py import run
-from tests.adapters.scheme.running import Running
+from tests.adapters.scheme.running import Running, each_scheme
 
 DOCS = Path(__file__).parents[3] / "docs" / "schemes.md"
 
@@ -44,7 +44,7 @@ def test_a_table_overrides_its_base():
     assert profile == read_profile("guile")._replace(program=("/opt/guile",))
 
 
-@pytest.mark.parametrize("name", IMPLEMENTATIONS)
+@pytest.mark.parametrize("name", each_scheme(IMPLEMENTATIONS))
 def test_a_missing_scheme_says_how_to_install_it(name, monkeypatch, tmp_path):
     monkeypatch.setenv("PATH", str(tmp_path))
     adapter = Scheme(read_profile(name))

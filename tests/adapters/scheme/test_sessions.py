@@ -3,7 +3,7 @@
 import pytest
 
 from falderal_adapters.scheme.plugin import IMPLEMENTATIONS
-from tests.adapters.scheme.running import Running
+from tests.adapters.scheme.running import Running, each_scheme
 from tests.support import results, run
 from tests.transcripts import fence, manual
 
@@ -20,7 +20,7 @@ END_AT_AN_ERROR = {"scm", "s9"}
 CANNOT_RESUME = {"sigscheme", "tinyscheme"}
 
 
-@pytest.mark.parametrize("name", sorted(IMPLEMENTATIONS.keys() - END_AT_AN_ERROR))
+@pytest.mark.parametrize("name", each_scheme(sorted(IMPLEMENTATIONS.keys() - END_AT_AN_ERROR)))
 def test_definitions_and_continuations_last_for_one_session(name):
     Running(name)  # Skips one that is not installed.
     lines = SESSION + AFTER_AN_ERROR + ([] if name in CANNOT_RESUME else RESUMING)

@@ -49,6 +49,7 @@ def test_lint_finds_a_known_failure_whose_case_is_gone():
     assert done.out.startswith("falderal-known-failures.toml:5: ")
 
 
+@pytest.mark.slow
 def test_the_specs_of_this_repository_are_clean():
     os.chdir(ROOT)
     assert cli("lint", "spec") == (0, "", "")

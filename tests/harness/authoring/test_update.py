@@ -121,6 +121,7 @@ STYLES = [
 ]
 
 
+@pytest.mark.slow
 @settings(max_examples=40, suppress_health_check=list(HealthCheck))
 @given(st.lists(st.tuples(ANSWER, st.sampled_from(STYLES)), min_size=1, max_size=4))
 def test_after_an_update_the_same_cases_are_there_and_pass(answers):
@@ -178,6 +179,7 @@ def test_of_a_traceback_only_the_message_is_written():
     assert path.read_text().endswith("    | a\n    ? ValueError: bad a\n\n")
 
 
+@pytest.mark.slow
 def test_what_overlapping_cases_printed_is_not_written():
     command = "(cat; echo) >> work; sleep 0.3; sort work; sleep 0.3; rm -f work"
     path = Path(spec(command, cases(("a", "old"), ("b", "old"))))

@@ -69,6 +69,7 @@ def test_no_process_of_a_command_or_a_worker_outlives_a_killed_run(kind):
     eventually(lambda: not is_alive(pid))
 
 
+@pytest.mark.slow
 def test_a_command_under_xdist_sees_no_variable_of_the_runners():
     path = spec("env | grep -E '^(COLUMNS|LINES|PYTEST_)'; cat", cases(("a", "a")))
     env = {name: os.environ[name] for name in ("PATH", "TMPDIR")}
@@ -152,6 +153,7 @@ def test_a_piped_repl_keeps_the_state_of_a_session():
     assert done.err.count("error: ") == 2
 
 
+@pytest.mark.slow
 def test_watch_follows_every_input_and_survives_a_half_saved_one():
     write("mine.sh", "cat")
     write("lib/base.md", cases(("a", "a")))

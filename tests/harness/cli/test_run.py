@@ -164,6 +164,7 @@ def test_every_error_of_every_document_is_reported():
     assert [line.split(": ")[0] for line in done.err.splitlines()] == ["a.md:5", "a.md:7", "b.md:1"]
 
 
+@pytest.mark.slow
 def test_bundled_implementations_serve_only_where_the_documents_declare_none():
     configure(mine={"functionality": "Interpret Pixley Program", "command": "echo a"})
     write("own.md", declare("echo  a", "Interpret Pixley Program") + PIXLEY)

@@ -84,6 +84,7 @@ def assert_same(*words):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", DOCUMENTS)
 def test_written_documents(name):
     write("doc.md", DOCUMENTS[name])
@@ -104,6 +105,7 @@ def test_definitions_hold_across_files_and_the_functionality_does_not():
     assert_same("tests.md", "impl.md", "stray.md")
 
 
+@pytest.mark.slow
 def test_exactly_256_failures_fail():
     spec("cat", cases(*((f"a{n}", "b") for n in range(256))))
     assert process(FALDERAL_PY, "spec.md") == process(BIN / "falderal", "spec.md")
@@ -142,6 +144,7 @@ JUMBLE = st.lists(
 )
 
 
+@pytest.mark.slow
 @settings(max_examples=120, suppress_health_check=list(HealthCheck))
 @given(
     st.lists(st.sampled_from(COMMANDS), min_size=1, max_size=2),

@@ -136,6 +136,7 @@ def test_a_shard_of_nothing_is_an_error(words):
     assert cli("run", *words, "--shard", "2/2").status == 2
 
 
+@pytest.mark.slow
 def test_a_pattern_that_never_ends_times_out_and_costs_nothing_else():
     endless, slow = ("word " * 20 + "!", r"(\w+ ?)+"), ("a" * 17, "(a|aa|a)*b|a+")
     path = spec("cat", block("-> Options compare=regex"), cases(endless, ("a", ".")))

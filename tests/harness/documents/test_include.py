@@ -80,6 +80,7 @@ def test_nesting_is_limited():
         load_cases(chain(loader.MAX_INCLUDE_DEPTH + 1, 1))
 
 
+@pytest.mark.slow
 def test_expansion_is_limited():
     with pytest.raises(FalderalError, match="expand past the limit of 250,000 cases"):
         load_cases(chain(12, 30))

@@ -27,6 +27,7 @@ def marking_bee(mark):
     return on_bee("pytest_itemcollected", f"item.add_marker(pytest.mark.{mark})")
 
 
+@pytest.mark.slow
 def test_filters_are_recorded_and_stopping_early_leaves_results_missing(session):
     spec("cat", ONE_FAILS, path="spec/a.md")
     spec("cat", cases(("other", "other")), path="spec/b.md")

@@ -93,6 +93,7 @@ def test_a_project_is_found_from_outside_and_its_conftest_is_obeyed(session):
     assert "+wrong" in done.out
 
 
+@pytest.mark.slow
 def test_every_status_and_every_report_is_the_same_as_from_the_command_line(session):
     alone = "mkdir lock && sleep 0.03 && rmdir lock && tr b x"
     configure(mine={"command": alone}, maybe={"command": "cat", "only_if": "false"})

@@ -40,6 +40,7 @@ def all_reports():
     return [re.sub(r'("seconds": |time=")[\d.e-]+', "", path.read_text()) for path in paths]
 
 
+@pytest.mark.slow
 def test_hosts_give_the_reports_of_a_serial_run_though_one_is_killed(session, hosts, tmp_path):
     write("pytest.ini", "[pytest]\ntestpaths = spec\n")
     write("falderal.toml", '[[suite]]\npaths = ["more/*.lox"]\nfunctionality = "F"\n')
@@ -67,6 +68,7 @@ def test_hosts_give_the_reports_of_a_serial_run_though_one_is_killed(session, ho
     assert all_reports() == serial
 
 
+@pytest.mark.slow
 def test_a_worker_with_another_version_of_a_document_proves_nothing(session, tmp_path):
     write("pytest.ini", "[pytest]\ntestpaths = spec\n")
     spec("cat", cases(("a", "a")), path="spec/a.md")
@@ -89,6 +91,7 @@ def test_the_case_of_a_crashed_worker_fails_and_those_never_run_are_missing(sess
     assert "crashed while running" in reported()["results"][1]["outcome"]["reason"]
 
 
+@pytest.mark.slow
 def test_the_worst_of_several_results_stands(session):
     # Each worker fails one of the cases, so that the order of their reports cannot matter.
     configure(mine={"command": "echo $FLAVOUR", "parallel": True})

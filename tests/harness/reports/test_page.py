@@ -89,6 +89,7 @@ def mixed():
     return run_of(*results, sources={"spec/Calc.md": "\n".join(lines)})
 
 
+@pytest.mark.slow
 def test_from_a_cell_down_to_the_case_and_back(visit):
     page = visit(mixed())
     expect(page.locator("#verdict")).to_have_text("✗ 6 results are not as expected")
@@ -198,6 +199,7 @@ def test_by_keyboard_alone(visit):
     expect(page.locator(BODIES)).to_have_text(["fail apart"])
 
 
+@pytest.mark.slow
 def test_no_case_is_missing_from_the_pages(visit, tmp_path, monkeypatch):
     monkeypatch.setattr(pagination, "PAGE_WEIGHT", 200)
     tests = [f"## S{n}\n\n    | case {n}\n    = x\n\n" for n in range(110)]

@@ -12,6 +12,7 @@ pytestmark = pytest.mark.skipif(not shutil.which("chromium"), reason="chromium i
 IS_B = "__import__('os').environ['WHO'] == 'b'"
 
 
+@pytest.mark.slow
 def test_each_entry_has_its_verdict_and_each_fence_its_place(project, monkeypatch):
     tables = {name: {**CALC, "env.WHO": name} for name in "ab"}
     manual(

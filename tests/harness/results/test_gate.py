@@ -157,6 +157,7 @@ def mutations(value):
             yield copy
 
 
+@pytest.mark.slow
 def test_no_damage_to_a_results_file_gives_a_traceback_or_a_pass():
     run(spec("false", cases(("a", "a"))))
     text = Path("results.json").read_text()

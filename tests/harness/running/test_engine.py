@@ -23,6 +23,7 @@ def test_the_timeout_of_a_case_beats_its_implementations(flags):
     assert (statuses, "no answer in 0.1 s" in done.out) == (["timeout"], True)
 
 
+@pytest.mark.slow
 def test_the_timeout_of_a_case_holds_under_pytest_and_the_stand_in():
     path = spec("sleep 60; cat", *SLOW)
     assert under_pytest(path) == ["timeout"]
@@ -46,6 +47,7 @@ def test_a_build_runs_once_for_all_that_share_it_and_never_to_list():
     assert (run(path, "-j", 2)[1], os.path.getsize("builds")) == (["pass"] * 4, 1)
 
 
+@pytest.mark.slow
 def test_the_workers_of_pytest_build_once_between_them():
     configure(mine=BUILT)
     path = spec(None, cases(*((letter, letter) for letter in "abcdef")))

@@ -138,6 +138,7 @@ def test_a_built_in_comparison_keeps_the_time_limit():
     assert result.status == "timeout"
 
 
+@pytest.mark.slow
 def test_a_long_comparison_gives_its_verdict_and_its_diff_from_a_child():
     expected = Expectation("output", "1.0 " * 30_000, "json")
     assert judged(expected, Outcome("output", "1 " * 30_000)).status == "pass"

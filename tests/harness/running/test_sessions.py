@@ -154,6 +154,7 @@ def test_a_tower_and_plain_mode_say_why_they_hold_no_session(table, why):
     assert "    -" not in done.out.splitlines()
 
 
+@pytest.mark.slow
 def test_pytest_runs_a_session_as_one_test_and_fails_one_that_cannot_be_held():
     own = 'transcript prompt="> "'
     manual(a=CALC, b={"command": "cat"})

@@ -113,6 +113,7 @@ def test_a_failure_that_a_warm_start_gave_takes_its_passes_with_it(flags):
     assert done.err.count("warm = false") == 1
 
 
+@pytest.mark.slow
 @on_linux
 @pytest.mark.usefixtures("unmeasured")
 @pytest.mark.parametrize(("second", "status"), [("first", 0), ("a", 1)])

@@ -55,6 +55,7 @@ def meaning(expression):
     return set(run(program, results=ALL).split("\n")) - {program}
 
 
+@pytest.mark.slow
 @settings(max_examples=200)
 @given(expressions, st.data())
 def test_flatness(expression, data):
@@ -124,6 +125,7 @@ ENDLESS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("definition", ENDLESS.values(), ids=ENDLESS)
 @pytest.mark.parametrize("choice", ["[spin] [slow] \\/ $", "[slow] [spin] \\/ $"])
 def test_an_endless_branch_hides_no_result(definition, choice):
@@ -191,6 +193,7 @@ def test_the_steps_of_fib_grow_as_its_calls_do(definitions, monkeypatch):
     assert steps[1] / 753 < 1.2 * steps[0] / 67  # the calls of fib 13 and of fib 8
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("program", "expected"),
     [

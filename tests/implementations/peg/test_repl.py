@@ -70,6 +70,7 @@ def start(tmp_path):
         terminal.child.close(force=True)
 
 
+@pytest.mark.slow
 def test_results_come_back_to_be_edited_and_an_empty_line_exits(start):
     terminal = start()
     terminal.enter("2 3 *", "peg> 6▌")

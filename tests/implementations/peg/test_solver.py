@@ -96,6 +96,7 @@ def within(names, low, high):
     return [test for name in names for test in [(name, low, ">="), (name, high, "<=")]]
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(problems(leaves=4), st.integers(-5, 1), st.integers(0, 7), st.data())
 def test_a_finite_problem_has_exactly_the_answers_of_brute_force(problem, low, width, data):
@@ -107,6 +108,7 @@ def test_a_finite_problem_has_exactly_the_answers_of_brute_force(problem, low, w
     assert sorted(answers(names[:count], tests)) == sorted(expected)
 
 
+@pytest.mark.slow
 @settings(max_examples=100)
 @given(problems(leaves=2))
 def test_without_bounds_no_answer_is_wrong_and_none_is_lost(problem):

@@ -18,10 +18,12 @@ LONG = 5000
 both = pytest.mark.parametrize("run", [run, run_meta])
 
 
+@pytest.mark.slow
 def test_recursion_100_000_deep():
     assert run("{ sum(n): if(n = 0, 0, n + sum(n - 1)); sum(100000) }") == str(100000 * 100001 // 2)
 
 
+@pytest.mark.slow
 def test_an_error_or_a_continuation_may_drop_a_deep_thread():
     dive = "dive(n, bottom()): if(n = 0, bottom(), 1 + dive(n - 1, bottom()))"
     assert run(f"{{ {dive}; call(dive(20000, continue(continuation, 7))) }}") == "7"
@@ -58,6 +60,7 @@ def test_loops_run_in_constant_space(run, loop, monkeypatch):
     assert counts[0] == counts[1] > 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("program", "output"),
     [

@@ -27,6 +27,7 @@ def run_briefly(program):
         return run(program)
 
 
+@pytest.mark.slow
 @settings(max_examples=120)
 @given(st.lists(EXPRESSIONS, min_size=1, max_size=3))
 def test_both_evaluators_agree(expressions):

@@ -30,6 +30,7 @@ def both(*layers):
     return collapsed(*layers).load(), literal(*layers).load()
 
 
+@pytest.mark.slow
 @settings(max_examples=30)
 @given(pixley_programs(shadow_keywords=True))
 def test_generated_programs(program):
@@ -39,6 +40,7 @@ def test_generated_programs(program):
     assert outcome(slow, program, 10**8) == api.run_cek(program)
 
 
+@pytest.mark.slow
 def test_errors_keep_their_message_and_site():
     agree(*both(CORRECT, CORRECT), PROBES)
     agree(*both(CORRECT, CORRECT, CORRECT), ["unbound", "('a)"])
@@ -46,6 +48,7 @@ def test_errors_keep_their_message_and_site():
     assert message.startswith("error: car: expected a pair, got first (in bottom, line 1")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("fault", FAULTY)
 def test_a_fault_in_either_layer_is_kept(fault, witnesses):
     programs = witnesses[fault][:2]
@@ -56,6 +59,7 @@ def test_a_fault_in_either_layer_is_kept(fault, witnesses):
         agree(*both(FAULTY[fault], CORRECT), [*programs[:1], *PROBES[:3]])
 
 
+@pytest.mark.slow
 def test_a_fault_in_the_middle_layer_is_kept():
     # With an `equal?` that is always true, the layer above takes every form for a quotation.
     middle = CORRECT.replace("(equal? (car args) (cadr args))", "(equal? (car args) (car args))")
@@ -64,6 +68,7 @@ def test_a_fault_in_the_middle_layer_is_kept():
     assert outcome(fast, "(car '(a))") == "(quote (a))"
 
 
+@pytest.mark.slow
 @settings(max_examples=40)
 @given(st.data())
 def test_mutated_interpreters(data):
@@ -80,6 +85,7 @@ def test_mutated_interpreters(data):
         assert found == outcome(slow, program, 5_000 * (1 if found == ENDLESS else SLOWDOWN))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("style", sorted(STYLES.keys() - {"continuations"}))
 def test_other_styles_collapse_on_themselves(style):
     fast, slow = both(STYLES[style], STYLES[style])
@@ -89,6 +95,7 @@ def test_other_styles_collapse_on_themselves(style):
     assert outcome(slow, PROBES[2], 500) == ENDLESS
 
 
+@pytest.mark.slow
 def test_a_layer_keeps_its_own_order_of_evaluation():
     fast, slow = both(CORRECT, STYLES["continuations"])
     agree(fast, slow, PROBES)
@@ -102,6 +109,7 @@ def test_a_tower_of_mixed_styles():
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("style", ["nested", "negating"])
 def test_layers_do_not_pile_up(style):
     sizes = [len(fingerprint(collapsed(*[STYLES[style]] * height).body)) for height in (2, 4)]
@@ -188,6 +196,7 @@ def test_small_layers(below, layer, expected):
         assert found.startswith(start)
 
 
+@pytest.mark.slow
 @settings(max_examples=100)
 @given(st.data())
 def test_any_program_with_unknown_data_in_it(data):
@@ -223,6 +232,7 @@ def test_a_layer_that_cannot_be_collapsed_runs_literally_and_says_so(tmp_path, c
     assert caplog.messages[-1] == "layer 4 (four.pix) runs literally: the layer below it does"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("below", [[], [LIBRARY / "pixley.pix"]], ids=["bottom", "middle"])
 def test_code_that_explodes_is_given_up(below, tmp_path, caplog):
     caplog.set_level(logging.INFO)
@@ -246,6 +256,7 @@ def test_a_layer_that_is_left_as_text_is_named(style, tmp_path, caplog):
     assert message.startswith("layer 2 (ours.pix) may still be interpreted: ")
 
 
+@pytest.mark.slow
 def test_the_budget():
     with pytest.raises(CannotSpecialise, match="more than 1,000 steps"):
         specialise(*literal(CORRECT, CORRECT), budget=1000)

@@ -136,6 +136,7 @@ def peak_memory(run, program):
         tracemalloc.stop()
 
 
+@pytest.mark.slow
 def test_a_million_tail_calls_fit_in_little_memory():
     # Frames are invisible to tracemalloc, so this takes a process with a limit.
     script = (
@@ -167,6 +168,7 @@ def test_the_machine_steps():
     assert state.value.name == "a"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("specialised", [False, True])
 @pytest.mark.parametrize("height", [1, 3])
 def test_a_tower_keeps_tail_calls(height, specialised):
@@ -202,6 +204,7 @@ COPY = """(let* ((copy (lambda (copy items)
             (copy copy '({items})))"""
 
 
+@pytest.mark.slow
 @both
 def test_recursion_100_000_deep(run):
     items = " ".join("a" * DEEP)
@@ -220,11 +223,13 @@ def test_an_error_deep_in_a_recursion():
     assert sys.getrecursionlimit() == limit
 
 
+@pytest.mark.slow
 def test_deep_data_is_compared_and_printed():
     nest = "(" * 20_000 + ")" * 20_000
     assert api.run(f"(let* ((x '{nest})) (cons (equal? x '{nest}) x))") == f"(#t {nest[1:]}"
 
 
+@pytest.mark.slow
 @both
 @pytest.mark.parametrize(
     ("before", "after"),
@@ -259,6 +264,7 @@ def answer(run, program):
         return f"error: {error}"
 
 
+@pytest.mark.slow
 @settings(max_examples=100)
 @given(st.data())
 def test_the_translator_agrees_with_the_machine_on_broken_programs(data):

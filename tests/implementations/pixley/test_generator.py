@@ -28,6 +28,7 @@ def draw(programs, count):
     return drawn
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("guile"), reason="needs Guile")
 @pytest.mark.parametrize(
     ("programs", "run", "interpreter"),
@@ -62,6 +63,7 @@ def test_the_spec_catches_each_fault(fault, witnesses):
     assert witnesses[fault]
 
 
+@pytest.mark.slow
 def test_a_few_hundred_programs_find_each_fault():
     answers = {program: api.run(program) for program in draw(pixley_programs(), 250)}
     for fault, text in FAULTY.items():
@@ -69,6 +71,7 @@ def test_a_few_hundred_programs_find_each_fault():
         assert any(outcome(run, program) != right for program, right in answers.items()), fault
 
 
+@pytest.mark.slow
 def test_a_witness_shrinks_to_what_matters():
     run = literal(FAULTY["parallel-let"]).load()
     program = find(
@@ -80,6 +83,7 @@ def test_a_witness_shrinks_to_what_matters():
     assert len(program) < 70, program
 
 
+@pytest.mark.slow
 def test_fuzz_finds_a_fault_through_a_configured_tower(tmp_path):
     (tmp_path / "mine.pix").write_text(FAULTY["only-true-is-true"])
     (tmp_path / "falderal.toml").write_text(

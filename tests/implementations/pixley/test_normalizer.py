@@ -28,6 +28,7 @@ def is_normal(text):
     return normal(fold(read_one(text), lambda atom: atom.text, lambda form, items, tail: items))
 
 
+@pytest.mark.slow
 @settings(max_examples=80)
 @given(pixley_programs(shadow_keywords=True))
 @example("(let* ((x '(a b)) (quote cdr) (lambda quote)) (let* () x (lambda (quote x))))")

@@ -1,5 +1,6 @@
 """The interpreter and the machine agree on effects, their order, values and errors."""
 
+import pytest
 from hypothesis import given, settings
 
 from falderal_langs.ples.generator import programs
@@ -8,6 +9,7 @@ from falderal_langs.ples.machine import compile_and_execute
 from tests.implementations.ples.support import observe
 
 
+@pytest.mark.slow
 @settings(max_examples=250)
 @given(programs())
 def test_sound_programs_give_the_same_value(text):
@@ -16,6 +18,7 @@ def test_sound_programs_give_the_same_value(text):
     assert observe(compile_and_execute, text) == expected
 
 
+@pytest.mark.slow
 def test_faulty_programs_fail_alike():
     errors = []
 

@@ -60,11 +60,13 @@ def test_the_translation_is_a_ples_program(run):
     assert run(translation) == "(#true a)"
 
 
+@pytest.mark.slow
 def test_deep_programs():
     program = "(cons (let* ((x 'a)) (cond (x " * 1100 + "x" + "))) '())" * 1100
     assert api.run_pixley(program) == "(" * 1100 + "a" + ")" * 1100
 
 
+@pytest.mark.slow
 @given(pixley_programs())
 def test_it_agrees_with_the_pixley_evaluator(program):
     assert api.run_pixley(program) == pixley.run(program, "")

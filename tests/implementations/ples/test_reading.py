@@ -21,6 +21,7 @@ def lists(inner):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("translate", [api.ples_to_ales, api.pixley_to_ples])
 @settings(max_examples=200)
 @given(st.text() | st.text("()@#.'\";\\ \nx_1") | st.recursive(st.sampled_from(WORDS), lists))

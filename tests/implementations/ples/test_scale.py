@@ -42,16 +42,19 @@ def growth(engine, text):
     return after - before
 
 
+@pytest.mark.slow
 @on_both
 def test_a_million_tail_calls_take_constant_space(engine):
     assert growth(engine, loop(1_000_000, AGAIN, PROBE)) < 500
 
 
+@pytest.mark.slow
 @on_both
 def test_other_calls_do_take_space(engine):
     assert growth(engine, loop(DEEP, f"(cons {AGAIN} ($quote ()))", PROBE)) > DEEP
 
 
+@pytest.mark.slow
 @on_both
 def test_every_tail_position_takes_constant_space(engine):
     body = (
@@ -61,6 +64,7 @@ def test_every_tail_position_takes_constant_space(engine):
     assert growth(engine, loop(DEEP, body, PROBE)) < 500
 
 
+@pytest.mark.slow
 @on_both
 def test_a_loop_through_a_continuation_takes_constant_space(engine):
     text = (
@@ -70,6 +74,7 @@ def test_a_loop_through_a_continuation_takes_constant_space(engine):
     assert growth(engine, text) < 500
 
 
+@pytest.mark.slow
 @on_both
 def test_ended_processes_and_cancelled_timers_are_forgotten(engine):
     child = spawn(invoke("link", "($lookup me)"), invoke("monitor", "($lookup me)"))
@@ -101,6 +106,7 @@ def test_deep_parameter_trees(engine):
     assert observe(engine, f"($let {tree} ($quote {value}) ($lookup x))") == "7"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("opening", ["(", "#(", "(a . #("])
 def test_deep_data_is_printed_and_compared(opening):
     value = opening * DEEP + "x" + ")" * (DEEP * opening.count("("))

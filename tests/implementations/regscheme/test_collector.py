@@ -18,6 +18,7 @@ def bare(heap_words):
     return machine
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("text", PROGRAMS)
 def test_a_collection_at_every_allocation(text):
     machine = lean(text)
@@ -82,6 +83,7 @@ def test_the_client_may_grow_abort_or_copy_between_any_two_ticks():
     assert edges >= 4, "both halves of the heap must have had a turn"
 
 
+@pytest.mark.slow
 def test_sharing_and_cycles_survive():
     text = """
         (define s (make-string 2 #\\a))
@@ -119,6 +121,7 @@ def test_run_grows_the_heap():
     assert run("(string-length (make-string 200000))") == "200000"
 
 
+@pytest.mark.slow
 def test_running_out_of_memory_is_not_the_programs_error(monkeypatch):
     monkeypatch.setattr(api, "_LARGEST_HEAP", 1 << 18)
     with pytest.raises(MemoryError):

@@ -85,6 +85,7 @@ def any_form(random, depth):
     return f"({' '.join(items)}{' . x' if random.random() < 0.05 else ''})"
 
 
+@pytest.mark.slow
 def test_no_form_breaks_the_machine():
     random = Random(0)
     machine = boot()
@@ -175,6 +176,7 @@ def test_integers_convert_to_text_and_back(n, base):
     )
 
 
+@pytest.mark.slow
 @settings(max_examples=60)
 @given(
     st.integers(-(10**50), 10**50)

@@ -65,6 +65,7 @@ def test_a_long_loop_needs_no_more_heap():
     assert machine.collections > 5
 
 
+@pytest.mark.slow
 def test_a_map_over_100000_elements_runs_in_constant_stack():
     text = f"""{UPTO}
         (define (my-map f l) (if (null? l) '() (cons (f (car l)) (my-map f (cdr l)))))

@@ -84,6 +84,7 @@ def test_errors(text, kind, position, message):
     assert (type(caught.value), caught.value.position) == (kind, position)
 
 
+@pytest.mark.slow
 def test_depth_and_length_have_no_limit():
     deep, long = "(" * 30_000 + ")" * 30_000, f"({' '.join('a' * 30_000)})"
     assert show(pairs(read_one(deep))) == deep

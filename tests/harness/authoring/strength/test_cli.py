@@ -85,6 +85,7 @@ def test_a_sample_is_chosen_by_its_seed_and_no_mark_outside_it_is_doubted():
     assert again == first and "warning" not in done.err
 
 
+@pytest.mark.slow
 def test_a_mark_outlives_edits_elsewhere_and_a_wrong_one_is_reported():
     python_project(SIGN, *WEAK)
     name = find(strength()[1], BOUNDARY)["id"]

@@ -45,6 +45,7 @@ def assert_promises_kept(mutants, *words, **options):
     assert {each["status"] for each in after if each["id"] in promised} == {"caught"}
 
 
+@pytest.mark.slow
 def test_pasted_suggestions_pass_and_catch_what_they_were_made_for():
     python_project(GRADES, ("rate the mark 5", "low"), ("rate 90", "high"))
     done, mutants = strength("--suggest")
@@ -80,6 +81,7 @@ def test_suggested_files_can_all_be_saved_and_each_is_then_run():
     assert new > 1 and cli("run").out.endswith(f" results: {new + 1} pass\n")
 
 
+@pytest.mark.slow
 def test_where_any_error_passes_no_case_is_promised_for_its_wording():
     source = """
     def run(body, input):

@@ -53,6 +53,7 @@ def test_list_lint_shards_and_known_failures(all_formats):
     assert (done.status, statuses.count("xfail"), cli("lint").status) == (0, 4, 0)
 
 
+@pytest.mark.slow
 def test_pytest_collects_them(all_formats):
     write("spec/files/orphan.out", "")
     done = process(BIN / "pytest", "-q", "-p", "no:cacheprovider")

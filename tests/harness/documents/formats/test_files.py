@@ -103,6 +103,7 @@ def test_a_fault_of_the_whole_suite_is_said_once(table, message):
         assert "(the same for 8 more files)" in line
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("table", [{"error": True}, {"output": ".json"}])
 def test_pytest_says_it_once_too(table):
     for number in range(9):

@@ -62,6 +62,7 @@ def test_update_is_not_stopped_by_links_to_the_case_s_folder():
     assert run("--update")[1] == ["pass"]
 
 
+@pytest.mark.slow
 def test_pytest_runs_a_link_as_a_case_of_its_own():
     tree({"a.sh": "echo 1", "a.out": "1", "b.out": "2"})
     os.symlink("a.sh", "t/b.sh")

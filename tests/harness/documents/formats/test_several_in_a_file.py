@@ -44,6 +44,7 @@ def test_a_line_selects_its_piece():
     assert run("t.txt:3", "t.sh:1")[1] == ["fail", "pass"]
 
 
+@pytest.mark.slow
 def test_pytest_collects_them():
     assert "3 failed, 3 passed" in process(BIN / "pytest", "-q", "-p", "no:cacheprovider").out
 
