@@ -224,17 +224,16 @@ class Evaluator:
         operator = values[0]
         if type(operator) is Unknown:
             return self.emit_call(operator.variable, self.conform(values[1:]), site)
+        if isinstance(operator, Primitive):
+            return self.primitive(operator, values[1:], site)
         try:
-            if type(operator) is Closure:
-                source = operator.code.source
-                if source.variadic:
-                    values = [operator, self.make_list(values[1:])]
-                elif len(values) - 1 != len(source.parameters):
-                    check_arity(len(source.parameters), len(values) - 1)
-            elif isinstance(operator, Primitive):
-                return self.primitive(operator, values[1:], site)
-            else:
+            if type(operator) is not Closure:
                 raise not_a_procedure(partial.halves(operator) or operator)
+            source = operator.code.source
+            if source.variadic:
+                values = [operator, self.make_list(values[1:])]
+            elif len(values) - 1 != len(source.parameters):
+                check_arity(len(source.parameters), len(values) - 1)
         except LanguageError as error:
             self.fail(Fail(error.message, site))
         return self.call(operator, values)
@@ -246,18 +245,22 @@ class Evaluator:
         return result
 
     def primitive(self, primitive: Primitive, arguments: list[Partial], site: Site) -> Partial:
-        check_arity(primitive.arity, len(arguments))
-        first, last = arguments[0], arguments[-1]
-        if primitive is CONS:
-            return self.cons(first, last)
-        if primitive is LIST:
-            answer = partial.is_list(first)
-        elif primitive is EQUAL:
-            answer = partial.is_equal(first, last, self.budget)
-        elif type(first) is not Unknown:
-            return primitive.function(partial.halves(first) or first)
-        else:
-            answer = None
+        try:
+            check_arity(primitive.arity, len(arguments))
+            first, last = arguments[0], arguments[-1]
+            if primitive is CONS:
+                return self.cons(first, last)
+            if primitive is LIST:
+                answer = partial.is_list(first)
+            elif primitive is EQUAL:
+                answer = partial.is_equal(first, last, self.budget)
+            elif type(first) is not Unknown:
+                return primitive.function(partial.halves(first) or first)
+            else:
+                answer = None
+        except LanguageError as error:
+            self.fail(Fail(error.message, site))
+        # The call may run as it is written, and then its error has a site already.
         return self.emit_call(Constant(primitive), arguments, site) if answer is None else answer
 
     def conform(self, arguments: list[Partial]) -> list[Partial]:
