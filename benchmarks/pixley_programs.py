@@ -107,3 +107,15 @@ def many_definitions(count: int, n: int, all_run: bool = False) -> Program:
     if all_run:
         return _program(bindings, "(again again n '())", "()")
     return _program(bindings, "(car (again again (times times n n) '(even odd)))", _parity(n * n))
+
+
+def distant_names(count: int, n: int) -> Program:
+    """Many definitions, of which each in the second half uses its own one of the first half.
+
+    A loop of n squared calls follows.
+    """
+    half = count // 2
+    first = "".join(f"(a{index} '(tag{index}))\n" for index in range(half))
+    second = "".join(f"(b{index} (cons n a{index}))\n" for index in range(half))
+    body = f"(cons (parity parity (times times n n) 'even 'odd) (cdr b{half - 1}))"
+    return _program(f"(n {_number(n)}) {first} {second}", body, f"({_parity(n * n)} tag{half - 1})")

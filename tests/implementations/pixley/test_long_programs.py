@@ -1,6 +1,7 @@
 """A tower specialised to its program does just what the literal one does, without interpreting."""
 
 import logging
+import random
 import sys
 from functools import cache
 from itertools import count
@@ -161,6 +162,47 @@ def test_a_long_look_up_finds_what_the_literal_tower_does(name):
     assert specialised(stack.collapsed(), program) == outcome(slow, program, 10**7) != ENDLESS
 
 
+@pytest.mark.parametrize("layers", TOWERS.values(), ids=TOWERS)
+def test_a_name_costs_no_more_for_being_far_from_its_definition(layers):
+    def steps(definitions):
+        program, budget = long.distant_names(definitions, 2), Budget(10**6)
+        stack = both(*layers)[0].collapsed()
+        assert show(closed.run(read(program.text), *stack, budget)) == program.answer
+        return budget.steps - budget.left
+
+    assert steps(900) - steps(800) < 1.1 * (steps(200) - steps(100))
+
+
+def scopes(chance, depth):
+    """Long scopes that branch, and that shadow one another's names."""
+
+    def name():
+        return f"n{chance.randrange(90)}"
+
+    def value():
+        if depth and chance.random() < 0.08:
+            inner = scopes(chance, depth - 1)
+            return chance.choice(
+                [inner, f"((lambda ({name()}) {inner}) {name()})", compiled(inner)]
+            )
+        return chance.choice([name(), f"'v{chance.randrange(1000)}"])
+
+    bindings = " ".join(f"({name()} {value()})" for _ in range(chance.randrange(15, 40)))
+    return f"(let* ({bindings}) (cons {name()} (cons {name()} (cons {name()} '()))))"
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_look_ups_in_scopes_that_branch(seed):
+    names = "".join(f"(n{index} 'first{index})" for index in range(90))
+    results = "".join(f"(cons n{index} " for index in range(90)) + "'()" + ")" * 90
+    inner = "".join(
+        f"(n{index} {scopes(random.Random(seed + 9 * index), 1)})" for index in range(4)
+    )
+    program = f"(let* ({names} {inner}) {results})"
+    stack = both(CORRECT, CORRECT)[0]
+    assert specialised(stack, program, steps=10**6) == api.run_cek(program)
+
+
 @pytest.fixture
 def attempts(monkeypatch):
     """The budget of each attempt, under a clock that gains 10 ms whenever it is read."""
@@ -194,6 +236,13 @@ def test_an_error_after_the_restart_is_that_of_the_literal_tower(attempts):
     assert slow.startswith("error: cdr: expected a pair, got () (in pixley.pix, line")
     assert outcome(tower.load(files), program, 10**7) == slow
     assert attempts
+
+
+@pytest.mark.parametrize("use", ["(car v1)", "(cdr v1)", "(v1)", "(car v1 v1)", "(f0 (car v1))"])
+def test_an_error_on_a_value_from_compiled_code_has_one_site(use):
+    program = f"(let* ((f0 (lambda (x) (car x))) (v0 (f0 '(a))) (v1 (f0 '(b)))) {use})"
+    stack, slow = both(CORRECT, CORRECT)
+    assert specialised(stack, program) == outcome(slow, program, 10**7) != ENDLESS
 
 
 def test_a_large_program_takes_one_attempt(attempts):

@@ -2,9 +2,10 @@
 
 Such rounds write no code and make nothing, so they are run as Python, some fifty times faster than
 they unfold. The first round that does anything else, or meets an unknown, is left to the evaluator.
+A search that goes on for longer uses an index.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NoReturn
 
 from falderal_langs.pixley.expressions import (
@@ -19,16 +20,18 @@ from falderal_langs.pixley.expressions import (
 )
 from falderal_langs.pixley.primitives import CAR, CDR, EQUAL
 from falderal_langs.pixley.specialiser.partial import Pair, Partial, Skip, Unknown, halves
+from falderal_langs.pixley.specialiser.searches import Comparison, Index, State
 from falderal_langs.pixley.values import Symbol
 
-# How far apart the evaluator looks for a result that it already has.
-_ROUNDS = 64
+# A round costs less than indexing it, and the front of an environment is soon dropped.
+_ROUNDS = 16
 _MAX_INDENT = 40
 _FUNCTION = """def skip(values, parts):
  [{parameters}], [{free}] = values, parts
  try:
-  for _ in range({rounds}):
+  for _ in range(rounds):
 {body}
+  else: return further([{parameters}], parts)
  except TypeError: pass
  return [{parameters}]"""
 
@@ -50,10 +53,13 @@ class _Round:
     def __init__(self, loop: Lambda) -> None:
         self.loop = loop
         self.names: dict[Expression, str] = {}
+        self.changing: set[int] = set()
         self.namespace: dict[str, Any] = {
             **{kind.__name__: kind for kind in (Pair, Symbol, Unknown)},
             "undecided": _undecided,
             "alike": _alike,
+            "rounds": _ROUNDS,
+            "further": lambda values, parts: values,
         }
 
     def name(self, atom: Expression) -> str:
@@ -93,9 +99,43 @@ class _Round:
                     yes, no = yes or [f"{indent} break"], no or [f"{indent}break"]
                     return [f"{indent}if {code}:", *yes, *no]
             case Call((operator, *operands)) if operator is self.loop.itself and operands:
+                pairs = enumerate(zip(self.loop.parameters, operands, strict=True), 1)
+                self.changing.update(place for place, (old, new) in pairs if old is not new)
                 assignment = f"{self.listed(self.loop.parameters)} = {self.listed(operands)}"
                 return [f"{indent}{assignment}; continue"]
         return []
+
+
+def _indexed(make: Callable[..., Skip], changing: list[int], arguments: int, free: int) -> Skip:
+    """Skip by an index, in a loop that changes only the values at the places in `changing`."""
+    keys: list[Partial] = [Unknown() for _ in range(arguments + free)]
+    places = {id(key): place for place, key in enumerate(keys)}
+    compared: list[Comparison] = []
+
+    def note(left: Partial, right: Partial) -> bool:
+        for key, other in (left, right), (right, left):
+            if id(key) in places and type(other) is Symbol:
+                compared.append((places[id(key)], other))
+                return False
+        return _alike(left, right)
+
+    one_round = make(rounds=1, alike=note)
+
+    def with_state(values: list[Partial], state: State) -> list[Partial]:
+        for place, value in zip(changing, state, strict=True):
+            values[place] = value
+        return values
+
+    def advance(state: State) -> tuple[State, list[Comparison]] | None:
+        compared.clear()
+        values = one_round(with_state(keys[:arguments], state), keys[arguments:])
+        state = [values[place] for place in changing]
+        return (state, compared[:]) if places.keys().isdisjoint(map(id, state)) else None
+
+    index = Index(advance)
+    return lambda values, parts: with_state(
+        values, index.find([values[place] for place in changing], [*values, *parts])
+    )
 
 
 def skipper(code: Lambda, free: Sequence[Variable]) -> Skip | None:
@@ -106,9 +146,16 @@ def skipper(code: Lambda, free: Sequence[Variable]) -> Skip | None:
     source = _FUNCTION.format(
         parameters=round_.listed([code.itself, *code.parameters]),
         free=round_.listed(free),
-        rounds=_ROUNDS,
         body="\n".join(lines),
     )
-    exec(compile(source, "<pixley loop>", "exec"), round_.namespace)
-    skip: Skip = round_.namespace["skip"]
-    return skip
+    compiled = compile(source, "<pixley loop>", "exec")
+
+    def make(**changes: object) -> Skip:
+        namespace: dict[str, Any] = round_.namespace | changes
+        exec(compiled, namespace)
+        skip: Skip = namespace["skip"]
+        return skip
+
+    return make(
+        further=_indexed(make, sorted(round_.changing), 1 + len(code.parameters), len(free))
+    )
