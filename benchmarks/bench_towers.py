@@ -98,7 +98,7 @@ def large_programs(folder: Path) -> Iterator[Comparison]:
         program = pixley_programs.many_definitions(count, 150)
         yield from beside_no_tower(f"{count:,} definitions", program, list(TOWERS), folder)
     program = pixley_programs.distant_names(5_000, 150)
-    yield from beside_no_tower("5,000 definitions, used far apart", program, ["tower3"], folder, 4)
+    yield from beside_no_tower("5,000 definitions, used far apart", program, ["tower3"], folder, 5)
     # The worst case, where nothing is saved by waiting: every procedure has to be specialised.
     program = pixley_programs.many_definitions(700, 150, all_run=True)
     yield from beside_no_tower("700 definitions, all hot", program, ["tower3"], folder, limit=6)
