@@ -46,6 +46,7 @@ What to expect when you move a program from one Scheme to another. `make matrix`
 by running [the Scheme manual](../spec/Scheme.md) on each Scheme as Debian 12 packages it, in its
 [standard mode](../docs/schemes.md) and with no library loaded. Each departure names the section of
 R5RS that requires the answer. Not every Scheme aims at R5RS: S9fES, for one, claims only R4RS.
+An example's forms are evaluated one at a time, as at the REPL. Loading them as a file can differ.
 
 | A cell | Means |
 |---|---|
