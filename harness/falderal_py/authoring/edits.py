@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import takewhile
 
 from falderal_py.documents.formats import Edit
 from falderal_py.documents.source import Source
@@ -47,11 +48,24 @@ def hunks(source: Source, edits: Mapping[Case, Sequence[Edit]]) -> Iterator[str]
         shown, next_line = [], case.line
         for edit in changes:
             shown += [f" {line}" for line in lines[next_line - 1 : edit.line - 1]]
-            shown += [f"-{line}" for line in lines[edit.line - 1 : edit.end_line]]
-            shown += [f"+{line}" for line in edit.lines]
+            shown += _changed(lines[edit.line - 1 : edit.end_line], edit.lines)
             next_line = edit.end_line + 1
         marks = [line[0] for line in shown]
         old, new = len(marks) - marks.count("+"), len(marks) - marks.count("-")
         yield f"@@ -{case.line},{old} +{case.line + shift},{new} @@"
         yield from shown
         shift += new - old
+
+
+def _changed(old: Sequence[str], new: Sequence[str]) -> Iterator[str]:
+    """The lines that stay at either end are only context."""
+    start = _in_common(old, new)
+    end = _in_common(old[start:][::-1], new[start:][::-1])
+    yield from (f" {line}" for line in old[:start])
+    yield from (f"-{line}" for line in old[start : len(old) - end])
+    yield from (f"+{line}" for line in new[start : len(new) - end])
+    yield from (f" {line}" for line in old[len(old) - end :])
+
+
+def _in_common(old: Sequence[str], new: Sequence[str]) -> int:
+    return sum(takewhile(bool, map(str.__eq__, old, new)))

@@ -191,3 +191,10 @@ def test_the_output_before_an_error_is_updated_with_it():
     path = Path(spec("sh", block("| echo a; echo b >&2; false", "= x", "= y", "? z")))
     assert cli("run", path, "--update").status == 0
     assert path.read_text().endswith("false\n    = a\n    ? b\n\n")
+
+
+def test_the_diff_marks_only_the_lines_that_change():
+    write("t/a.sh", "printf '%s\\n' 1 2 2 4")
+    write("t/a.out", "1\n2\n3\n2\n4\n")
+    done = cli("run", "t", "--format", "files", "--command", "sh", "--update")
+    assert "@@ -1,5 +1,4 @@\n 1\n 2\n-3\n 2\n 4\n" in done.out + done.err
