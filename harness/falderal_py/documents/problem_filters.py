@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable
 from functools import cache
 
@@ -15,6 +15,7 @@ from falderal_py.model.text import count
 
 # Up to this many files may well have the same fault by themselves, so each is named.
 MAX_NAMED = 5
+_MAX_REPEATS = 10
 _MARKER = re.compile(r"falderal: accept ((?:[a-z][a-z-]*[a-z][, ]*)+)")
 
 
@@ -73,4 +74,20 @@ def said_once(
         elif path == files[0]:
             message = f"{remark.message} (the same for {count(len(files) - 1, 'more file')})"
             kept.append(Problem(path, remark._replace(message=message)))
+    return kept
+
+
+def first_of_each(problems: list[Problem]) -> list[Problem]:
+    """The first few places of each message, so that a common one does not bury the others."""
+    totals = Counter(remark.message for _, remark in problems)
+    seen: Counter[str] = Counter()
+    kept = []
+    for path, remark in problems:
+        seen[remark.message] += 1
+        rest = totals[remark.message] - _MAX_REPEATS
+        if seen[remark.message] == _MAX_REPEATS and rest:
+            more = f" (the same in {count(rest, 'more place')}, which `lint` lists)"
+            kept.append(Problem(path, remark._replace(message=remark.message + more)))
+        elif seen[remark.message] <= _MAX_REPEATS:
+            kept.append(Problem(path, remark))
     return kept

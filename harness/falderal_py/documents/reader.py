@@ -24,7 +24,7 @@ from falderal_py.documents.source import Source
 from falderal_py.model.case import Case
 from falderal_py.model.errors import FalderalError, suggestion
 from falderal_py.model.extensions import Extensions
-from falderal_py.model.problems import Problem, Remark, advice, not_read
+from falderal_py.model.problems import Problem, Remark, advice, not_read, skipped
 
 _WORD = re.compile("[A-Za-z0-9]+")
 _ILLUSTRATION = "ignored: this comes before any `Tests for`, so it is taken for an illustration"
@@ -90,11 +90,15 @@ class Reader:
         )
 
     def _standing_remarks(self) -> set[Remark]:
-        """With several formats, one may warn that it ignores a session that another has read."""
+        """With several formats, one may warn that it ignores what another has read."""
         if len(self.formats) < 2:
             return self.remarks | self._unread_tests()
         read = {origin.example.line for origin in self.origins if origin.example.entries}
-        return {each for each in self.remarks if each.severity == "error" or each.line not in read}
+        others = (each for each in self.remarks if not each.lines)
+        standing = {each for each in others if each.severity == "error" or each.line not in read}
+        lines = {line for each in self.remarks for line in each.lines}
+        lines -= {origin.example.line for origin in self.origins}
+        return standing | {skipped(sorted(lines))} if lines else standing
 
     def _unread_tests(self) -> set[Remark]:
         """A suite in another format of Markdown must not hide the file's own tests."""

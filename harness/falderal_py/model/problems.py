@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Literal, NamedTuple, get_args
 
 from falderal_py.model.errors import FalderalError
-from falderal_py.model.text import one_line
+from falderal_py.model.text import count, one_line
 
 # An error stops the run, a warning is shown before it, and only `lint` shows a note.
 Severity = Literal["error", "warning", "note"]
@@ -36,6 +36,8 @@ class Remark(NamedTuple):
     rule: Rule = "near-miss"
     # How many cases it stands for that are not read. Every report of the run counts them.
     unread: int = 0
+    # The first line of each of those, if they are records that another suite may read.
+    lines: tuple[int, ...] = ()
 
 
 def not_read(line: int, message: str, cases: int = 1) -> Remark:
@@ -46,6 +48,12 @@ def not_read(line: int, message: str, cases: int = 1) -> Remark:
 def advice(line: int, message: str, unread: int = 0) -> Remark:
     """A warning about what an earlier release accepted in silence."""
     return Remark(line, message, "warning", rule="advice", unread=unread)
+
+
+def skipped(lines: Sequence[int]) -> Remark:
+    """A warning that a suite leaves out the records that start on these lines."""
+    message = f"not run: `skip_if` leaves out {count(len(lines), 'case')}, from this one on"
+    return advice(lines[0], message, len(lines))._replace(lines=tuple(lines))
 
 
 class Problem(NamedTuple):

@@ -14,7 +14,12 @@ from falderal_py.documents.finding.discovery import find_documents
 from falderal_py.documents.finding.format_choice import Readings
 from falderal_py.documents.finding.walk import is_within
 from falderal_py.documents.loader import Loader
-from falderal_py.documents.problem_filters import MAX_NAMED, said_once, without_accepted
+from falderal_py.documents.problem_filters import (
+    MAX_NAMED,
+    first_of_each,
+    said_once,
+    without_accepted,
+)
 from falderal_py.model.case import Case
 from falderal_py.model.errors import FalderalError
 from falderal_py.model.problems import DocumentError, Problem, Remark, Unread, advice, not_read
@@ -49,7 +54,8 @@ class Corpus(NamedTuple):
 
     def checked(self) -> Corpus:
         if self.malformed:
-            raise DocumentError(each for each in self.problems if each.remark.severity != "note")
+            problems = [each for each in self.problems if each.remark.severity != "note"]
+            raise DocumentError(problems, first_of_each(problems))
         return self
 
     def registry(self) -> Registry:

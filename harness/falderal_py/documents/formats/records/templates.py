@@ -11,8 +11,7 @@ from typing import Any, NamedTuple
 from falderal_adapters.keys import Key
 from falderal_py.documents.formats import Example, Item
 from falderal_py.documents.formats.records.values import Span, as_json, as_text, is_true
-from falderal_py.model.problems import Remark, advice
-from falderal_py.model.text import count
+from falderal_py.model.problems import Remark, skipped
 
 _HOLE = re.compile(r"\$(\$|\{[^{}]*\}?)")
 _FIELD = re.compile(r"((?:\.\./)*)(\.|[^.:{}]+(?:\.[^.:{}]+)*)")
@@ -163,21 +162,23 @@ class Record:
 
 
 def examples(records: Iterable[Record | Remark]) -> Iterator[Item]:
-    skipped = []
+    starts, left_out = [], []
     for record in records:
         if isinstance(record, Remark):
             yield record
             continue
+        starts.append(record.span[0])
         try:
             if record.meets("skip_if"):
-                skipped.append(record.span[0])
+                left_out.append(record.span[0])
             else:
                 yield record.example()
         except ValueError as error:
             yield Remark(record.span[0], str(error))
-    if skipped:
-        message = f"not run: `skip_if` leaves out {count(len(skipped), 'case')}, from this one on"
-        yield advice(skipped[0], message, unread=len(skipped))
+    if left_out:
+        # A line that several records share does not say which of them another suite reads.
+        remark = skipped(left_out)
+        yield remark if len(set(starts)) == len(starts) else remark._replace(lines=())
 
 
 def _inside(value: Any, key: str) -> Any:

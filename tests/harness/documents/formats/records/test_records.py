@@ -145,6 +145,26 @@ def test_skipped_records_are_counted():
     assert "leaves out 2 cases" in done.err
 
 
+@pytest.mark.parametrize(("indent", "unread"), [(1, "1 case"), (None, "2 cases")])
+def test_a_record_that_another_suite_reads_is_not_left_out(indent, unread):
+    write("t.json", json.dumps([{"kind": kind} for kind in "abc"], indent=indent))
+    table = {"paths": "t.json", "format": "records", "body": "${kind}", "output": "${kind}"}
+    suites(*({**table, "skip_if": f"not kind = {kind}"} for kind in "ab"), command="cat")
+    done, statuses = run()
+    assert statuses == ["pass", "pass"]
+    assert f"; {unread} not read" in done.out
+
+
+def test_a_common_error_does_not_bury_a_rare_one():
+    suite([{"b": "x"}] * 25 + [{"o": "x"}])
+    lines = cli("run").err.splitlines()
+    assert len(lines) == 11
+    assert "the same in 15 more places" in lines[9]
+    assert "has no body" in lines[10]
+    linted = cli("lint")
+    assert (linted.out + linted.err).count("has no expectation") == 25
+
+
 @settings(max_examples=15, suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(st.permutations(range(6)), st.integers(1, 6))
 def test_a_record_keeps_its_id_among_any_others(order, size):
