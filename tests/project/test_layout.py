@@ -1,6 +1,7 @@
 import ast
 import sys
 from collections import Counter
+from functools import cache
 
 import pytest
 from radon.visitors import ComplexityVisitor
@@ -25,10 +26,15 @@ OURS = ("harness", "adapters")
 LANGUAGES = ("pixley", "regscheme", "ples", "pico", "peg")
 
 
+@cache
+def nodes(path):
+    return list(ast.walk(ast.parse(path.read_text())))
+
+
 def imports(folder):
     found = set()
     for path in (ROOT / folder).rglob("*.py"):
-        for node in ast.walk(ast.parse(path.read_text())):
+        for node in nodes(path):
             if isinstance(node, ast.Import):
                 found.update(alias.name for alias in node.names)
             elif isinstance(node, ast.ImportFrom):
@@ -90,7 +96,7 @@ def test_each_class_has_a_name_of_its_own():
         node.name
         for top in OURS
         for path in (ROOT / top).rglob("*.py")
-        for node in ast.walk(ast.parse(path.read_text()))
+        for node in nodes(path)
         if isinstance(node, ast.ClassDef)
     )
     assert [name for name, uses in names.items() if uses > 1] == []

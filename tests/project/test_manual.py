@@ -26,6 +26,7 @@ def test_the_readme_in_a_fresh_clone():
     assert all(f"\n{target}:" in (ROOT / "Makefile").read_text() for target in targets)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("guide", ["spec", "suite", "implementation", "ci"])
 def test_a_guide(guide):
     assert follow(f"docs/guides/{guide}.md")

@@ -114,8 +114,9 @@ class _Fork:
         self._channel = channel
         self._status: int | None = None
         self._received = b""
-        socket.send_fds(channel, [len(arguments).to_bytes(4, sys.byteorder)], streams)
-        channel.sendall(arguments)
+        with suppress(BrokenPipeError):  # A stale server may have said so, and ended, already.
+            socket.send_fds(channel, [len(arguments).to_bytes(4, sys.byteorder)], streams)
+            channel.sendall(arguments)
         line = self._read_line()
         if line == b"stale":
             raise CannotWarm("one of its source files has changed during the run")

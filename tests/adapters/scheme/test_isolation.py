@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+import pytest
+
 from falderal_adapters.scheme import adapter
 from falderal_adapters.scheme.source import HARMLESS
 from tests.adapters.scheme.running import Running
@@ -71,6 +73,7 @@ def test_errors_leave_no_file_open():
         assert not [fd for fd in Path(f"/proc/{pid}/fd").glob("*") if "input" in fd.resolve().name]
 
 
+@pytest.mark.slow
 def test_no_definition_leaks(scheme):
     fresh = scheme.run("(leak)")
     assert (fresh.kind, "leak" in fresh.text) == ("error", True)
@@ -79,6 +82,7 @@ def test_no_definition_leaks(scheme):
         assert scheme.run("(leak)") == fresh, definition
 
 
+@pytest.mark.slow
 def test_no_change_to_the_standard_names_leaks(scheme):
     for body in SABOTAGE:
         scheme.run(body)

@@ -56,6 +56,7 @@ def test_a_flood_is_cut_off(scheme, monkeypatch):
     assert_recovered(scheme)
 
 
+@pytest.mark.slow
 def test_running_out_of_room_is_no_error(scheme):
     settings = {"memory_mb": MEMORY_MB.get(scheme.name, 64)}
     if scheme.name in SMALL_HEAP:

@@ -25,6 +25,7 @@ def ask(adapter, body, input=None, timeout=60):
     return adapter.run(Request(body, input), Context(timeout))
 
 
+@pytest.mark.slow
 def test_every_scheme_gives_a_value_and_an_error(scheme):
     body = "(define (f x) (cons x '())) (display 'said) (cons ''a (cons '(b . c) (f (pair? 'a))))"
     with plain(scheme.name) as adapter:
@@ -101,6 +102,7 @@ def test_a_scheme_that_fails_the_trial_is_never_blamed_on_a_case():
     assert outcome.reason == "cannot be started: a trial case gave the wrong error"
 
 
+@pytest.mark.slow
 def test_the_pixley_spec_passes_on_a_tower_on_standard_input(project):
     with plain("sigscheme"):
         (project / "falderal.toml").write_text(

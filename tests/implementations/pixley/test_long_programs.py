@@ -73,17 +73,20 @@ def test_generated_programs(program):
     assert specialised(stack, compiled(program)) == api.run_cek(program)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("height", [1, 2])
 def test_errors_keep_their_message_and_site(height):
     agree(*both(*[CORRECT] * height), PROBES + CALLS)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("order", [1, -1], ids=["on", "under"])
 def test_a_layer_that_forgives_a_wrong_number_of_arguments(order):
     stack, slow = both(*[STYLES["lenient"], CORRECT][::order])
     agree(stack, slow, [*PROBES[:7], *CALLS[:3], *CALLS[-4:]])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("fault", FAULTY)
 def test_a_fault_is_compiled_in(fault, witnesses):
     program = witnesses[fault][0]
@@ -91,6 +94,7 @@ def test_a_fault_is_compiled_in(fault, witnesses):
     assert specialised(both(CORRECT, FAULTY[fault])[0], program) != api.run(program)
 
 
+@pytest.mark.slow
 @settings(max_examples=40)
 @given(mutants(CORRECT))
 def test_mutated_interpreters(mutant):
@@ -104,6 +108,7 @@ def test_mutated_interpreters(mutant):
         assume(False)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("style", STYLES)
 def test_other_styles(style):
     agree(*both(STYLES[style]), [*PROBES[:7], *CALLS, long.church_numerals(3).text])
@@ -135,6 +140,7 @@ def work(layers, program):
     return calls
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("layers", TOWERS.values(), ids=TOWERS)
 @pytest.mark.parametrize(
     ("make", "sizes"),
@@ -145,6 +151,7 @@ def test_the_work_left_is_that_of_the_program_itself(layers, make, sizes):
     assert ours < 1.5 * direct
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("layers", TOWERS.values(), ids=TOWERS)
 def test_a_definition_that_never_runs_costs_little_however_many_there_are(layers):
     def cost(all_run, few, many):

@@ -92,6 +92,7 @@ def test_an_exit_spreads_down_a_long_chain_of_links(engine):
     assert observe(engine, text).endswith(f"reason end, in the linked process #<pid {DEEP}>")
 
 
+@pytest.mark.slow
 @on_both
 def test_deeply_nested_forms(engine):
     layer = "($scope ($let x ($quote 1) ($if ($quote #true) (apply ($closure (_) ($let/cc k (cons "
@@ -115,6 +116,7 @@ def test_deep_data_is_printed_and_compared(opening):
     assert api.run(f"($invoke equal? ($quote ({value} {value.replace('x', 'y')})))") == "#false"
 
 
+@pytest.mark.slow
 def test_long_programs_are_listed():
     text = "(apply ($lookup f) ($quote ()))" * DEEP
     assert api.ples_to_ales(text).count("frame-select") == DEEP
