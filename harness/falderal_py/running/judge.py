@@ -63,6 +63,9 @@ class Judge:
         except TooSlow:
             return False
 
+    def is_known(self, case: Case, impl: str) -> bool:
+        return (encodable(impl), encodable(case.id)) in self._known
+
     def _apply_known(self, result: Result) -> Result:
         if not self._known or result.status == "unavailable":
             return result

@@ -12,7 +12,7 @@ import tempfile
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import chain, islice
 
 from falderal_adapters.outcome import Outcome, tidy
@@ -37,16 +37,22 @@ Gist = tuple[str, int | None, Counter[str]]
 
 def could_not_run(job: Job, outcome: Outcome) -> Outcome | None:
     """The crash that a status of 126 or 127 is, unless the author has described that error."""
-    if outcome.kind == "error" and outcome.status in _NOT_RUN and not _is_specified(job, outcome):
+    not_run = outcome.kind == "error" and outcome.status in _NOT_RUN
+    if not_run and not _is_specified(job, outcome, job.case.expectation):
         reason = f"status {outcome.status} says that a program could not be run"
         return outcome._replace(kind="crash", reason=f"{reason}; if not, set error_status")
     return None
 
 
+def _answers(outcome: Outcome) -> tuple[Outcome, ...]:
+    """Each entry of a session is answered, and counts, as a case does."""
+    return outcome.answers if outcome.answered and outcome.answers else (outcome,)
+
+
 def _is_failure(outcome: Outcome) -> bool:
     """An error, or a complaint and nothing else, as from a pipeline whose first part failed."""
     if outcome.kind == "output":
-        return bool(outcome.stderr) and not outcome.text and not outcome.answers
+        return bool(outcome.stderr) and not outcome.text
     return outcome.kind == "error"
 
 
@@ -57,7 +63,8 @@ class _Evidence:
         self.alive = False
         self.first: Gist | None = None
         self.tried: set[str] = set()
-        self.controls: list[Case] | None = None
+        # For sessions, and for other cases.
+        self.controls: dict[bool, list[Case]] = {}
         self.all_tried = False
         self.on_empty_body: Outcome | None = None
 
@@ -74,18 +81,19 @@ class Liveness:
         if evidence.alive:
             return
         evidence.tried.add(job.case.id)
-        if gist := _gist(job.case, outcome):
+        for gist in _gists(job.case, outcome):
             evidence.first = evidence.first or gist
-            evidence.alive = gist != evidence.first
+            evidence.alive |= gist != evidence.first
 
     def doubts(self, job: Job, outcome: Outcome) -> bool:
         """Whether `objection` might have to make control runs."""
-        return _is_failure(outcome) and not self._of(job).alive
+        return all(map(_is_failure, _answers(outcome))) and not self._of(job).alive
 
     def objection(self, job: Job, outcome: Outcome, passes: bool) -> Outcome | None:
         """What must stand in the place of a failure that was observed, if it does not count."""
-        message = tidy(outcome.stderr) or outcome.text
         if self.doubts(job, outcome) and (why := self._why_dead(job, outcome, passes)):
+            outcome = _answers(outcome)[0]
+            message = tidy(outcome.stderr) or outcome.text
             last_line = clip(message.rpartition("\n")[2], 200) or f"status {outcome.status}"
             return Outcome("unavailable", message, why.format(last_line), status=outcome.status)
         return None
@@ -116,38 +124,43 @@ class Liveness:
 
     def _answers_the_empty_body_otherwise(self, job: Job) -> bool:
         evidence = self._of(job)
-        empty = job.case._replace(body="", input=None)
+        entries = tuple(entry._replace(text="") for entry in job.case.entries[:1])
+        empty = job.case._replace(body="", input=None, entries=entries)
         evidence.on_empty_body = evidence.on_empty_body or self._run(job._replace(case=empty))
-        return _gist(empty, evidence.on_empty_body) not in (None, evidence.first)
+        return any(gist != evidence.first for gist in _gists(empty, evidence.on_empty_body))
 
     def _controls(self, job: Job, outcome: Outcome) -> list[Case]:
         """The shortest cases that should succeed, and that this answer would fail."""
-        evidence = self._of(job)
-        if evidence.controls is None:
+        chosen, is_session = self._of(job).controls, bool(job.case.entries)
+        if is_session not in chosen:
             found = self._successes(job, outcome, self._read_cases)
-            evidence.controls = found or self._successes(job, outcome, self._suite_cases)
+            chosen[is_session] = found or self._successes(job, outcome, self._suite_cases)
+        controls = chosen[is_session]
         # Asking the same again shows nothing.
-        cases = chain(evidence.controls, self._planned(job))
-        has_other = evidence.controls and any(case.identity != job.case.identity for case in cases)
-        return evidence.controls if has_other else []
+        cases = chain(controls, self._planned(job))
+        has_other = controls and any(case.identity != job.case.identity for case in cases)
+        return controls if has_other else []
 
     def _successes(self, job: Job, outcome: Outcome, cases: Iterable[Case]) -> list[Case]:
+        """Known failures come last. A session is put only to what has held one."""
         usable = (
             case
-            for case in cases
-            if case.functionality == job.case.functionality
-            and case.expectation.kind == "output"
-            and not case.entries
-            and not job.binding.lacking(case)
+            for case in _served(job, cases)
+            if any(expected.kind == "output" for expected in _expectations(case))
+            and (job.case.entries or not case.entries)
         )
-        ranked = sorted(usable, key=lambda case: (len(case.body), case.id))
+        is_known = partial(self._judge.is_known, impl=job.impl)
+        ranked = sorted(usable, key=lambda case: (is_known(case), len(case.body), case.id))
         failed = (case for case in ranked if not self._judge.satisfies(outcome, case.expectation))
         return list(islice(failed, CONTROL_RUNS))
 
     def _planned(self, job: Job) -> Iterator[Case]:
-        for other in self._plan.jobs if self._plan else ():
-            if other.binding is job.binding and not job.binding.lacking(other.case):
-                yield other.case
+        return _served(job, self._selected_cases)
+
+    @cached_property
+    def _selected_cases(self) -> list[Case]:
+        """Those of every shard, so that it does not matter how they were dealt."""
+        return self._plan.selection.filter(self._plan.corpus.cases) if self._plan else []
 
     @cached_property
     def _read_cases(self) -> list[Case]:
@@ -171,20 +184,39 @@ class Liveness:
         return self._evidence.get(key) or self._evidence.setdefault(key, _Evidence())
 
 
+def _served(job: Job, cases: Iterable[Case]) -> Iterator[Case]:
+    for case in cases:
+        if case.functionality == job.case.functionality and not job.binding.lacking(case):
+            yield case
+
+
+def _expectations(case: Case) -> tuple[Expectation, ...]:
+    return case.expectation.answers or (case.expectation,)
+
+
 def _needs_no_proof(job: Job, outcome: Outcome) -> bool:
-    """A program that cannot start says so, and not in the author's words."""
-    return not outcome.text or _is_specified(job, outcome)
+    """A program that cannot start says so, and not in the author's words.
+
+    An error meets an expected output only where a transcript shows all of it.
+    """
+    return any(
+        not answer.text or expected.kind == "output" or _is_specified(job, answer, expected)
+        for answer, expected in zip(_answers(outcome), _expectations(job.case), strict=False)
+    )
 
 
-def _is_specified(job: Job, outcome: Outcome) -> bool:
+def _is_specified(job: Job, outcome: Outcome, expected: Expectation) -> bool:
     """Whether the author wrote this error's text or its status, and not just "any error"."""
-    expected = job.case.expectation
     statuses = expected.status, *job.binding.table.get("error_status", ())
     return _has_text(expected) or (outcome.status is not None and outcome.status in statuses)
 
 
 def _has_text(expected: Expectation) -> bool:
     return expected.kind == "error" and bool(expected.text) and expected.error_comparison != "any"
+
+
+def _gists(case: Case, outcome: Outcome) -> Iterator[Gist]:
+    return filter(None, (_gist(case, answer) for answer in _answers(outcome)))
 
 
 def _gist(case: Case, outcome: Outcome) -> Gist | None:

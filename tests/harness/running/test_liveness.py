@@ -225,3 +225,60 @@ def test_the_stand_in_believes_the_text_that_0_14_would_but_no_bare_error():
     path = spec("cat | gone", block("| a", "? not found"), cases(("b", "b")))
     assert cli(path).out.count("FAILED") == 1
     assert cli(spec("cat | gone", ANY_ERROR)).status == 1
+
+
+@pytest.mark.parametrize("shard", ["1/2", "1/3", "1/5"])
+def test_no_verdict_depends_on_the_shard(shard):
+    path = spec(PICKY, ANY_ERROR, cases(("b", "x"), ("c", "x"), ("d", "x"), ("good", "fine")))
+    assert run(path, "--shard", shard)[1][0] == "pass"
+
+
+def test_known_failures_are_the_last_choice_for_a_control():
+    path = spec(PICKY, ANY_ERROR, cases(("b", "x"), ("c", "x"), ("d", "x"), ("good", "fine")))
+    assert cli("run", path, "--record-failures", "not ported").status == 0
+    assert run(f"{path}:5")[1] == ["pass"]
+
+
+def session(*lines):
+    return "\n".join(['```transcript prompt="> "', *lines, "```\n\n"])
+
+
+@pytest.fixture(params=["class", "terminal"])
+def picky_repl(request):
+    """It rejects every entry but "good", always in the same words."""
+    write(
+        "picky.py",
+        "def run(body, input=None):\n"
+        "    if body.strip() != 'good':\n        raise ValueError('no engine')\n"
+        "    return 'fine'\n"
+        "class Repl:\n    evaluate = staticmethod(run)\n    is_complete = staticmethod(bool)\n"
+        "while __name__ == '__main__':\n"
+        "    print('fine' if input('> ') == 'good' else 'error: no engine')\n",
+    )
+    tables = {
+        "class": {"python": "picky:run", "repl": "picky:Repl"},
+        "terminal": {"command": f"{PYTHON} picky.py", "prompt": "> "},
+    }
+    configure(mine=tables[request.param])
+
+
+@pytest.mark.parametrize(
+    ("expected", "other", "status"),
+    [
+        ("error:", session("> c", "3"), "unavailable"),
+        ("error: no engine", session("> c", "3"), "unavailable"),
+        ("error:", session("> c", "error:", "> good", "fine"), "pass"),
+        ("error:", "", "unavailable"),
+        ("error: no engine", "", "pass"),
+    ],
+)
+def test_the_errors_of_a_session_need_a_sign_of_life_too(picky_repl, expected, other, status):
+    path = spec(None, session("> a", expected, "> b", expected), other)
+    assert run(path, "-k", "a-b")[1] == [status]
+
+
+def test_update_writes_nothing_for_a_repl_that_fails_on_every_entry(picky_repl):
+    path = Path(spec(None, session("> a", "1", "> b", "2"), session("> c", "3")))
+    before = path.read_text()
+    assert cli("run", path, "--update").status == 1
+    assert path.read_text() == before
