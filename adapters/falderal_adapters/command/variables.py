@@ -61,7 +61,8 @@ VARIABLES = {
 }
 VARIABLE = re.compile(rf"%\(({'|'.join(VARIABLES)})\)")
 ARGS = "%(test-args)"
-_LIKE_A_VARIABLE = re.compile(r"(?i)%\((?:test|output|input|body|project|scratch)[\w-]*\)(?![sdr])")
+_FIRST_WORDS = sorted({"input", "body", *(name.partition("-")[0] for name in VARIABLES)})
+_LIKE_A_VARIABLE = re.compile(rf"(?i)%\((?:{'|'.join(_FIRST_WORDS)})[\w-]*\)(?![sdr])")
 # Short names that older documents use.
 _RENAMED = {"%(test)": "test-body-file", "%(test-text)": "test-body-text"}
 

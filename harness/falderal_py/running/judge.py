@@ -159,10 +159,18 @@ class Judge:
             reason = f"only the first {MAX_KEPT:,} of its {len(outcome.text):,} characters are kept"
         elif outcome.answered and text != outcome.text:
             reason = "it has bytes that are not UTF-8, shown as \\xNN"
-        stdout, stderr = self._clip(outcome.stdout), self._clip(outcome.stderr)
-        answers = tuple(map(self._fit_to_store, outcome.answers))
-        kept = Outcome(outcome.kind, text, reason, stdout, stderr, outcome.status, answers)
-        return kept._replace(untidied=self._clip(outcome.untidied), exact=outcome.exact)
+        return outcome._replace(
+            text=text,
+            reason=reason,
+            stdout=self._clip(outcome.stdout),
+            stderr=self._clip(outcome.stderr),
+            untidied=self._clip(outcome.untidied),
+            answers=tuple(map(self._fit_to_store, outcome.answers)),
+            # These serve only to reach the verdict.
+            on_screen="",
+            verbatim=None,
+            warm=False,
+        )
 
     def _clip(self, text: str) -> str:
         return encodable(text[: self._max_kept])
