@@ -61,6 +61,11 @@ def test_a_failed_build_does_not_leave_the_old_program_to_pass(keys, status):
     assert (statuses, done.status != 0, "main.c:3: oops" in done.out) == ([status], True, True)
 
 
+def test_the_lines_of_a_failed_build_stay_lines():
+    configure(mine={"command": "cat", "build": "echo 'x = ;'; echo '    ^'; false"})
+    assert "\n    x = ;\n        ^\n" in cli("run", spec(None, cases(("a", "a")))).out
+
+
 @pytest.mark.parametrize("keys", [{"errors": "m:E"}, {"literal": False}])
 def test_a_key_with_no_effect_draws_only_a_warning(keys):
     configure(mine={"command": "cat", **keys})

@@ -31,8 +31,11 @@ def summary(run: Run, view: View = _PLAIN) -> str:
 
 
 def _closing(run: Run, view: View) -> Iterator[str]:
-    notes = [f"{name} is unavailable: {why}" for name, why in run.unavailable().items()]
-    for note in [*notes, *narrowing(run._replace(unread=()))]:
+    for name, why in run.unavailable().items():
+        # A failed build's reason ends with the compiler's lines.
+        lines = map(one_line, f"{name} is unavailable: {why}".split("\n"))
+        yield view.paint("\n    ".join(lines), "yellow")
+    for note in narrowing(run._replace(unread=())):
         yield view.paint(one_line(note), "yellow")
     gaps = [f"error: {gap}" for gap in (run.gaps() if run.complete else run.errors)]
     for error in [*incompleteness(run), *gaps]:
