@@ -96,9 +96,12 @@ class Reader:
         read = {origin.example.line for origin in self.origins if origin.example.entries}
         others = (each for each in self.remarks if not each.lines)
         standing = {each for each in others if each.severity == "error" or each.line not in read}
+        return standing | self._skipped_by_all()
+
+    def _skipped_by_all(self) -> set[Remark]:
         lines = {line for each in self.remarks for line in each.lines}
         lines -= {origin.example.line for origin in self.origins}
-        return standing | {skipped(sorted(lines))} if lines else standing
+        return {skipped(sorted(lines))} if lines else set()
 
     def _unread_tests(self) -> set[Remark]:
         """A suite in another format of Markdown must not hide the file's own tests."""
