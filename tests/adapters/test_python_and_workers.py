@@ -52,6 +52,7 @@ def test_the_child_is_reused():
     assert len({result["outcome"]["text"] for result in results()}) == 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("body", "status", "reason"),
     [
@@ -120,6 +121,7 @@ def test_a_worker_gets_the_documented_request():
     assert run(path)[1] == ["pass", "pass"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("body", "status"),
     [

@@ -32,6 +32,7 @@ def test_a_guide(guide):
     assert follow(f"docs/guides/{guide}.md")
 
 
+@pytest.mark.slow
 def test_the_guide_to_fuzzing():
     [finding] = follow("docs/guides/gaps.md", "Search for a disagreement")
     assert re.search(r"\| .*  ", finding)

@@ -60,6 +60,7 @@ def test_a_child_left_behind_delays_nothing_and_is_ended(holds_the_pipe):
     eventually(lambda: not is_alive(pid_in("pid")))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "command",
     [

@@ -27,6 +27,7 @@ def assert_recovered(scheme):
     assert scheme.output("(cons 1 2)") == "(1 . 2)"
 
 
+@pytest.mark.slow
 def test_an_unreadable_body_is_an_error(scheme):
     for body in ["(display 1) (car", "1)", "1 #| open"]:
         assert scheme.run(body).kind == "error", body

@@ -125,6 +125,7 @@ FORMS = st.recursive(
 )
 
 
+@pytest.mark.slow
 @given(st.lists(FORMS, max_size=4), GAPS)
 def test_a_body_is_split_into_its_forms(forms, gap):
     assert split_forms(gap + gap.join(forms) + gap) == forms

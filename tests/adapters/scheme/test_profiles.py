@@ -57,6 +57,7 @@ def test_the_docs_describe_every_key():
     assert [key for key in Profile._fields if f"| `{key}` |" not in DOCS.read_text()] == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["chez", "chicken", "gambit"])
 def test_a_bundled_implementation_folds_case_and_its_profile_does_not(name):
     mode = IMPLEMENTATIONS[name]["scheme"]

@@ -41,6 +41,7 @@ def passes(table, *lines, **suite):
     assert statuses == ["pass"], done.out + done.err
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("table", [CPYTHON, READLINE], ids=["plain", "readline"])
 def test_cpython(table):
     passes(
@@ -156,6 +157,7 @@ def test_a_repl_that_turns_the_echo_off():
     passes({"command": command, "prompt": "> "}, "> same", "same", "> again", "again")
 
 
+@pytest.mark.slow
 def test_a_full_line_editor_on_a_colour_terminal():
     editor = "from prompt_toolkit import prompt\nwhile True: print(prompt('in> ').upper())\n"
     command = f"TERM=xterm {PYTHON} {write('editor.py', editor)}"

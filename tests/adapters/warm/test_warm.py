@@ -81,6 +81,7 @@ def write_tool():
     os.chmod(write("bin/tool.py", f"#!{BASE_PYTHON}{EVALUATOR}"), 0o755)
 
 
+@pytest.mark.slow
 def test_all_that_a_script_can_see_or_do():
     write_tool()
     outcomes, said = assert_same(f"{TOOL} %(test-body-file) x %(test-args)", *BODIES)

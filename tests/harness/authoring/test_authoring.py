@@ -86,6 +86,7 @@ def test_a_dialect_starts_from_its_parent_in_the_existing_configuration(name):
     assert (results()[0]["impl"], results()[0]["spec"]) == ("kid", "a b/p.md")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("parent", ["Pixley", "Crabwell"])
 def test_a_dialect_of_a_bundled_language(parent):
     assert cli("new", "Kid", "--extends", ROOT / f"spec/{parent}.md").status == 0

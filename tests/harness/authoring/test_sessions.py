@@ -65,6 +65,7 @@ def record(path, typed, *words, impl="a"):
     return process(FALDERAL_PY, "repl", "--impl", impl, "--record", path, *words, input=typed)
 
 
+@pytest.mark.slow
 def test_a_recording_starts_a_spec_and_a_second_one_is_appended():
     manual(a=CALC)
     done = record("new.md", "x = 2\n(x +\n1)\nprint('a> ') or x / 0\n")
@@ -79,6 +80,7 @@ def test_a_recording_starts_a_spec_and_a_second_one_is_appended():
     assert run("new.md")[1] == ["pass", "pass"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("table", [WORKER, CPYTHON], ids=["worker", "terminal"])
 def test_a_recording_keeps_state_and_is_written_as_its_suite_says(table):
     manual("# Tour", suite={"fence": "pycon", "prompt": ">>> "}, a=table)
@@ -87,6 +89,7 @@ def test_a_recording_keeps_state_and_is_written_as_its_suite_says(table):
     assert text() == "# Tour\n\n" + fence(">>> x = 2", ">>> x + 1", "3", info="pycon")[:-1]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("second", ["... ", "more? "], ids=["usual", "learnt"])
 def test_a_repl_on_a_terminal_says_where_a_recorded_entry_ends(second):
     if second != "... " and not os.path.exists("/proc/self/wchan"):
@@ -113,6 +116,7 @@ def test_a_session_typed_at_a_terminal_is_recorded():
     assert text() == fence("a> 6 * 7", "42", info='transcript prompt="a> "')[:-1]
 
 
+@pytest.mark.slow
 def test_what_peg_offers_for_editing_is_recorded_as_its_answer():
     spec("cat", cases(("1", "1")))
     assert record("spec.md", "2 3 *\n", impl="peg").status == 0

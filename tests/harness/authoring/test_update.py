@@ -71,6 +71,7 @@ def test_it_shows_the_diff_keeps_links_and_modes_and_reports_the_new_lines():
     assert sorted(os.listdir()) == ["link.md", "real.md", "results.json"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("text", "why"),
     [

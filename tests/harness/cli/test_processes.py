@@ -111,6 +111,7 @@ def terminal(*words, **env):
         yield child
 
 
+@pytest.mark.slow
 def test_a_terminal_gets_a_progress_bar_and_colour_unless_it_declines():
     path = spec("cat", cases(("a", "a"), ("b", "c")))
     with terminal("run", path) as child:
@@ -124,6 +125,7 @@ def test_a_terminal_gets_a_progress_bar_and_colour_unless_it_declines():
     assert "\x1b" not in process(FALDERAL_PY, "run", path).out
 
 
+@pytest.mark.slow
 def test_the_repl_takes_several_lines_survives_errors_and_remembers():
     with terminal("repl", "--impl", "tower1") as child:
         child.expect("tower1>")

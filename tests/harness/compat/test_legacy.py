@@ -92,6 +92,7 @@ def test_written_documents(name):
         assert_same(*flags, "doc.md")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", [*COMMANDS, "kill -9 $$", "no-such-command-here"])
 def test_commands(command):
     assert_same("-v", spec(command, block("| a 'b", "| $c", "+ in", "= x"), block("| d", "? zz")))

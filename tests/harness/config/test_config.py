@@ -92,6 +92,7 @@ def test_a_third_party_registers_through_the_entry_point_group():
     assert "cannot load the plugin third:GONE" in done.err
 
 
+@pytest.mark.slow
 def test_eval():
     program = write("p.pix", "(car (quote (a b)))\n".encode("utf-16"))
     assert cli("eval", "--impl", "pixley", program) == (0, "a\n", "")

@@ -88,6 +88,7 @@ def test_the_result_follows_what_a_conftest_makes_of_the_item(
     assert bool(green_reports()) == (status == 0)
 
 
+@pytest.mark.slow
 def test_whatever_else_fails_the_session_fails_the_reports(session):
     spec("cat", PASSING)
     late = "import pytest\n@pytest.hookimpl(trylast=True)\ndef pytest_sessionfinish(session):\n"
@@ -156,6 +157,7 @@ def test_a_case_that_pytest_times_out_fails_and_its_answer_goes_to_no_other(sess
     assert (statuses(), green_reports()) == (["pass", "timeout", "pass"], set())
 
 
+@pytest.mark.slow
 def test_the_reports_of_an_earlier_run_do_not_outlive_a_hard_exit_or_a_refusal(session):
     path = spec("sh", cases(("test -e slow && sleep 600; echo a", "a")))
     words = [path, *REPORTS, "--falderal-html=r.html"]

@@ -148,6 +148,7 @@ def test_coverage_of_an_implementation_is_measured_and_can_fail_the_reports():
     assert (done.status, statuses(), green_reports()) == (1, ["pass"], set())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_an_interrupted_run_leaves_nothing_behind(number):
     path = spec("sh %(test-body-file)", cases(("echo $$ > pid; exec sleep 600", "")))

@@ -3,6 +3,8 @@
 import os
 from pathlib import Path
 
+import pytest
+
 from tests.harness.pytest_plugin.sessions import REPORTS, account, node_ids, reported, statuses
 from tests.support import block, cases, cli, configure, spec, write
 
@@ -76,6 +78,7 @@ def test_a_suite_with_no_file_or_no_case_fails_the_run(session):
     assert "holds no case" in session("spec").err
 
 
+@pytest.mark.slow
 def test_tags_are_markers_that_do_not_act(session):
     active = "skip,xfail,timeout,parametrize,usefixtures,filterwarnings,flaky,custom"
     write("pytest.ini", "[pytest]\nmarkers =\n  custom(n): acts\n  slow: theirs\n")

@@ -111,6 +111,7 @@ def test_from_a_cell_down_to_the_case_and_back(visit):
         expect(page.locator(view)).to_be_visible()
 
 
+@pytest.mark.slow
 def test_back_returns_to_where_the_reader_was(visit):
     page = visit(mixed(), "show=all")
     link = page.locator("#list .place").last

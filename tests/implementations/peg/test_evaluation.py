@@ -106,6 +106,7 @@ def dropping(tree):
     return [first + second for first in dropping(tree[1]) for second in dropping(tree[0])]
 
 
+@pytest.mark.slow
 @settings(max_examples=100)
 @given(choices)
 def test_results_come_breadth_first_without_duplicates(tree):
@@ -133,6 +134,7 @@ def test_an_endless_branch_hides_no_result(definition, choice):
     assert run("\n".join(program)) == f"500500\n{GAVE_UP}"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("choice", ["[spin] [40 deep] \\/ $", "[40 deep] [spin] \\/ $"])
 @pytest.mark.parametrize(
     "spin", [["[spin] [spin] \\/ $"], ["spin 1 +", "spin 2 +", "spin 3 +"]], ids=["two", "three"]
@@ -167,6 +169,7 @@ def test_a_program_with_nothing_but_an_endless_branch_runs_on(monkeypatch):
         run('[loop] "loop" :def\n1 :patience\nloop')
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "definitions",
     [
@@ -227,6 +230,7 @@ WORDS = sorted(library().words.meanings)
 OPERANDS = ["0", "-2", "1.5", "NaN", "'a'", '"ab"', "[]", "[1 2]", "[+]", "True", "?x", "?y", "IO"]
 
 
+@pytest.mark.slow
 @settings(max_examples=300)
 @given(st.lists(one(*OPERANDS), max_size=4), st.lists(one(*WORDS), min_size=1, max_size=2))
 def test_no_word_crashes_or_copies_the_token(operands, words):

@@ -75,6 +75,7 @@ def test_counting_from_the_top(s, n):
     check(f"{show(s)} [{n} <] dropWhile", rest)
 
 
+@pytest.mark.slow
 @few
 @given(stacks, numbers)
 def test_whole_stacks(s, n):
@@ -99,6 +100,7 @@ def test_whole_stacks(s, n):
     check(f"9 {n} replicate", [9] * n)
 
 
+@pytest.mark.slow
 @few
 @given(stacks, numbers)
 def test_folds_and_scans(s, n):

@@ -91,6 +91,7 @@ def test_results_come_back_to_be_edited_and_an_empty_line_exits(start):
     assert terminal.child.wait() == 0
 
 
+@pytest.mark.slow
 def test_files_input_and_output(start, tmp_path):
     (tmp_path / "a.peg").write_text('[dup\n *] "square" :def\n1 0 div\n')
     (tmp_path / "b.peg").write_text('[square square] "fourth" :def\n')
@@ -102,6 +103,7 @@ def test_files_input_and_output(start, tmp_path):
     terminal.after(' "no newline" putStr\r', "no newline", "peg> IO▌")
 
 
+@pytest.mark.slow
 def test_an_interrupt_keeps_the_line_the_definitions_and_the_results_so_far(start):
     terminal = start()
     terminal.enter('[0 [pop False] [1+] until] "spin" :def', "peg> ▌")

@@ -64,6 +64,7 @@ def test_integers_have_no_digit_limit():
 DEEP = 10_000
 
 
+@pytest.mark.slow
 def test_deep_nesting_reads_prints_and_is_defined():
     assert run("[" * DEEP + "]" * DEEP) == "[" + "[ " * (DEEP - 1) + "] " * (DEEP - 2) + "]]"
     assert run("`" * DEEP + "1") == "`" * DEEP + "1"

@@ -31,6 +31,7 @@ def test_an_error_or_a_continuation_may_drop_a_deep_thread():
         run(f"{{ {dive}; dive(20000, 1 / 0) }}")
 
 
+@pytest.mark.slow
 @both
 @pytest.mark.parametrize(
     "loop",

@@ -112,6 +112,7 @@ def test_a_fault_in_the_definition_is_not_an_error_of_the_program():
         run_meta("if(true, 1, 2)")
 
 
+@pytest.mark.slow
 def test_the_evaluator_runs_itself():
     env = global_environment(Console(write=len, read_line=str), *meta.LOANS)
     tower = read(f"({meta.source()})('(f(g()): g())(7), void)[1]")

@@ -15,7 +15,6 @@ WORDS = [*"()[]{},;.@'\"`:+-<!\n\r\t ", "::", ":=", "x", "1", "2.5", "1e", "é",
 DEEP = 10_000
 
 
-@pytest.mark.slow
 @settings(max_examples=400)
 @given(st.text() | st.lists(st.sampled_from(WORDS)).map("".join))
 def test_any_text_gives_a_tree_or_an_error_inside_the_text(text):

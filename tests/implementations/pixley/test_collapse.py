@@ -245,6 +245,7 @@ def test_code_that_explodes_is_given_up(below, tmp_path, caplog):
     agree(fast, slow, ["'a"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("style", ["records", "table"])
 def test_a_layer_that_is_left_as_text_is_named(style, tmp_path, caplog):
     caplog.set_level(logging.INFO)
@@ -273,6 +274,7 @@ def test_our_own_towers_collapse_in_silence(caplog):
     assert not caplog.messages
 
 
+@pytest.mark.slow
 def test_a_layer_that_changes_the_code_is_never_skipped(tmp_path):
     marking = (
         CORRECT.replace(
@@ -286,6 +288,7 @@ def test_a_layer_that_changes_the_code_is_never_skipped(tmp_path):
     assert api.stack([*tall, *files, *tall])("'()", "") == "(marked)"
 
 
+@pytest.mark.slow
 def test_a_literal_tower_stacks_every_copy():
     def work(height):
         run = tower.build([LIBRARY / "pixley.pix"] * height, literal=True).load()

@@ -49,6 +49,7 @@ def test_a_real_scheme_gives_the_same_values(programs, run, interpreter, tmp_pat
     assert not any("#<" in value or "." in value for value in values)
 
 
+@pytest.mark.slow
 def test_the_other_interpreters_agree():
     pifxley = api.stack([LIBRARY / "pifxley.pifx"])
     for program in draw(pifxley_programs(shadow_keywords=True), 40):

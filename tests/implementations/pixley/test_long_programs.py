@@ -161,6 +161,7 @@ def test_a_definition_that_never_runs_costs_little_however_many_there_are(layers
     assert cost(False, 200, 300) < 1.2 * cost(False, 70, 100) < cost(True, 5, 10) / 4
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["first", "n7", "n150", "unbound", "(first)", "(car n70)"])
 def test_a_long_look_up_finds_what_the_literal_tower_does(name):
     names = "".join(f"(n{index % 160} 'v{index})" for index in range(200))
@@ -224,6 +225,7 @@ def attempts(monkeypatch):
     return budgets
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("height", [1, 3])
 def test_only_a_long_program_is_specialised(height, attempts):
     run = api.stack([LIBRARY / "pixley.pix"] * height)
@@ -252,6 +254,7 @@ def test_an_error_on_a_value_from_compiled_code_has_one_site(use):
     assert specialised(stack, program) == outcome(slow, program, 10**7) != ENDLESS
 
 
+@pytest.mark.slow
 def test_a_large_program_takes_one_attempt(attempts):
     program = long.many_definitions(700, 20)
     assert api.stack([LIBRARY / "pixley.pix"])(program.text, "") == program.answer

@@ -85,6 +85,7 @@ def test_ended_processes_and_cancelled_timers_are_forgotten(engine):
     assert growth(engine, f"($define me {ME}) {loop(DEEP, body, PROBE)}") < 500
 
 
+@pytest.mark.slow
 @on_both
 def test_an_exit_spreads_down_a_long_chain_of_links(engine):
     link_to_next = invoke("link", spawn(AGAIN))

@@ -9,6 +9,7 @@ from falderal_langs.regscheme.machine import _microcode
 from falderal_langs.regscheme.syntax import MicrocodeError
 
 
+@pytest.mark.slow
 def test_a_tick_has_no_loop_call_or_exception_and_knows_only_integers():
     (wire,) = ast.parse(_microcode().source).body
     ticks = [node for node in wire.body if isinstance(node, ast.FunctionDef)]

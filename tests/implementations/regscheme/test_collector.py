@@ -111,6 +111,7 @@ def test_garbage_is_reclaimed():
     assert live_after("(def big nil)") == empty
 
 
+@pytest.mark.slow
 def test_the_prelude_boots_from_the_smallest_heap():
     machine = boot(256)
     assert machine.heap_words <= 1 << 16

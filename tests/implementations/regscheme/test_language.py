@@ -152,6 +152,7 @@ def truncated(a, b):
     return abs(a) // abs(b) * (1 if (a < 0) == (b < 0) else -1)
 
 
+@pytest.mark.slow
 @given(fixnums, fixnums)
 def test_arithmetic_is_exact_or_overflows(a, b):
     expected = {"+": a + b, "-": a - b, "*": a * b, "max": max(a, b), "gcd": math.gcd(a, b)}
@@ -191,6 +192,7 @@ def test_a_numeral_that_no_fixnum_holds_is_false(n, base):
     assert run(f"(list {both})") == f"({value} {value})"
 
 
+@pytest.mark.slow
 def test_depth_is_no_obstacle():
     nest = "(" * 5000 + ")" * 5000
     assert run(f"'{nest}") == nest
@@ -221,6 +223,7 @@ def test_lines_are_counted_inside_strings_and_characters():
     assert caught.value.position == Position(4, 3)
 
 
+@pytest.mark.slow
 def test_a_negative_power_has_a_value_where_that_is_an_integer():
     powers = f"(list (expt 1 -5) (expt -1 -3) (expt -1 -2) (expt -1 {LEAST}))"
     assert run(powers, "") == "(1 -1 1 1)"

@@ -43,6 +43,7 @@ def transcript(machine, pieces, slices):
             assert machine.ticks - before == ticks
 
 
+@pytest.mark.slow
 @settings(max_examples=60)
 @given(
     st.lists(st.sampled_from([*PROGRAMS, *FAULTY]), min_size=1, max_size=4).map(" ".join),

@@ -15,6 +15,7 @@ def test_state_survives_an_error_and_the_rest_of_the_entry_is_dropped(bad, capsy
     assert session.evaluate("x") == "1"
 
 
+@pytest.mark.slow
 def test_state_survives_running_out_of_memory(monkeypatch):
     monkeypatch.setattr(api, "_LARGEST_HEAP", 1 << 18)
     session = Session()

@@ -96,6 +96,7 @@ def test_other_recursions_modulo_cons_do_too(expression, length):
     assert depth < SHALLOW
 
 
+@pytest.mark.slow
 @settings(max_examples=60)
 @given(
     st.sets(st.integers(0, 5), min_size=1),

@@ -64,6 +64,7 @@ def test_every_mutant_gets_the_verdict_that_reasoning_gives():
     assert os.listdir(os.environ["TMPDIR"]) == []
 
 
+@pytest.mark.slow
 def test_min_gates_and_reuse_keeps_only_the_catches_that_still_hold():
     python_project(SIGN, *WEAK)
     assert strength("--min", "45.5")[0].status == 1
@@ -75,6 +76,7 @@ def test_min_gates_and_reuse_keeps_only_the_catches_that_still_hold():
     assert done.status == 0
 
 
+@pytest.mark.slow
 def test_a_sample_is_chosen_by_its_seed_and_no_mark_outside_it_is_doubted():
     python_project(SIGN, *WEAK)
     done, first = strength("--sample", 3)
@@ -98,6 +100,7 @@ def test_a_mark_outlives_edits_elsewhere_and_a_wrong_one_is_reported():
     assert f"{name} is marked as equivalent, but it was caught" in strength()[0].err
 
 
+@pytest.mark.slow
 def test_a_mark_never_moves_to_a_new_copy_of_its_line():
     start, end = (
         "def run(body, input):\n    n = 0\n",
@@ -148,6 +151,7 @@ def test_bad_usage_gets_a_clear_error(words, message):
     assert done.status == 2 and message in done.err
 
 
+@pytest.mark.slow
 def test_an_interrupt_reports_what_is_known_and_leaves_no_process():
     source = """
     import os, pathlib, time

@@ -102,6 +102,7 @@ def test_where_any_error_passes_no_case_is_promised_for_its_wording():
     assert_promises_kept(mutants, path="t")
 
 
+@pytest.mark.slow
 def test_an_error_is_suggested_without_the_name_of_its_exception():
     source = (
         "def run(body, input):\n    if body != 'a':\n        raise KeyError(7)\n    return body"

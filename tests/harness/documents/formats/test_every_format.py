@@ -76,6 +76,7 @@ def test_the_page_has_their_prose_and_names(all_formats):
     assert "Example 2" in json.dumps(data["documents"][0]["cases"][1])
 
 
+@pytest.mark.slow
 def test_watch_sees_the_file_beside_a_case(all_formats):
     def has_said(text):
         return lambda: text in Path("log").read_text()

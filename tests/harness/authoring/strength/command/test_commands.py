@@ -130,6 +130,7 @@ def test_a_worker_is_credited_with_what_an_earlier_case_has_run():
     assert find(strength("--source", "core.py")[1], "n * 2 → n + 2")["status"] == "caught"
 
 
+@pytest.mark.slow
 def test_a_mutant_that_does_not_build_is_not_scored_and_is_not_built_again(tmp_path):
     python_command(build=f"echo >> {tmp_path}/builds; ! grep -q 'return None' core.py")
     done, mutants = strength("--source", "core.py")
@@ -161,6 +162,7 @@ def test_a_case_that_fails_with_probes_is_run_on_every_mutant():
     assert "unreached" not in statuses(mutants).values()
 
 
+@pytest.mark.slow
 def test_cases_that_share_a_file_outside_the_project_are_not_run_at_once(tmp_path):
     alone = f"mkdir {tmp_path}/lock && sleep 0.05 && {PYTHON} main.py; rmdir {tmp_path}/lock"
     python_command("def answer(n):\n    return min(n + n, 98)\n", command=alone)
@@ -183,6 +185,7 @@ def test_mutants_that_loop_or_hoard_are_caught(table):
     assert find(mutants, "32 → 33")["status"] == "survived"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("table", "message"),
     [

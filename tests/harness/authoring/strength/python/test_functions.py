@@ -83,6 +83,7 @@ def passes(text):
         return False
 
 
+@pytest.mark.slow
 def test_verdicts_are_those_of_running_every_case_on_a_fresh_import():
     python_project(AWKWARD, *PAIRS)
     _, found = strength("-j", 2)
@@ -93,6 +94,7 @@ def test_verdicts_are_those_of_running_every_case_on_a_fresh_import():
     assert find(found, '"!" → "XX"')["status"] == "survived"
 
 
+@pytest.mark.slow
 def test_a_package_is_followed_through_late_imports():
     write("lang/__init__.py", "def run(body, input):\n    from . import late\n    return late.WORD")
     write("lang/late.py", b"# coding: latin-1\r\nWORD = '\xe9' + 'b'\r\n")
@@ -192,6 +194,7 @@ def test_an_installed_copy_in_the_place_of_the_source_is_refused(tmp_path):
     assert done.status == 2 and "src/core.py is not run, since the installed copy" in done.err
 
 
+@pytest.mark.slow
 def test_so_is_a_compiled_module():
     """A module of the standard library stands for a build of the file beside it."""
     compiled = getattr(import_module("_csv"), "__file__", None) or pytest.skip("it is built in")
